@@ -1,0 +1,56 @@
+"""The 1987 method of program MRCURVE, for engineers who must match old results.
+
+Its loose bisection puts K up to 18% away from the converged value, so it is never the default.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.arrays import Floats
+from pipeline.mechanics.richard import RichardCurve
+from pipeline.mechanics.segments import Stack
+
+_BALANCE = 0.1  # kip
+
+
+@dataclass(frozen=True)
+class MomentRotation:
+    """Computed points, and the Richard curve through them."""
+
+    theta: Floats
+    moment: Floats
+    rotation_point: Floats
+    curve: RichardCurve
+
+
+def solve_1987(stack: Stack, max_rotation: float) -> MomentRotation:
+    theta = max_rotation / 2.0 ** np.arange(10, -1, -1)
+    x = np.array([_bisect(stack, rotation) for rotation in theta])
+    moment = np.array([stack.forces(*at) @ stack.heights for at in zip(theta, x, strict=True)])
+    K = float(moment[0] / theta[0])
+    Kp = float((moment[-1] - moment[-2]) / (theta[-1] - theta[-2]))
+    R0 = float(moment[-1] - Kp * theta[-1])
+    N = _step_N(K, Kp, R0, theta, moment)
+    return MomentRotation(theta, moment, x, RichardCurve(K, Kp, R0, N))
+
+
+def _bisect(stack: Stack, theta: float) -> float:
+    low, high = 0.0, float(stack.heights[-1])
+    for _ in range(200):
+        x = (low + high) / 2
+        total = stack.forces(theta, x).sum()
+        if abs(total) < _BALANCE:
+            return x
+        low, high = (x, high) if total > 0 else (low, x)
+    raise ValueError("the spring forces do not balance at any height")
+
+
+def _step_N(K: float, Kp: float, R0: float, theta: Floats, moment: Floats) -> float:
+    best = np.inf
+    for hundredths in range(1, 10_001):
+        error = theta @ (RichardCurve(K, Kp, R0, hundredths / 100).load(theta) - moment) ** 2
+        if error > best:
+            return (hundredths - 1) / 100
+        best = error
+    raise ValueError("N does not settle below 100")

@@ -1,0 +1,47 @@
+"""A whole connection as a stack of segment springs on a rigid bar (LeBouton, Appendix B)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+from scipy.optimize import brentq
+
+from pipeline.arrays import Floats
+from pipeline.mechanics.published_rules import SEGMENT_LENGTH
+
+Spring: TypeAlias = Callable[[Floats], Floats]  # load at deformations of zero or more
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Springs given per 3 in of length. Another length is cut into equal parts of about 3 in."""
+
+    length: float
+    tension: Spring
+    compression: Spring
+
+    @cached_property
+    def heights(self) -> Floats:
+        count = max(round(self.length / SEGMENT_LENGTH), 2)
+        return (np.arange(count, dtype=float) + 0.5) * self.length / count
+
+    def forces(self, theta: float, x: float) -> Floats:
+        """Each spring's force at a rotation theta about height x, tension positive."""
+        stretch = (self.heights - x) * theta
+        share = self.length / len(self.heights) / SEGMENT_LENGTH
+        size = np.abs(stretch)
+        return share * np.where(stretch >= 0, self.tension(size), -self.compression(size))
+
+    def rotation_point(self, theta: float) -> float:
+        """The height at which the forces sum to zero. Raises ValueError if there is none."""
+        return float(brentq(lambda x: self.forces(theta, x).sum(), 0, self.length, xtol=1e-11))
+
+    def moment(self, theta: float) -> float:
+        if theta == 0:
+            return 0.0
+        return float(self.forces(theta, self.rotation_point(theta)) @ self.heights)
+
+    def top_stretch(self, theta: float) -> float:
+        return float(self.heights[-1] - self.rotation_point(theta)) * theta

@@ -1,0 +1,75 @@
+"""A problem is a value: a file, a place, a cause and a remedy."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An error keeps input out of the results. A warning does not."""
+
+    cause: str
+    remedy: str
+    location: str = ""
+    file: str = ""
+    series: str = ""
+    severity: Literal["error", "warning"] = "error"
+
+    @property
+    def message(self) -> str:
+        return f"{self.cause} {self.remedy}".strip()
+
+    @property
+    def is_error(self) -> bool:
+        return self.severity == "error"
+
+    def within(self, *, series: str = "", file: str = "", location: str = "") -> "Problem":
+        """The same problem, with whatever it did not yet know about its place filled in."""
+        return replace(
+            self,
+            series=self.series or series,
+            file=self.file or file,
+            location=self.location or location,
+        )
+
+    def __str__(self) -> str:
+        path = "/".join(part for part in (self.series, self.file) if part)
+        place = ", ".join(part for part in (path, self.location) if part)
+        return f"{place}: {self.message}" if place else self.message
+
+
+def warning(cause: str, remedy: str, location: str = "", file: str = "") -> Problem:
+    return Problem(cause, remedy, location, file, severity="warning")
+
+
+class Refusal(Exception):
+    """Raised where work on an input cannot go on. `problem` says why."""
+
+    def __init__(self, cause: str, remedy: str, location: str = "", file: str = "") -> None:
+        super().__init__(cause, remedy, location, file)
+        self.problem = Problem(cause, remedy, location, file)
+
+    def __str__(self) -> str:
+        return str(self.problem)
+
+
+def unexpected(error: BaseException) -> Problem:
+    """A fault of the program, worded so that a user never meets a traceback."""
+    return Problem(
+        f"rcfit failed here ({type(error).__name__}: {error}).",
+        "This is a fault in the program: send the input to its maintainers.",
+    )
+
+
+def nearest(name: str, valid: Iterable[str], cutoff: float = 0.0) -> str | None:
+    """The valid name most like `name`, whatever the letter case."""
+    folded = {candidate.casefold(): candidate for candidate in valid}
+    matches = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=cutoff)
+    return folded[matches[0]] if matches else None
+
+
+def suggestion(name: str, valid: Iterable[str]) -> str:
+    match = nearest(name, valid)
+    return f'The nearest valid name is "{match}".' if match else "There is none to choose from."

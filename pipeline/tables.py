@@ -1,0 +1,118 @@
+"""A table of results, from which the CSV, the workbook, the JSON and the PDF are all made."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+from pipeline.units import Dimension, Kind, Units
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value with its 95% interval. An end that is None is open or unknown."""
+
+    value: float
+    low: float | None = None
+    high: float | None = None
+    determined: bool = True
+
+    def scaled(self, factor: float) -> "Estimate":
+        low, high = (None if end is None else end * factor for end in (self.low, self.high))
+        return Estimate(self.value * factor, low, high, self.determined)
+
+
+Plain: TypeAlias = float | int | str | None
+Value: TypeAlias = Plain | Estimate
+Row: TypeAlias = Mapping[str, Value]
+
+
+@dataclass(frozen=True)
+class Column:
+    """`dimension` may name a property of the row's `kind`, for tables that mix both kinds.
+
+    An "interval" column holds estimates, and is three columns in a file. A "size" is printed as
+    a fraction of an inch, and an "exact" value without rounding to three digits.
+    """
+
+    key: str
+    label: str
+    dimension: Dimension | Literal["load", "deformation", "stiffness"] = Dimension.NUMBER
+    style: Literal["plain", "interval", "size", "exact"] = "plain"
+
+    def dimension_in(self, row: Row) -> Dimension:
+        if isinstance(self.dimension, Dimension):
+            return self.dimension
+        dimension: Dimension = getattr(Kind(str(row["kind"])), self.dimension)
+        return dimension
+
+    def convert(self, row: Row, units: Units) -> Value:
+        """This column's cell in the output units: the one conversion on the way out."""
+        value = row.get(self.key)
+        if value is None or isinstance(value, str):
+            return value
+        factor = units.factor(self.dimension_in(row))
+        if isinstance(value, Estimate):
+            return value.scaled(1 / factor)
+        if not math.isfinite(value):
+            return None
+        return value if factor == 1 else value / factor
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows in internal units. `name` is the file's stem."""
+
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+
+    def pick(self, *keys: str) -> "Table":
+        """Only these columns, less those with nothing in them."""
+        by_key = {column.key: column for column in self.columns}
+        filled = [key for key in keys if any(row.get(key) not in (None, "") for row in self.rows)]
+        return replace(self, columns=[by_key[key] for key in filled])
+
+    def unit(self, column: Column, units: Units) -> str:
+        """The column's unit, or its units where the rows are of both kinds."""
+        labels = dict.fromkeys(units.label(column.dimension_in(row)) for row in self.rows)
+        return " or ".join(labels)
+
+    def flat_columns(self) -> list[tuple[str, Column]]:
+        """The column names in a file, each with the column it comes from."""
+        return [
+            (column.key + suffix, column)
+            for column in self.columns
+            for suffix in (("", "_low", "_high") if column.style == "interval" else ("",))
+        ]
+
+    def records(self, units: Units) -> list[dict[str, Plain]]:
+        """The rows as plain values in the output units."""
+        names = [name for name, _ in self.flat_columns()]
+        return [dict(zip(names, self._flat(row, units), strict=True)) for row in self.rows]
+
+    def _flat(self, row: Row, units: Units) -> list[Plain]:
+        cells: list[Plain] = []
+        for column in self.columns:
+            value = column.convert(row, units)
+            parts = (
+                [value.value, value.low, value.high]
+                if isinstance(value, Estimate)
+                else [value, None, None]
+            )
+            cells += parts if column.style == "interval" else parts[:1]
+        # Fifteen digits are all that a double holds; the rest is the noise of converting units.
+        return [float(f"{cell:.15g}") if isinstance(cell, float) else cell for cell in cells]
+
+
+def parameter_columns(
+    style: Literal["plain", "interval"] = "interval", kind: Kind | None = None
+) -> list[Column]:
+    """K, Kp, R0 and N, for one kind of curve or for whichever each row names."""
+    return [
+        Column("K", "K", kind.stiffness if kind else "stiffness", style),
+        Column("Kp", "Kp", kind.stiffness if kind else "stiffness", style),
+        Column("R0", "R0", kind.load if kind else "load", style),
+        Column("N", "N", style=style),
+    ]

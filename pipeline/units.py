@@ -1,0 +1,193 @@
+"""Units. Inside the program every value is in kip, inch and radian.
+
+The table is our own because labs write "kips", "KN", "in.-kips" and "Nm", which a general units
+library reads wrongly or not at all.
+"""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from enum import Enum, StrEnum
+from functools import lru_cache
+from typing import TypeAlias
+
+from pipeline.notation import brief, inches, significant
+
+Powers: TypeAlias = tuple[int, int, int]  # of force, length and angle
+
+
+class Dimension(Enum):
+    """A physical dimension, with its unit in each system."""
+
+    NUMBER = ((0, 0, 0), "", "")
+    FORCE = ((1, 0, 0), "kip", "kN")
+    LENGTH = ((0, 1, 0), "in", "mm")
+    MOMENT = ((1, 1, 0), "kip-in", "kN-mm")
+    ROTATION = ((0, 0, 1), "rad", "rad")
+    FORCE_PER_LENGTH = ((1, -1, 0), "kip/in", "kN/mm")
+    MOMENT_PER_ROTATION = ((1, 1, -1), "kip-in/rad", "kN-mm/rad")
+    STRESS = ((1, -2, 0), "ksi", "MPa")
+    AREA = ((0, 2, 0), "in²", "mm²")
+    SECTION_MODULUS = ((0, 3, 0), "in³", "mm³")
+    INERTIA = ((0, 4, 0), "in⁴", "mm⁴")
+
+    def __init__(self, powers: Powers, us: str, si: str) -> None:
+        self.powers, self.us, self.si = powers, us, si
+
+    @property
+    def noun(self) -> str:
+        return self.name.lower().replace("_", " ")
+
+
+class Kind(StrEnum):
+    """What a curve relates."""
+
+    FORCE = "force-displacement"
+    MOMENT = "moment-rotation"
+
+    @property
+    def load(self) -> Dimension:
+        return Dimension.FORCE if self is Kind.FORCE else Dimension.MOMENT
+
+    @property
+    def deformation(self) -> Dimension:
+        return Dimension.LENGTH if self is Kind.FORCE else Dimension.ROTATION
+
+    @property
+    def stiffness(self) -> Dimension:
+        return Dimension.FORCE_PER_LENGTH if self is Kind.FORCE else Dimension.MOMENT_PER_ROTATION
+
+    def dimension(self, parameter: str) -> Dimension:
+        """The dimension of K, Kp, R0 or N."""
+        return {"R0": self.load, "N": Dimension.NUMBER}.get(parameter, self.stiffness)
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`factor` turns a value in this unit into kip, inch and radian."""
+
+    symbol: str
+    factor: float
+    powers: Powers
+
+    def measures(self, *dimensions: Dimension) -> bool:
+        return any(self.powers == dimension.powers for dimension in dimensions)
+
+
+_NEWTON = 1 / 4448.2216152605
+_MILLIMETRE = 1 / 25.4
+_KGF = 9.80665 * _NEWTON
+_MEGAPASCAL = _NEWTON / _MILLIMETRE**2
+
+# Each entry: the symbol followed by its other spellings, and the factor.
+_SPELLINGS: dict[Dimension, dict[str, float]] = {
+    Dimension.FORCE: {
+        "N newton newtons 牛": _NEWTON,
+        "daN": 10 * _NEWTON,
+        "kN kilonewton kilonewtons 千牛": 1e3 * _NEWTON,
+        "lbf lb lbs pound pounds": 1e-3,
+        "kip kips klbf kipf": 1.0,
+        "gf": 1e-3 * _KGF,
+        "kgf kg": _KGF,
+        "tf tonnef": 1e3 * _KGF,
+    },
+    Dimension.LENGTH: {
+        "µm um micron microns": 1e-3 * _MILLIMETRE,
+        "mm millimeter millimeters millimetre millimetres 毫米": _MILLIMETRE,
+        "cm": 10 * _MILLIMETRE,
+        "m meter meters metre metres": 1e3 * _MILLIMETRE,
+        "mil mils thou": 1e-3,
+        'in inch inches " ” ′′': 1.0,
+        "ft foot feet '": 12.0,
+    },
+    Dimension.ROTATION: {
+        "rad radian radians rads": 1.0,
+        "mrad": 1e-3,
+        "deg degree degrees ° grad graus grados gradi 度": math.pi / 180,
+    },
+    Dimension.FORCE_PER_LENGTH: {"klf": 1 / 12, "plf": 1e-3 / 12},
+    Dimension.STRESS: {"ksi": 1.0, "psi": 1e-3, "MPa": _MEGAPASCAL, "GPa": 1e3 * _MEGAPASCAL},
+}
+_SIMPLE = {
+    spelling.casefold(): Unit(spellings.split()[0], factor, dimension.powers)
+    for dimension, units in _SPELLINGS.items()
+    for spellings, factor in units.items()
+    for spelling in spellings.split()
+}
+# Only the letter case tells these apart, so "mn" is no unit.
+_EXACT = {
+    "MN": Unit("MN", 1e6 * _NEWTON, Dimension.FORCE.powers),
+    "mN": Unit("mN", 1e-3 * _NEWTON, Dimension.FORCE.powers),
+}
+
+
+def _simple(text: str) -> Unit | None:
+    return _EXACT.get(text) or _SIMPLE.get(text.casefold())
+
+
+def _combine(first: Unit, second: Unit, sign: int) -> Unit:
+    force, length, angle = (a + sign * b for a, b in zip(first.powers, second.powers, strict=True))
+    symbol = first.symbol + ("-" if sign > 0 else "/") + second.symbol
+    return Unit(symbol, first.factor * second.factor**sign, (force, length, angle))
+
+
+def _product(text: str) -> Unit | None:
+    """A simple unit, a power of a length, or a force times a length in either order."""
+    if unit := _simple(text):
+        return unit
+    if (power := re.fullmatch(r"([a-zA-Z]+)\.?\^?([234])", text)) and (base := _simple(power[1])):
+        n = int(power[2])
+        return Unit(text, base.factor**n, (0, n, 0)) if base.measures(Dimension.LENGTH) else None
+    parts = re.split(r"[-·⋅•*×._\s]+", text)
+    # Run together, the force comes first: "Nm" and "kNm", but "min" and "mn" are no moments.
+    pairs = [parts] if len(parts) == 2 else [[text[:cut], text[cut:]] for cut in range(len(text))]
+    for left, right in pairs:
+        first, second = _simple(left), _simple(right)
+        if first and second and (len(parts) == 2 or left.casefold() != "m"):
+            moment = _combine(first, second, 1)
+            if moment.measures(Dimension.MOMENT):
+                return moment
+    return None
+
+
+@lru_cache(maxsize=4096)
+def parse_unit(text: str) -> Unit | None:
+    """The unit that `text` spells, or None."""
+    if len(text) > 30:
+        return None
+    top, slash, bottom = unicodedata.normalize("NFKC", text).replace("_per_", "/").partition("/")
+    numerator = _product(top.strip(" ."))
+    if not slash or numerator is None:
+        return numerator
+    denominator = _product(bottom.strip(" ."))
+    return _combine(numerator, denominator, -1) if denominator else None
+
+
+class Units(StrEnum):
+    """The system in which a series is written and reported."""
+
+    US = "kip-in"
+    SI = "kN-mm"
+
+    def label(self, dimension: Dimension) -> str:
+        return dimension.us if self is Units.US else dimension.si
+
+    def factor(self, dimension: Dimension) -> float:
+        """The internal value of one of this system's units."""
+        unit = parse_unit(self.label(dimension))
+        return unit.factor if unit else 1.0
+
+    def out(self, value: float, dimension: Dimension) -> float:
+        return value / self.factor(dimension)
+
+    def show(self, value: float, dimension: Dimension, digits: int = 3) -> str:
+        """A result with its unit, for a sentence."""
+        return f"{significant(self.out(value, dimension), digits)} {self.label(dimension)}".strip()
+
+    def size(self, length: float) -> str:
+        """A nominal size without its unit: a fraction of an inch, or millimetres."""
+        return inches(length) if self is Units.US else brief(self.out(length, Dimension.LENGTH))
+
+    def show_size(self, length: float) -> str:
+        return f"{self.size(length)} {self.label(Dimension.LENGTH)}"
