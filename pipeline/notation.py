@@ -1,7 +1,7 @@
 """How numbers and lists are written for people."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 
@@ -42,6 +42,11 @@ def inches(value: float) -> str:
 
 def percent(share: float) -> str:
     return f"{brief(100 * share, 2 if abs(share) < 1 else 3)}%"
+
+
+def spanning(values: Sequence[float], show: Callable[[float], str]) -> str:
+    """ "2% to 11%", or one value where the ends look the same."""
+    return " to ".join(dict.fromkeys([show(min(values)), show(max(values))]))
 
 
 def listed(items: Iterable[str], last: str = "and", most: int = 8) -> str:

@@ -16,6 +16,7 @@ class Problem:
     file: str = ""
     series: str = ""
     severity: Literal["error", "warning"] = "error"
+    is_flag: bool = False  # of a fit, which the report explains beside that fit
 
     @property
     def message(self) -> str:

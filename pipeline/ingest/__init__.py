@@ -1,0 +1,1 @@
+"""Bytes to cells, cells to tables, tables to records; and the register."""

@@ -1,0 +1,157 @@
+"""Named values from a register row, a study row, a file's header or the command line."""
+
+import datetime
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from pipeline.ingest.cells import Cell, Unsaved, as_text
+from pipeline.ingest.columns import unreadable
+from pipeline.ingest.dimensions import Angle, find_angle, parse_quantity
+from pipeline.ingest.headings import split_unit
+from pipeline.ingest.numbers import is_missing
+from pipeline.ingest.vocabulary import fold
+from pipeline.notation import listed
+from pipeline.problems import Refusal
+from pipeline.units import Dimension, Units, parse_unit
+
+_DATE_TEXT = re.compile(
+    r"\d{1,2}[-. ]+[^\W\d]{3}\.?(-\d+)?|[^\W\d]{3}-\d{1,2}|\d{1,4}([-/.])\d{1,2}\2\d{2,4}( .*)?"
+)
+_SYNONYMS = {"gauge": "gage", "specimenid": "specimen", "filename": "file", "note": "notes"}
+_YES, _NO = (
+    ("yes", "y", "true", "1", "x", "ja", "oui", "si"),
+    ("no", "n", "false", "0", "nein", "non"),
+)
+
+
+@dataclass(frozen=True)
+class Field:
+    """One cell, with the unit from its header and the place it came from."""
+
+    cell: Cell
+    unit_text: str = ""
+    location: str = ""
+    file: str = ""
+    decimal: str | None = None
+
+
+def match_name(label: str, names: Iterable[str]) -> tuple[str, str] | None:
+    """The known name and the unit in a label such as "Angle thickness (mm)" or "gage_in"."""
+    names = list(names)
+    for text, unit in ((label, ""), split_unit(label)):
+        key = fold(text).replace(" ", "")
+        same = [n for n in names if fold(n).replace(" ", "") in (key, _SYNONYMS.get(key))]
+        if len(same) > 1:
+            # The fillet k and the stiffness K: a unit decides, else the letter's case.
+            parsed = parse_unit(unit)
+            letter = (
+                ("k" if parsed.measures(Dimension.LENGTH) else "K") if parsed else text.strip(" :")
+            )
+            same = [name for name in same if name == letter]
+        if same:
+            return same[0], unit
+    return None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Cells are parsed when asked for, since the dimension of K depends on the test file."""
+
+    fields: Mapping[str, Field] = field(default_factory=dict)
+    units: Units = Units.US
+    location: str = ""
+    file: str = ""
+
+    @classmethod
+    def of(cls, values: Mapping[str, str | float | None], units: Units = Units.US) -> "Entry":
+        """An entry from options or arguments, where None means not given."""
+        fields = {
+            name: Field(value if isinstance(value, str) else float(value), location=name)
+            for name, value in values.items()
+            if value is not None
+        }
+        return cls(fields, units)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.fields and not is_missing(self.fields[name].cell)
+
+    def over(self, other: "Entry") -> "Entry":
+        """This entry, with the other's values where it has none."""
+        return replace(self, fields={**other.fields, **self.fields})
+
+    def refuse(self, name: str, cause: str, remedy: str) -> Refusal:
+        source = self.fields.get(name) or self
+        return Refusal(cause, remedy, source.location, source.file)
+
+    def text(self, name: str) -> str:
+        return as_text(self.fields[name].cell) if name in self.fields else ""
+
+    def number(
+        self, name: str, dimension: Dimension = Dimension.NUMBER, *, positive: bool = True
+    ) -> float | None:
+        """The value in internal units, or None if it is not given."""
+        if name not in self:
+            return None
+        given, text = self.fields[name], self.text(name)
+        if isinstance(given.cell, Unsaved | datetime.date) or _DATE_TEXT.fullmatch(text):
+            cell = given.cell if isinstance(given.cell, Unsaved | datetime.date) else text
+            problem = unreadable(cell, given.location)
+            raise self.refuse(name, problem.cause, problem.remedy)
+        try:
+            value, unit = parse_quantity(text, given.decimal)
+        except ValueError as error:
+            remedy = 'Write it like 0.375, 2-1/4 or "9.5 mm", with no thousands separator.'
+            raise self.refuse(name, f'{name} "{text}" {error}.', remedy) from None
+        stated = unit or parse_unit(given.unit_text)
+        if (stated and not stated.measures(dimension)) or (
+            given.unit_text.strip("-") and not stated
+        ):
+            raise self.refuse(
+                name,
+                f'"{stated.symbol if stated else given.unit_text}" is not a unit for {name}.',
+                f"Give a {dimension.noun}"
+                + (f", such as {dimension.us}." if dimension.us else "."),
+            )
+        if positive and value <= 0:
+            raise self.refuse(name, f"{name} is {text}.", "It must be greater than zero.")
+        return value * (stated.factor if stated else self.units.factor(dimension))
+
+    def require(
+        self, name: str, dimension: Dimension = Dimension.NUMBER, *, positive: bool = True
+    ) -> float:
+        value = self.number(name, dimension, positive=positive)
+        if value is None:
+            raise self.refuse(name, f"{name} is not given.", "Fill it in.")
+        return value
+
+    def count(self, name: str, most: int = 1000) -> int | None:
+        value = self.number(name)
+        if value is not None and (value != int(value) or value > most):
+            cause = f"{name} is {self.text(name)}."
+            raise self.refuse(name, cause, f"It must be a whole number from 1 to {most}.")
+        return None if value is None else int(value)
+
+    def choice(self, name: str, choices: Sequence[str]) -> str | None:
+        if name not in self:
+            return None
+        if fold(self.text(name)) not in choices:
+            cause = f'{name} cannot be "{self.text(name)}".'
+            raise self.refuse(name, cause, f"Choose {listed(choices, 'or')}.")
+        return fold(self.text(name))
+
+    def flag(self, name: str, default: bool = False) -> bool:
+        if name not in self:
+            return default
+        if fold(self.text(name)) not in _YES + _NO:
+            raise self.refuse(name, f'{name} cannot be "{self.text(name)}".', "Write yes or no.")
+        return fold(self.text(name)) in _YES
+
+    def angle(self) -> Angle | None:
+        if "angle" not in self:
+            return None
+        found = find_angle(self.text("angle")) or find_angle("L" + self.text("angle"))
+        if found is None:
+            cause = f'"{self.text("angle")}" is not an angle size.'
+            raise self.refuse("angle", cause, "Write it like L4x3-1/2x1/4 or L102x89x6.4.")
+        return found[1]

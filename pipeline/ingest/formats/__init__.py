@@ -1,0 +1,30 @@
+"""File formats, told by content. A new one is a module here and a line in `FORMATS`."""
+
+from collections.abc import Iterator
+from typing import Protocol
+
+from pipeline.ingest.cells import MAX_FILE_BYTES, Sheet, too_large
+from pipeline.ingest.formats import documents, lvm, tdms, text, workbook
+from pipeline.ingest.options import ReadOptions
+from pipeline.problems import Refusal
+
+
+class Format(Protocol):
+    def matches(self, content: bytes) -> bool: ...
+    def sheets(self, content: bytes, options: ReadOptions) -> Iterator[Sheet]: ...
+
+
+# The first that matches reads the file.
+FORMATS: tuple[Format, ...] = (documents, workbook, tdms, lvm, text)
+
+
+def check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise too_large(f"{size / 1e6:,.0f} MB, and the limit is {MAX_FILE_BYTES / 1e6:.0f} MB")
+
+
+def open_sheets(content: bytes, options: ReadOptions) -> Iterator[Sheet]:
+    check_size(len(content))
+    if not content:
+        raise Refusal("The file is empty.", "Export or copy it again.")
+    return next(form for form in FORMATS if form.matches(content)).sheets(content, options)

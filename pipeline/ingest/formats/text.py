@@ -1,0 +1,189 @@
+"""Delimited text. Clean stretches go through pandas in bulk, the rest line by line."""
+
+import csv
+import io
+import re
+from collections import deque
+from collections.abc import Iterator, Sequence
+
+from pipeline.arrays import Floats
+from pipeline.ingest.cells import MAX_READINGS, Cells, Sheet, too_large
+from pipeline.ingest.formats.encoding import detect_encoding
+from pipeline.ingest.numbers import is_missing, is_number, tidy
+from pipeline.ingest.options import ReadOptions
+from pipeline.problems import Refusal
+
+_FIRST_CHUNK, _LARGEST_CHUNK, _LONGEST_LINE = 2048, 1 << 22, 100_000
+_TAIL_LINES = 12  # always read one by one: notes and cut-off lines are at the end
+_QUOTED_LINES = 20  # the most that one quoted cell may span
+
+
+def matches(content: bytes) -> bool:
+    return True
+
+
+def sheets(content: bytes, options: ReadOptions) -> Iterator[Sheet]:
+    yield TextSheet(content, options)
+
+
+class TextSheet(Sheet):
+    delimiter: str
+
+    def __init__(self, content: bytes, options: ReadOptions) -> None:
+        if len(content) > 2 * MAX_READINGS and (
+            max(content.count(b"\n"), content.count(b"\r")) > MAX_READINGS + 1000
+        ):
+            raise too_large(f"it has more than {MAX_READINGS:,} readings")
+        encoding = detect_encoding(content, options.encoding)
+        self._stream = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace")
+        self.delimiter = _detect_delimiter(self._stream.read(60_000))
+        self._stream.seek(0)
+        self._size = _FIRST_CHUNK
+        self._ahead = self._read()
+        self._lines: deque[str] = deque()
+        super().__init__("", self._split_lines())
+
+    def _read(self) -> str:
+        chunk, rest = self._stream.read(self._size), self._stream.readline(_LONGEST_LINE)
+        if len(rest) == _LONGEST_LINE:
+            raise Refusal("The file has no line ends.", "Export one reading to a line.")
+        self._size = min(self._size * 8, _LARGEST_CHUNK)
+        return chunk + rest
+
+    def _next_chunk(self) -> str:
+        chunk, self._ahead = self._ahead, self._read()
+        if not self._ahead:
+            body, *tail = chunk.rsplit("\n", _TAIL_LINES)
+            if len(tail) == _TAIL_LINES:
+                chunk, self._ahead = body + "\n", "\n".join(tail)
+        return chunk
+
+    def _queue(self, chunk: str) -> bool:
+        self._lines.extend(io.StringIO(chunk.replace("\0", "").replace("\ufeff", "")))
+        return bool(chunk)
+
+    def _split_lines(self) -> Iterator[Cells]:
+        recent: deque[list[str]] = deque(maxlen=4)
+        while self._lines or self._queue(self._next_chunk()):
+            line = self._lines.popleft() if self._lines else ""
+            cells = self._split(line)
+            if not (line.endswith("\n") or self.keeps_last_line) and _is_cut_off(cells, recent):
+                self.cut_off_row = self.row + 1
+                return
+            recent.append(cells)
+            yield cells
+
+    def _split(self, line: str) -> list[str]:
+        if self.delimiter == " ":
+            return _split_on_spaces(line)
+        if '"' not in line:
+            return line.rstrip("\n\x1a").split(self.delimiter)
+        text = line
+        for extra in range(_QUOTED_LINES):
+            try:
+                cells = self._unquote(text, strict=True)
+            except csv.Error as error:
+                more = extra < len(self._lines) or self._queue(self._next_chunk())
+                if "end of data" not in str(error) or not more or extra >= len(self._lines):
+                    break
+                text += self._lines[extra]
+            else:
+                for _ in range(extra):
+                    self._lines.popleft()
+                return cells
+        return self._unquote(line.rstrip("\n")[:_LONGEST_LINE], strict=False)
+
+    def _unquote(self, text: str, strict: bool) -> list[str]:
+        lines = io.StringIO(text)
+        return next(
+            csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
+        )
+
+    @property
+    def offers_bulk(self) -> bool:
+        return not self._lines and bool(self._ahead)
+
+    def take_clean(self, columns: Sequence[int], width: int, decimal: str) -> Floats | None:
+        chunk = self._next_chunk()
+        values = self._parse(chunk, columns, width, decimal) if self._ahead else None
+        if values is None:
+            self._queue(chunk)
+            self._size = min(self._size, 1 << 16)  # so that one bad cell slows few lines
+        else:
+            self.row += len(values)
+        return values
+
+    def _parse(self, chunk: str, columns: Sequence[int], width: int, decimal: str) -> Floats | None:
+        import pandas as pd
+
+        spaced = self.delimiter == " "
+        lines = chunk.count("\n")
+        cells = len(chunk.split()) if spaced else chunk.count(self.delimiter) + lines
+        if cells != lines * width or decimal == self.delimiter or "\0" in chunk:
+            return None
+        try:
+            frame = pd.read_csv(
+                io.BytesIO(chunk.encode()),
+                sep=r"\s+" if spaced else self.delimiter,
+                header=None,
+                usecols=columns,
+                dtype=float,
+                decimal=decimal,
+                na_values=[""],
+                keep_default_na=False,
+            )
+        except ValueError:
+            return None
+        values: Floats = frame.to_numpy()
+        return values if values.shape == (lines, len(columns)) else None
+
+
+def _split_on_spaces(line: str) -> list[str]:
+    """A line of readings is split. Any other stays whole, because names hold spaces too."""
+    words = line.replace('"', " ").split()
+    numeric = sum(is_number(tidy(word)) or is_missing(word) for word in words)
+    return words if 2 * numeric >= len(words) else [line.strip()]
+
+
+def _is_cut_off(cells: list[str], before: deque[list[str]]) -> bool:
+    """A last line with no line end is cut off if it is shorter than all those before it."""
+    if len(before) < 3 or not any(is_number(tidy(cell)) for cell in cells[:2]):
+        return False
+    if sum(is_number(tidy(cell)) for cell in before[-1]) < 2:
+        return False
+    if len(cells) < min(len(row) for row in before):
+        return True
+    places = {_decimals(row[-1]) for row in before}
+    return len(places) == 1 and _decimals(cells[-1]) < places.pop()
+
+
+def _decimals(number: str) -> int:
+    return len(re.sub(r"^[^.,]*[.,]?", "", number.strip()))
+
+
+def _detect_delimiter(sample: str) -> str:
+    """The likeliest separator. A comma is the last choice, as it may be a decimal mark."""
+    if declared := re.match(r'"?sep=(.)"?\s*\n', sample):
+        return declared[1]
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", sample, re.IGNORECASE):
+        raise Refusal(
+            "The file is a web page or XML, whatever its name says.",
+            "Open it in a spreadsheet program and save it as XLSX or CSV.",
+        )
+    lines = [line for line in sample.splitlines()[:1000] if line.strip()]
+    readings = [line for line in lines if re.fullmatch(r"[-+−\d.,;|eE\s\"']+", line)]
+    lines = readings[-60:] if len(readings) >= 3 else lines[-60:]
+    bare = [re.sub(r'(^|(?<=[\s,;|]))"[^"]*"', "0", line.strip(" ")) for line in lines]
+    counts = {mark: sum(mark in line for line in bare) for mark in "\t;|"}
+    counts[" "] = sum(_is_spaced(line) for line in bare)
+    counts[","] = sum("," in line for line in bare)
+    most = max(counts.values())
+    return next(mark for mark, count in counts.items() if count >= 0.6 * most)
+
+
+def _is_spaced(line: str) -> bool:
+    words = line.split()
+    loose_comma = any(word[0] == "," or word[-1] == "," for word in words)
+    return not loose_comma and sum(is_number(tidy(word)) for word in words) >= max(
+        2, len(words) / 2
+    )

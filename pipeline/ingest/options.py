@@ -1,0 +1,36 @@
+"""What a user can tell the reader about a file."""
+
+from dataclasses import dataclass, replace
+
+from pipeline.ingest.vocabulary import Vocabulary
+
+HINTS = ("load_column", "deformation_column", "load_unit", "deformation_unit")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """A series' hints fill in what a file does not say. `firm` ones, a specimen's, overrule it."""
+
+    load_column: str | None = None
+    deformation_column: str | None = None
+    load_unit: str | None = None
+    deformation_unit: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    vocabulary: Vocabulary = Vocabulary()
+    firm: tuple[str, ...] = ()
+
+    def with_hints(self, hints: dict[str, str | None]) -> "ReadOptions":
+        given = {name: hint for name, hint in hints.items() if hint}
+        return replace(self, firm=tuple(given), **given)  # type: ignore[arg-type]
+
+    def column(self, role: str) -> str | None:
+        return self.load_column if role == "load" else self.deformation_column
+
+    def unit(self, role: str) -> str | None:
+        return self.load_unit if role == "load" else self.deformation_unit
+
+
+def how_to_hint(*names: str) -> str:
+    flags = ", ".join("--" + name.replace("_", "-") for name in names)
+    return f"set {', '.join(names)} in the register or the series' settings.toml (options: {flags})"

@@ -1,0 +1,99 @@
+"""Geometry written above the readings, as labelled cells or in a title."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pipeline.ingest.cells import Cell, Cells, Sheet, as_text, at
+from pipeline.ingest.dimensions import find_angle
+from pipeline.ingest.entries import Field, match_name
+from pipeline.ingest.finder import NumberedRows
+from pipeline.ingest.numbers import is_missing
+from pipeline.ingest.register import GEOMETRY_COLUMNS
+from pipeline.specimen import CONNECTIONS, LOADINGS
+from pipeline.units import parse_unit
+
+_LABELS = (*GEOMETRY_COLUMNS, "K", "max_deformation", "notes")
+_IN_TITLE = re.compile(
+    r"\b(gage|gauge|(?:angle|plate)[ _]thickness|bolt[ _]diameter|leg|(?-i:k))\b\s*[:=]?\s*"
+    r'((?:\d+[- ])?\d+/\d+|\d*[.,]?\d+)\s*(in\b|mm\b|cm\b|")?',
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A register column's value, found in `column` above the readings."""
+
+    name: str
+    field: Field
+    column: int
+
+
+def find_statements(sheet: Sheet, rows: NumberedRows) -> list[Statement]:
+    found = []
+    following = dict(rows)
+    for number, cells in rows:
+        for name, value, unit, row, column in _in_row(number, cells[:500], following):
+            if not is_missing(value):
+                found.append(Statement(name, Field(value, unit, sheet.place(row, column)), column))
+    return found
+
+
+def _label(cells: Cells, column: int) -> tuple[str, str] | None:
+    cell = at(cells, column)
+    return match_name(cell.strip(" #:="), _LABELS) if isinstance(cell, str) and cell else None
+
+
+def _in_row(
+    number: int, cells: Cells, rows: dict[int, Cells]
+) -> Iterator[tuple[str, Cell, str, int, int]]:
+    """Name, value, unit, row and column of each statement."""
+    labels = {column: found for column in range(len(cells)) if (found := _label(cells, column))}
+    is_header = any(column + 1 in labels for column in labels)
+    for column, cell in enumerate(cells):
+        if column in labels:
+            name, unit = labels[column]
+            # A row of labels has its values beneath, and a lone label has its value beside it.
+            row, source, place = (
+                (number + 1, rows.get(number + 1, []), column)
+                if is_header
+                else (number, cells, column + 1)
+            )
+            after = as_text(at(source, place + 1)).strip("()[]")
+            own_unit = after if not is_header and parse_unit(after) else unit
+            yield name, at(source, place), own_unit, row, place
+        elif isinstance(cell, str) and labels.get(column - 1, ("",))[0] != "notes":
+            for name, value, unit in _in_text(cell[:500]):
+                yield name, value, unit, number, column
+
+
+def _in_text(text: str) -> Iterator[tuple[str, str, str]]:
+    seen = set()
+    for clause in re.split(r"[;,]\s|;", text):
+        label, separator, value = re.sub("=", ":", clause, count=1).partition(":")
+        if separator and (found := match_name(label.strip(" #"), _LABELS)):
+            if found[0] == "notes":
+                yield "notes", text.partition(":")[2].strip(), ""
+                return
+            if not re.search("[:=]", value):
+                seen.add(found[0])
+                yield found[0], value.strip(), found[1]
+    angle = find_angle(text)
+    for match in _IN_TITLE.finditer(text):
+        found = match_name(match[1], _LABELS)
+        # "Gauge 1" and "leg 2" are names. A size has a unit, a fraction or a decimal point.
+        if (
+            found
+            and found[0] not in seen
+            and (match[3] or not match[2].isdigit() or re.search("[:=]", match[0]))
+        ):
+            seen.add(found[0])
+            yield found[0], f"{match[2]} {match[3] or ''}", ""
+    if angle and "angle" not in seen:
+        yield "angle", angle[0], ""
+    if angle or seen:
+        for name, words in (("connection", CONNECTIONS), ("loading", LOADINGS)):
+            said = [word for word in words if re.search(rf"(?i)\b{word}\b", text)]
+            if len(said) == 1 and name not in seen:
+                yield name, said[0], ""

@@ -1,0 +1,101 @@
+"""The words by which columns are recognised, in ten languages."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+# A word ending in * matches any ending, and one starting with * any beginning. East Asian words
+# match anywhere. Accents and letter case do not count.
+_WORDS = {
+    "load": "load* *force* *kraft* last belastung charge effort carga fuerza carico forza forca "
+    "obciazenie sila yuk kuvvet* *moment* torque couple 荷重 試験力 荷载 载荷 负荷 力 "
+    "モーメント 弯矩 彎矩",
+    "gauge": "lvdt* extensomet* estensimet* ekstensomet* clip dial transducer* *aufnehmer "
+    "potentiomet* pot gauge* gage* capteur 伸び計 変位計 引伸计 位移计",
+    "crosshead": "crosshead* traverse* traversa* stroke* actuator* piston* ram maschine machine "
+    "kolben* cruceta trawersa ストローク 横梁 行程",
+    "deformation": "disp* extension* elongation* deflection* deform* travel slip opening position* "
+    "*weg *verschiebung *verformung durchbiegung *verlangerung deplacement* allongement* course "
+    "fleche desplazamiento* alargamiento* spostamento* allungamento* corsa deslocamento* "
+    "alongamento* estensione extensao przemieszczenie wydluzenie ugiecie droga uzama deplasman* "
+    "degistirme yerdegistirme sehim rotation* rotacion rotazione rotacao giro *drehung *winkel "
+    "obrot donme theta 変位 変形 伸び たわみ 回転 位移 变形 挠度 转角",
+    "strain": "strain* dehnung gerinim* odksztalcenie ひずみ 应变",
+    "torque": "torque torsion* drehmoment",
+    "other": "time zeit *laufzeit temps tiempo tempo czas godzina saat zaman sure stress* "
+    "*spannung contrainte naprezenie gerilme* temp temperatur* setpoint* set command* cmd demand "
+    "target soll* *sollwert consigne consigna zadana error rate speed velocity width thickness "
+    "diameter breite dicke largeur epaisseur energy work stiffness 時間 时间 応力 应力 指令 温度",
+    "summary": "max maximum maximal* min minimum fmax peak break ultimate yield mean average avg "
+    "total sum std stdev median mittelwert moyenne summe 最大 平均",
+    "extreme": "max maximum maximal* minimum fmax peak break ultimate yield 最大",
+    "mean": "mean average avg mittel* moyen* promedio 平均",
+    "position": "top bottom left right front back rear upper lower north south east west near far "
+    "oben unten links rechts vorne hinten haut bas gauche droite superior inferior izquierd* "
+    "derech* superiore inferiore 上 下 左 右",
+    "specimen": "specimen sample probe eprouvette probeta provino probka numune 試験体 试件",
+}
+_LETTERS = str.maketrans({"ı": "i", "ł": "l", "ß": "ss", "ø": "o"})
+
+
+@lru_cache(maxsize=8192)
+def fold(text: str) -> str:
+    """Lower-case words without accents, split at underscores, digits and camelCase."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(_LETTERS))
+    plain = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", plain))
+
+
+def _pattern(word: str) -> str:
+    if not word.isascii():
+        return word
+    start, end = ("" if word[0] == "*" else r"\b"), ("" if word[-1] == "*" else r"\b")
+    return start + word.strip("*") + end
+
+
+@cache
+def _matcher(topic: str) -> re.Pattern[str]:
+    return re.compile("|".join(_pattern(word) for word in _WORDS[topic].split()))
+
+
+def mentions(text: str, topic: str) -> bool:
+    return _matcher(topic).search(fold(text)) is not None
+
+
+def without(text: str, topic: str) -> str:
+    return " ".join(word for word in fold(text).split() if not mentions(word, topic))
+
+
+def known_words(text: str) -> int:
+    """How many words of `text` are in the vocabulary: the test of a guessed code page."""
+    return sum(len(_matcher(topic).findall(fold(text))) for topic in _WORDS)
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The built-in words, and a lab's own names, which outrank them."""
+
+    load: tuple[str, ...] = ()
+    deformation: tuple[str, ...] = ()
+
+    def own_role(self, name: str) -> str | None:
+        for role, names in (("load", self.load), ("deformation", self.deformation)):
+            if any(f" {fold(own)} " in f" {fold(name)} " for own in names):
+                return role
+        return None
+
+    @lru_cache(maxsize=8192)  # noqa: B019 - a run has a handful of vocabularies
+    def role(self, name: str) -> str | None:
+        """ "load", "deformation", "other" (time, stress, a set-point) or None if unknown."""
+        if own := self.own_role(name):
+            return own
+        if mentions(name, "other") or mentions(name, "extreme"):
+            return "other"
+        moves = mentions(name, "deformation")
+        if mentions(name, "load") and not moves:
+            return "load"
+        if moves or mentions(name, "gauge") or mentions(name, "crosshead"):
+            return "deformation"
+        return None
