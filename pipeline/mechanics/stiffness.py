@@ -27,6 +27,7 @@ class Formula:
     terms: Callable[[Geometry], dict[str, float]]
     equation: Callable[..., float] = beam_stiffness
     mathtext: str = r"\dfrac{<n> \cdot <c> \cdot <E> \cdot <L> \cdot <t>^3}{12 \cdot <g>^3}"
+    legend: str = "n angles of length L and thickness t, an end fixity c and a modulus E"
 
     def missing(self, geometry: Geometry) -> list[str]:
         return [name for name in self.needs if getattr(geometry, name) is None]
@@ -77,6 +78,7 @@ _LAP = Formula(
     _lapped,
     lap_stiffness,
     r"\dfrac{<n> \cdot 2 \cdot <E> \cdot <t_1> \cdot <t_2>}{<t_1> + <t_2>}",
+    "the thicknesses t of the two plates and a modulus E",
 )
 
 # The first entry that applies is used.

@@ -1,0 +1,1 @@
+"""A record to a prepared curve, and on to parameters, intervals and flags."""

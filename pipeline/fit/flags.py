@@ -1,0 +1,68 @@
+"""What a reviewer should know about a fit, in plain words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.fit.estimate import Fit
+from pipeline.fit.prepare import Prepared
+from pipeline.mechanics.richard import RichardCurve
+from pipeline.notation import brief, listed, percent
+from pipeline.units import Kind, Units
+
+POOR_FIT = 0.05  # RMS error over peak load
+MISMATCH, GROSS_MISMATCH = 2.0, 3.0  # measured over fixed K, or its inverse
+_STRAIGHT = 0.06  # the curve's greatest height above its own chord, over peak load
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A flag that `bars` keeps its specimen out of the recommended values."""
+
+    code: str
+    text: str
+    bars: bool = False
+
+
+def mismatch(measured: float, fixed: float) -> float:
+    return max(measured / fixed, fixed / measured)
+
+
+def shape_flags(prepared: Prepared, free: RichardCurve, kind: Kind, units: Units) -> Iterator[Flag]:
+    """`free` is the curve with no parameter held, which follows the readings most closely."""
+    if prepared.slip_load is not None:
+        at = units.show(prepared.slip_load, kind.load)
+        text = f"The curve has a plateau near {at} and then stiffens, as when bolts slip."
+        yield Flag("slip", f"{text} One Richard curve cannot follow that.", bars=True)
+    share = np.linspace(0, 1, 101)
+    loads = free.load(share * np.abs(prepared.sample.deformation).max())
+    if (loads - share * loads[-1]).max() < _STRAIGHT * np.abs(loads).max():
+        text = "The curve is straight or stiffening, so Kp, R0 and N have no meaning."
+        yield Flag("no_knee", text, bars=True)
+
+
+def fit_flags(fit: Fit, peak: float) -> Iterator[Flag]:
+    if fit.rmse and fit.rmse > POOR_FIT * peak:
+        text = f"The fit is poor: its RMS error is {percent(fit.rmse / peak)} of the peak load."
+        yield Flag("poor_fit", text, bars=True)
+    if fit.at_bound:
+        yield Flag("at_bound", f"The fit ended on a bound of {listed(fit.at_bound)}.")
+    if unknown := [name for name, estimate in fit.estimates.items() if not estimate.determined]:
+        text = f"The readings do not determine {listed(unknown)}."
+        # An open K or N leaves the strength as it is. An open Kp or R0 does not.
+        yield Flag("undetermined", text, bars=bool({"Kp", "R0"} & set(unknown)))
+
+
+def stiffness_flag(free: Fit, K: float, source: str, kind: Kind, units: Units) -> Flag | None:
+    measured = free.estimates["K"]
+    if (measured.low or 0) <= K <= (measured.high or np.inf):
+        return None
+    whose = "the formula's" if source == "formula" else "the given"
+    return Flag(
+        "stiffness_mismatch",
+        f"The measured initial slope, {units.show(measured.value, kind.stiffness)}, is "
+        f"{brief(measured.value / K, 2)} times {whose} K. Look for wrong geometry, wrong units or "
+        "machine compliance.",
+        bars=mismatch(measured.value, K) > GROSS_MISMATCH,
+    )
