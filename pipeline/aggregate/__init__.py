@@ -1,0 +1,1 @@
+"""Fits to recommended tables, regressions and predictions."""
