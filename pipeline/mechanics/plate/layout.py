@@ -1,0 +1,168 @@
+"""A gusset plate with its brace and its edge connections, and the area of each connector."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from pipeline.arrays import Floats
+from pipeline.mechanics.gusset import Splice, whitmore_width
+from pipeline.mechanics.plate.springs import Connector
+from pipeline.mechanics.plate.steel import Steel
+
+Point = tuple[float, float]
+_WELD_PIECE = 3.0  # in. Fixed, so that a weld's connectors do not depend on the mesh
+
+
+@dataclass(frozen=True)
+class Brace:
+    """`first_bolt` is the middle of the inner row, and `angle` is in radians from the x axis."""
+
+    splice: Splice
+    first_bolt: Point
+    angle: float
+
+    @property
+    def axes(self) -> Floats:
+        """Unit vectors along the brace and across it."""
+        cos, sin = math.cos(self.angle), math.sin(self.angle)
+        return np.array([[cos, sin], [-sin, cos]])
+
+    @property
+    def bolts(self) -> Floats:
+        """Row by row, from the inner one."""
+        s = self.splice
+        local = [
+            (i * s.pitch, j * s.gage - s.width / 2) for i in range(s.rows) for j in range(s.lines)
+        ]
+        bolts: Floats = self.first_bolt + np.array(local) @ self.axes
+        return bolts
+
+
+@dataclass(frozen=True)
+class Outline:
+    """Edge 1 runs from the first corner to the second."""
+
+    corners: tuple[Point, ...]
+
+    @property
+    def polygon(self) -> shapely.Polygon:
+        return shapely.Polygon(self.corners)
+
+    def edge(self, number: int) -> tuple[Floats, float, Floats]:
+        """Its start, its length, and unit vectors into the plate and along the edge."""
+        start, end = np.array([self.corners[number - 1], self.corners[number % len(self.corners)]])
+        length = math.dist(start, end)
+        x, y = (end - start) / length
+        inward = [-y, x] if self.polygon.exterior.is_ccw else [y, -x]
+        return start, length, np.array([inward, [x, y]])
+
+    def holds(self, points: Floats, clearance: float = 0.0) -> bool:
+        return bool(shapely.contains_xy(self.polygon.buffer(-clearance), *points.T).all())
+
+    def _reach(self, start: Floats, direction: Floats, most: float) -> float:
+        """How far a ray runs before it leaves the plate."""
+        crossings = shapely.LineString([start, start + most * direction]) & self.polygon.exterior
+        return min(
+            (math.dist(start, point) for point in shapely.get_coordinates(crossings)), default=most
+        )
+
+    def whitmore_width(self, brace: Brace) -> float:
+        """The Whitmore section, less what the plate's edges cut off."""
+        middle, half = np.array(brace.first_bolt), whitmore_width(brace.splice) / 2
+        return sum(self._reach(middle, side * brace.axes[1], half) for side in (1, -1))
+
+    def end_distance(self, brace: Brace) -> float:
+        outer = brace.bolts[-brace.splice.lines :]
+        return float(
+            np.mean([self._reach(bolt, brace.axes[0], self.polygon.length) for bolt in outer])
+        )
+
+
+@dataclass(frozen=True)
+class Weld:
+    """`connector` is that of one inch of the edge."""
+
+    edge: int
+    connector: Connector
+
+
+@dataclass(frozen=True)
+class FramingAngles:
+    """`connector` is that of one bolt's length of angles. `start` runs along the edge to the first."""
+
+    edge: int
+    connector: Connector
+    bolts: int
+    pitch: float
+    start: float
+    inset: float
+
+    def positions(self, outline: Outline) -> Floats:
+        corner, _, axes = outline.edge(self.edge)
+        local = [(self.inset, self.start + i * self.pitch) for i in range(self.bolts)]
+        positions: Floats = corner + np.array(local) @ axes
+        return positions
+
+
+@dataclass(frozen=True)
+class Attachment:
+    """Like connectors, each spread over its own `areas` of sample points."""
+
+    kind: str
+    connector: Connector
+    axes: Floats
+    centres: Floats
+    areas: list[Floats]
+
+
+@dataclass(frozen=True)
+class Gusset:
+    """With no `splice_area` the splice plates are rigid. `load` is tension in the brace."""
+
+    outline: Outline
+    steel: Steel
+    brace: Brace
+    bolt: Connector
+    splice_area: float | None
+    edges: tuple[Weld | FramingAngles, ...]
+    load: float
+    mesh_size: float
+
+    @cached_property
+    def attachments(self) -> list[Attachment]:
+        """The brace bolts, and then each edge's connectors."""
+        s, bolts = self.brace.splice, self.brace.bolts
+        spacing = min(s.pitch, s.gage) if s.lines > 1 else s.pitch
+        first = Attachment(
+            "bolt", self.bolt, self.brace.axes, bolts, list(self._discs(bolts, spacing))
+        )
+        return [first, *map(self._along, self.edges)]
+
+    def _along(self, joint: Weld | FramingAngles) -> Attachment:
+        corner, length, axes = self.outline.edge(joint.edge)
+        if isinstance(joint, FramingAngles):
+            bolts = joint.positions(self.outline)
+            return Attachment(
+                "angle", joint.connector, axes, bolts, list(self._discs(bolts, joint.pitch))
+            )
+        count = max(round(length / _WELD_PIECE), 2)
+        steps = (np.arange(count * 24) + 0.5) * length / (count * 24)
+        pieces = (corner + 1e-6 * axes[0] + steps[:, None] * axes[1]).reshape(count, 24, 2)
+        connector = joint.connector.scaled(length / count)
+        return Attachment("weld", connector, axes, pieces.mean(axis=1), list(pieces))
+
+    def _discs(self, centres: Floats, diameter: float) -> Iterator[Floats]:
+        """Evenly spread points in the part of each disc that is on the plate."""
+        i = np.arange(120) + 0.5
+        turn = i * math.pi * (3 - math.sqrt(5))
+        half = (
+            diameter / 2 * np.sqrt(i / 120)[:, None] * np.column_stack([np.cos(turn), np.sin(turn)])
+        )
+        inside = self.outline.polygon.buffer(-1e-6)
+        for centre in centres:
+            points = centre + np.vstack([half, -half])
+            yield points[shapely.contains_xy(inside, *points.T)]

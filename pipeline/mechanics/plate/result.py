@@ -1,0 +1,35 @@
+"""What the plate model gives."""
+
+from dataclasses import dataclass
+
+from pipeline.arrays import Floats, Indices
+
+STRAIN_LIMIT = 0.20  # equivalent plastic strain, about the elongation of mild steel at fracture
+
+
+@dataclass(frozen=True)
+class ConnectorForce:
+    """`force` acts on the plate. `normal` is along the brace for its bolts, else tension."""
+
+    kind: str
+    position: Floats
+    force: Floats
+    normal: float
+    shear: float
+
+
+@dataclass(frozen=True)
+class PlateResult:
+    """The load path, and the state at its last load. Nodal values are at the corner nodes."""
+
+    loads: Floats
+    displacements: Floats
+    carried: bool
+    nodes: Floats
+    triangles: Indices
+    movement: Floats
+    stress: Floats
+    peak_stress: float
+    peak_at: Floats
+    plastic_strain: float
+    connectors: tuple[ConnectorForce, ...]
