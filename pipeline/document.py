@@ -42,14 +42,15 @@ class Panel:
     traces: Sequence[Trace]
     notes: Sequence[tuple[float, float, str]] = ()
     ticks: bool = True
+    title: str = ""
 
 
 @dataclass(frozen=True)
 class Chart:
-    """Panels two to a row, or a main panel over a strip of residuals."""
+    """Panels two to a row, small ones three to a row, or a main panel over a strip of residuals."""
 
     panels: Sequence[Panel]
-    layout: Literal["grid", "residuals"] = "grid"
+    layout: Literal["grid", "small", "residuals"] = "grid"
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class StressMap:
 
     outline: Floats
     points: Floats
+    movement: Floats
     triangles: Indices
     stress: Floats
     arrow_origins: Floats
@@ -86,15 +88,23 @@ class Bullets:
 
 
 @dataclass(frozen=True)
+class Listing:
+    """Lines in a small fixed-width type."""
+
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Exhibit:
     """A numbered figure or table. `lead` finishes the sentence that begins "Figure 3 "."""
 
     content: Chart | StressMap | Table
     caption: str
     lead: str
+    note: str = ""
 
 
-Block: TypeAlias = str | Heading | Bullets | Equation | Exhibit
+Block: TypeAlias = str | Heading | Bullets | Listing | Equation | Exhibit
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,22 @@
+"""The moment that a double-angle connection attracts on a loaded beam, and its welds."""
+
+from collections.abc import Sequence
+
+from pipeline.studies.beam_line.case import COLUMNS, Case, solve
+from pipeline.studies.beam_line.chapter import chapter, findings, moments_exhibit
+from pipeline.studies.beam_line.table import results_table
+from pipeline.studies.study import Context, Outcome, Study
+
+
+def present(cases: Sequence[Case], context: Context) -> Outcome:
+    table = results_table(cases)
+    return Outcome(
+        tables=[table],
+        chapter=chapter(cases, table, context.units),
+        findings=findings(cases, context.units),
+        problems=[problem for case in cases for problem in case.warnings],
+        headline=moments_exhibit(table),
+    )
+
+
+STUDY = Study(COLUMNS, solve, present)

@@ -1,0 +1,92 @@
+"""A whole double-angle connection, built from the springs that a study's row leads to."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from pipeline.fit.solver import Points, best_curve
+from pipeline.ingest.deck import DeckConnection
+from pipeline.ingest.entries import Entry
+from pipeline.mechanics.mrcurve import MomentRotation, solve_1987
+from pipeline.mechanics.published_rules import SEGMENT_LENGTH
+from pipeline.mechanics.segments import Stack
+from pipeline.problems import Problem
+from pipeline.specimen import Constraints
+from pipeline.studies.curves import SIZE_COLUMNS, Size, Spring, curve_columns, find_spring
+from pipeline.studies.study import Context, caution
+from pipeline.units import Dimension, Units
+
+CONNECTION_COLUMNS = ("case", *SIZE_COLUMNS, "length", *curve_columns("tension", "compression"))
+_LONGEST = 120.0  # in, beyond the deepest rolled beam, so such a value is in millimetres
+# Fractions of the largest rotation: doubling up to 1/16, then in even steps.
+_STEPS = np.concatenate([2.0 ** np.arange(-10, -4), np.arange(2, 9) / 32, np.arange(3, 9) / 8])
+
+
+def angle_length(entry: Entry) -> float:
+    angle = entry.angle()
+    length = entry.number("length", Dimension.LENGTH) or (angle.length if angle else None)
+    length = length or entry.require("length", Dimension.LENGTH)
+    if not SEGMENT_LENGTH <= length <= _LONGEST:
+        cause = f"No connection has angles {entry.units.show_size(length)} long."
+        raise entry.refuse("length", cause, "Correct the length, or write its unit beside it.")
+    return length
+
+
+def angle_name(entry: Entry) -> str:
+    """What to call a row's angles, whatever their length."""
+    size, show = Size.of(entry), entry.units.show_size
+    stated = entry.text("angle") or (f"t {show(size.thickness)}" if size.thickness else "")
+    name = stated or entry.text("tension_curve") or "given curve"
+    return f"{name}, gage {show(size.gage)}" if size.gage else name
+
+
+@dataclass(frozen=True)
+class Connection:
+    length: float
+    tension: Spring
+    compression: Spring
+
+    @classmethod
+    def of(cls, entry: Entry, context: Context) -> "Connection":
+        size = Size.of(entry)
+        tension = find_spring(entry, "tension", context, size, "tension")
+        size = replace(size, plate=size.plate or tension.plate)
+        compression = find_spring(entry, "compression", context, size, "compression")
+        return cls(angle_length(entry), tension, compression)
+
+    @property
+    def basis(self) -> str:
+        if self.tension.is_interpolated or self.compression.is_interpolated:
+            return "interpolated"
+        return "given" if self.tension.source == "given" else "tested"
+
+    def stack(self, side: int = 0) -> Stack:
+        """With `side` -1 or 1, of the lower or upper edges of the springs' bands."""
+        springs = (partial(spring.load, side=side) for spring in (self.tension, self.compression))
+        return Stack(self.length, *springs)
+
+    def overstretch(self, theta: float, entry: Entry, units: Units) -> list[Problem]:
+        stretch, tested = self.stack().top_stretch(theta), self.tension.tested_to
+        if tested is None or stretch <= tested:
+            return []
+        shown = [units.show(value, Dimension.LENGTH) for value in (stretch, tested)]
+        cause = f"The top segment stretches {shown[0]}, beyond the {shown[1]} that was tested."
+        return [caution(entry, cause, "Treat the result as an extrapolation.")]
+
+
+def solve_converged(stack: Stack, max_rotation: float) -> MomentRotation:
+    """The curve through the balanced states, with K fixed at the stack's true initial slope."""
+    theta = max_rotation * _STEPS
+    x = np.array([stack.rotation_point(rotation) for rotation in theta])
+    moment = np.array([stack.forces(*at) @ stack.heights for at in zip(theta, x, strict=True)])
+    if moment.min() <= 0:
+        raise ValueError("the springs lose all their strength within this rotation")
+    tiny = max_rotation * 1e-12
+    held = Constraints({"K": stack.moment(tiny) / tiny})
+    return MomentRotation(theta, moment, x, best_curve(Points.equal(theta, moment), held))
+
+
+def solve_deck(deck: DeckConnection, as_in_1987: bool) -> MomentRotation:
+    stack = Stack(deck.segments * SEGMENT_LENGTH, deck.tension.load, deck.compression.load)
+    return (solve_1987 if as_in_1987 else solve_converged)(stack, deck.max_rotation)

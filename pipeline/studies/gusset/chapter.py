@@ -1,0 +1,212 @@
+"""The gusset chapter of the report."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pipeline.document import (
+    Axis,
+    Block,
+    Bullets,
+    Chapter,
+    Chart,
+    Equation,
+    Exhibit,
+    Heading,
+    Panel,
+    StressMap,
+    Trace,
+)
+from pipeline.mechanics.plate.result import STRAIN_LIMIT, PlateResult
+from pipeline.notation import brief, counted, fixed, listed, percent, spanning
+from pipeline.specimen import PARAMETERS
+from pipeline.studies.gusset.case import Case
+from pipeline.studies.gusset.tables import RULES, Solved, measures
+from pipeline.tables import Column, Row, Table, Value, parameter_columns
+from pipeline.units import Dimension, Kind, Units
+
+FORCE, LENGTH = Dimension.FORCE, Dimension.LENGTH
+_NAMES = {"bolt": "Brace bolt", "weld": "Weld piece", "angle": "Angle bolt"}
+
+
+def shortfall(case: Case, result: PlateResult, units: Units) -> str:
+    assert case.model
+    asked, reached = (units.show(load, FORCE) for load in (case.model.load, result.loads[-1]))
+    return (
+        f"The model of {case.name} cannot carry {asked}. Its last converged load is {reached}: "
+        f"beyond that it finds no equilibrium within {percent(STRAIN_LIMIT)} plastic strain."
+    )
+
+
+def rules_exhibit(plates: Table) -> Exhibit:
+    shown = plates.pick(
+        "specimen", "thickness", "ultimate_load", "test_result", *RULES, "block_shear_1978"
+    )
+    return Exhibit(
+        shown, "Hand rules beside the tests", "gives each plate's strength by the hand rules."
+    )
+
+
+def findings(solved: Sequence[Solved], units: Units) -> list[str]:
+    failed = [case for case, _ in solved if case.tested and case.failed]
+    held = [case for case, _ in solved if case.tested and not case.failed]
+    found = []
+    if failed:
+        ranges = [
+            f"{spanning(ratios, lambda ratio: fixed(ratio, 2))} by {words}"
+            for key, words in (
+                ("whitmore", "the Whitmore section"),
+                ("block_shear_gross", "block shear on the gross section"),
+                ("block_shear_aisc", "AISC 360"),
+            )
+            if (
+                ratios := [
+                    c.strengths[key] / c.tested for c in failed if c.tested and key in c.strengths
+                ]
+            )
+        ]
+        found.append(
+            f"For the {counted(len(failed), 'plate')} that failed, predicted over tested load is {listed(ranges)}."
+        )
+    if held:
+        found.append(
+            f"{counted(len(held), 'plate')} did not fail, so the test gives only a lower bound on strength."
+        )
+    if not failed and not held:
+        found.append(
+            f"Strengths by the hand rules are given for {counted(len(solved), 'untested plate')}."
+        )
+    short = [
+        shortfall(case, result, units) for case, result in solved if result and not result.carried
+    ]
+    return [*found, *_model_findings(solved, units), *short[:2]]
+
+
+def _model_findings(solved: Sequence[Solved], units: Units) -> list[str]:
+    models = [(case.brace, result) for case, result in solved if result and case.brace]
+    if not models:
+        return []
+    found = [measures(brace, result) for brace, result in models]
+    at_end = sum(
+        m["peak_from_inner_row"] <= 1.5 * b.splice.pitch
+        for m, (b, _) in zip(found, models, strict=True)
+    )
+    stress = spanning([r.peak_stress for _, r in models], lambda s: units.show(s, Dimension.STRESS))
+    middle = spanning([m["middle_over_end_bolts"] for m in found], percent)
+    shares = [
+        f"{spanning(values, percent)} of the force on the {words}"
+        for key, words in (("weld_normal_share", "weld"), ("angle_normal_share", "angles"))
+        if (values := [m[key] for m in found if key in m])
+    ]
+    return [
+        f"In the plate model the peak effective stress is {stress}. In {at_end} of "
+        f"{counted(len(models), 'plate')} it lies at the inner end of the bolt pattern.",
+        f"The middle bolts carry {middle} of the load of the end bolts.",
+        f"The part normal to the edge is {listed(shares)}. Each edge's resultant lies within "
+        f"{brief(np.ceil(max(m['edge_deviation'] for m in found)))}° of the line of the brace.",
+    ]
+
+
+def chapter(solved: Sequence[Solved], tables: Sequence[Table], units: Units) -> Chapter:
+    blocks: list[Block] = [
+        "The Whitmore section spreads at 30° from the first row of bolts to the last, unless the "
+        "plate's edges cut it. Block shear tears out the bolt pattern, in shear along its sides "
+        "(area Av) and in tension across its end (At); g marks a gross area and n a net one. "
+        "Rabern's gross rule takes the sides from the first bolt to the last. The others take "
+        "them to the edge of the plate.",
+        Equation(
+            [
+                r"\mathrm{Whitmore:}\ \ F_y\,t\,(w + 2\,l \tan 30^\circ) \qquad \mathrm{Gross:}\ \ 0.6 F_y A_{vg} + F_u A_{tg}",
+                r"\mathrm{Ricles\ and\ Yura:}\ \ 0.6 F_y A_{vg} + 0.5 F_u A_{tn} \qquad \mathrm{1978:}\ \ 0.3 F_u A_{vn} + 0.5 F_u A_{tn}",
+                r"\mathrm{AISC\ 360:}\ \ 0.6 \min(F_u A_{vn},\ F_y A_{vg}) + F_u A_{tn}",
+            ]
+        ),
+        "Here t is the plate's thickness, and w and l are the width and length of the bolt pattern.",
+        rules_exhibit(tables[0]),
+    ]
+    if assumed := dict.fromkeys(text for case, _ in solved if (text := case.entry.text("assumed"))):
+        blocks += ["These inputs are assumed, not measured:", Bullets(list(assumed))]
+    if len(tables) > 1:
+        blocks += _model_blocks(solved, tables, units)
+    return Chapter("Gusset plates", blocks)
+
+
+def _model_blocks(solved: Sequence[Solved], tables: Sequence[Table], units: Units) -> list[Block]:
+    results = [(case, result) for case, result in solved if result]
+    traces = [
+        Trace(r.displacements, r.loads, "linked", c.name, i) for i, (c, r) in enumerate(results)
+    ]
+    keys = ("specimen", "load_reached", "displacement", "peak_stress", "peak_from_inner_row")
+    keys += ("middle_over_end_bolts", "weld_normal_share", "angle_normal_share", "edge_deviation")  # type: ignore[assignment]
+    blocks: list[Block] = [
+        Heading("The plate model"),
+        "The plate is in plane stress, with von Mises yield and a Richard curve for the steel, "
+        "capped at Fu. Each connector is a Richard spring, spread over its own area. The beam and "
+        "column are rigid. Bolt holes, tearing and buckling are not modelled.",
+        Exhibit(
+            _springs_table(results),
+            "Connector curves",
+            "gives the springs and where they come from.",
+        ),
+        Exhibit(
+            Chart([Panel(Axis("Movement of the brace", LENGTH), Axis("Load", FORCE), traces)]),
+            "Load against displacement",
+            "follows each plate up to its load.",
+        ),
+        Exhibit(tables[0].pick(*keys), "The plate model at its last load", "sums up the results."),
+        *(shortfall(case, result, units) for case, result in results if not result.carried),
+        "Rabern, Williams and Richard (1983) found three things in the Alberta plates: a peak "
+        "stress of about 45 ksi at 150 kip, at the end of the bolt pattern; middle bolts that "
+        "carry about half the load of the end bolts; and large forces normal to the weld and the "
+        "angles, in line with the brace. With nothing tuned to match, this model gives:",
+        Bullets(_model_findings(solved, units)),
+    ]
+    for case, result in results:
+        load = units.show(result.loads[-1], FORCE)
+        caption = f"{case.name} at {load}: effective stress on the deformed plate, and the connectors' forces on it"
+        blocks.append(Exhibit(_stress_map(case, result), caption, f"shows {case.name}."))
+    for start in range(0, len(results), 6):
+        lead = "gives the force on each connector. Brace bolts count from the inner row, and the others along their edge."
+        blocks.append(Exhibit(_forces_table(results[start : start + 6]), "Connector forces", lead))
+    return blocks
+
+
+def _springs_table(results: Sequence[tuple[Case, PlateResult]]) -> Table:
+    words = {"bolt": "Brace bolt", "weld": "Weld, per length given"}
+    rows: dict[tuple[object, ...], dict[str, Value]] = {}
+    for case, _ in results:
+        for role, spring in case.springs.items():
+            row: dict[str, Value] = {
+                "spring": words.get(role, f"Angles in {role}, per 3 in"),
+                "plate": case.splice.t,
+                **spring.curve.parameters(),
+                "source": spring.source,
+            }
+            rows.setdefault(tuple(row.values()), row)
+    columns = [Column("spring", "Spring"), Column("plate", "Plate", LENGTH, "size")]
+    columns += [*parameter_columns("plain", Kind.FORCE), Column("source", "Source")]
+    return Table("", "", columns, list(rows.values())).pick(
+        "spring", "plate", *PARAMETERS, "source"
+    )
+
+
+def _forces_table(results: Sequence[tuple[Case, PlateResult]]) -> Table:
+    cells: dict[tuple[int, int], dict[str, Value]] = {}
+    for i, (_, result) in enumerate(results):
+        for order, (kind, name) in enumerate(_NAMES.items()):
+            for number, c in enumerate((c for c in result.connectors if c.kind == kind), 1):
+                row = cells.setdefault((order, number), {"connector": f"{name} {number}"})
+                row[str(i)] = float(np.hypot(*c.force))
+    columns = [Column(str(i), case.name, FORCE) for i, (case, _) in enumerate(results)]
+    rows: list[Row] = [cells[key] for key in sorted(cells)]
+    return Table("", "", [Column("connector", "Connector"), *columns], rows)
+
+
+def _stress_map(case: Case, result: PlateResult) -> StressMap:
+    assert case.model
+    positions = np.array([c.position for c in result.connectors])
+    forces = np.array([c.force for c in result.connectors])
+    outline = np.array(case.model.outline.corners)
+    return StressMap(
+        outline, result.nodes, result.movement, result.triangles, result.stress, positions, forces
+    )
