@@ -1,0 +1,29 @@
+"""Plain CSV."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+from pipeline.problems import Problem
+
+PROBLEM_COLUMNS = ("series", "file", "location", "severity", "message")
+
+
+def _inert(cell: object) -> object:
+    """A spreadsheet would run text that starts like a formula. An apostrophe keeps it text."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([_inert(cell) for cell in row] for row in (header, *rows))
+    return text.getvalue().encode("utf-8", "replace")
+
+
+def problem_record(problem: Problem) -> dict[str, str]:
+    return {name: getattr(problem, name) for name in PROBLEM_COLUMNS}
+
+
+def problems_csv(problems: Iterable[Problem]) -> bytes:
+    return csv_bytes(PROBLEM_COLUMNS, (problem_record(problem).values() for problem in problems))
