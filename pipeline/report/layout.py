@@ -1,0 +1,67 @@
+"""Chapters to the numbered items that the templates set."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from pipeline.document import Block, Bullets, Chapter, Drawing, Equation, Exhibit, Heading, Listing
+from pipeline.report.binding import Bookmark
+from pipeline.report.cells import grid
+from pipeline.report.sizes import height
+from pipeline.tables import Table
+from pipeline.units import Units
+
+Item = dict[str, object]
+
+
+@dataclass
+class Layout:
+    """Collects the drawings and bookmarks of the chapters that pass through it, in order."""
+
+    units: Units
+    drawings: list[Drawing] = field(default_factory=list)
+    bookmarks: list[Bookmark] = field(default_factory=list)
+    _counts: Counter[str] = field(default_factory=Counter)
+
+    def chapter(self, chapter: Chapter, numbered: bool = True) -> Item:
+        self._counts["chapter"] += numbered
+        title = f"{self._counts['chapter']}\u2002{chapter.title}" if numbered else chapter.title
+        return {**self._heading(title, 0), "items": [self._item(block) for block in chapter.blocks]}
+
+    def figure(self, drawing: Drawing) -> Item:
+        self.drawings.append(drawing)
+        return {"figure": len(self.drawings) - 1, "height": round(height(drawing), 3)}
+
+    def _heading(self, title: str, level: int) -> Item:
+        self.bookmarks.append(
+            Bookmark(f"h{len(self.bookmarks)}", title.replace("\u2002", " "), level)
+        )
+        return {"kind": "heading", "title": title, "anchor": self.bookmarks[-1].anchor}
+
+    def _item(self, block: Block) -> Item:
+        match block:
+            case str():
+                return {"kind": "text", "text": block}
+            case Heading():
+                return self._heading(block.text, 1)
+            case Bullets():
+                return {"kind": "bullets", "lines": block.items, "small": block.small}
+            case Listing():
+                return {"kind": "listing", "lines": block.lines}
+            case Equation():
+                return {"kind": "equation", **self.figure(block)}
+            case Exhibit(content=Table() as table):
+                return self._exhibit(block, "Table") | {"grid": grid(table, self.units)}
+            case Exhibit(content=drawing):
+                assert not isinstance(drawing, Table)
+                return self._exhibit(block, "Figure") | self.figure(drawing)
+
+    def _exhibit(self, exhibit: Exhibit, word: str) -> Item:
+        self._counts[word] += 1
+        label = f"{word} {self._counts[word]}"
+        return {
+            "kind": word.lower(),
+            "label": label,
+            "caption": exhibit.caption,
+            "lead": exhibit.lead,
+            "note": exhibit.note,
+        }

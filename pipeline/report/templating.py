@@ -1,0 +1,57 @@
+"""The jinja2 templates: built-in ones, and a workspace's own of the same file name."""
+
+import base64
+import mimetypes
+import traceback
+from collections.abc import Mapping
+
+import jinja2
+from jinja2.sandbox import SandboxedEnvironment
+
+from pipeline.problems import Refusal, suggestion
+
+
+def data_url(name: str, content: bytes) -> str:
+    """Rendering fetches nothing, so an image travels inside the page."""
+    return f"data:{mimetypes.guess_type(name)[0]};base64,{base64.b64encode(content).decode()}"
+
+
+def _css_text(text: str) -> str:
+    """Text for a CSS string, with every character that could end it escaped."""
+    return "".join(c if c.isalnum() or c == " " else f"\\{ord(c):06x} " for c in text)
+
+
+class Templates:
+    def __init__(self, files: Mapping[str, bytes]) -> None:
+        self._files = files
+        self._environment = SandboxedEnvironment(
+            loader=jinja2.FunctionLoader(self._source),
+            autoescape=True,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
+        self._environment.globals["asset"] = self._asset
+        self._environment.filters["css_text"] = _css_text
+
+    def _source(self, name: str) -> tuple[str, str, None] | None:
+        return (self._files[name].decode("utf-8-sig"), name, None) if name in self._files else None
+
+    def _asset(self, name: str) -> str:
+        if name not in self._files:
+            raise LookupError(f'templates/ has no "{name}". {suggestion(name, self._files)}')
+        return data_url(name, self._files[name])
+
+    def render(self, name: str, **values: object) -> str:
+        try:
+            return self._environment.get_template(name).render(values)
+        except Exception as error:  # a user's template can fail in any way
+            frames = traceback.extract_tb(error.__traceback__)
+            where = [(f.filename, f.lineno) for f in frames if f.filename in self._files]
+            file, line = where[-1] if where else (name, None)
+            raise Refusal(
+                f"The template cannot be used: {str(error).rstrip('.')}.",
+                "Correct it, or delete it to get the built-in one back.",
+                f"line {line}" if line else "",
+                f"templates/{file}",
+            ) from None
