@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from pathlib import PurePath
 from typing import Literal
 
 
@@ -48,6 +49,8 @@ def warning(cause: str, remedy: str, location: str = "", file: str = "") -> Prob
 class Refusal(Exception):
     """Raised where work on an input cannot go on. `problem` says why."""
 
+    exit_code = 2  # of a command that it ends
+
     def __init__(self, cause: str, remedy: str, location: str = "", file: str = "") -> None:
         super().__init__(cause, remedy, location, file)
         self.problem = Problem(cause, remedy, location, file)
@@ -56,8 +59,13 @@ class Refusal(Exception):
         return str(self.problem)
 
 
-def unexpected(error: BaseException) -> Problem:
-    """A fault of the program, worded so that a user never meets a traceback."""
+def problem_of(error: BaseException) -> Problem:
+    """Any exception as a problem, so that a user never meets a traceback."""
+    if isinstance(error, Refusal):
+        return error.problem
+    if isinstance(error, OSError) and error.strerror:
+        name = PurePath(str(error.filename or "A file")).name
+        return Problem(f"{name} cannot be used: {error.strerror}.", "Check it and its folder.")
     return Problem(
         f"rcfit failed here ({type(error).__name__}: {error}).",
         "This is a fault in the program: send the input to its maintainers.",

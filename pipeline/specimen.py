@@ -9,6 +9,7 @@ PARAMETERS = ("K", "Kp", "R0", "N")
 CONNECTIONS = ("bolted", "welded", "lap")
 LOADINGS = ("tension", "compression", "shear")
 SIZES = ("angle_thickness", "gage", "leg", "k", "length", "plate_thickness", "bolt_diameter")
+SAME_SIZE = 0.01  # 9.5 mm and 3/8 in are one size
 
 
 @dataclass(frozen=True)

@@ -107,7 +107,7 @@ class Table:
 
 
 def parameter_columns(
-    style: Literal["plain", "interval"] = "interval", kind: Kind | None = None
+    style: Literal["plain", "interval", "exact"] = "interval", kind: Kind | None = None
 ) -> list[Column]:
     """K, Kp, R0 and N, for one kind of curve or for whichever each row names."""
     return [

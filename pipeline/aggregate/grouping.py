@@ -10,11 +10,10 @@ from pipeline.fit.estimate import Fit
 from pipeline.fit.stage import SpecimenFit
 from pipeline.mechanics.published_rules import SEGMENT_ANGLES
 from pipeline.notation import brief
-from pipeline.specimen import SIZES, Geometry, Specimen
+from pipeline.specimen import SAME_SIZE, SIZES, Geometry, Specimen
 from pipeline.units import Kind, Units
 
 Level: TypeAlias = float | str | None
-SAME_SIZE = 0.01  # 9.5 mm and 3/8 in are one size
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from pipeline.aggregate.grouping import SAME_SIZE, Levels, same
+from pipeline.aggregate.grouping import Levels, same
 from pipeline.aggregate.linear import LinearFit
 from pipeline.aggregate.recommend import Group
 from pipeline.arrays import Floats
@@ -21,7 +21,7 @@ from pipeline.mechanics.richard import RichardCurve
 from pipeline.mechanics.stiffness import bending_span, elastic_stiffness
 from pipeline.notation import listed
 from pipeline.problems import Refusal
-from pipeline.specimen import PARAMETERS, Geometry
+from pipeline.specimen import PARAMETERS, SAME_SIZE, Geometry
 from pipeline.tables import Estimate
 from pipeline.units import Units
 
@@ -83,6 +83,7 @@ class Prediction:
     published_R0: float | None
     beyond: tuple[str, ...]  # what lies outside the tested range
     tested: Group | None
+    laws: Mapping[str, Law]
 
     @property
     def curve(self) -> RichardCurve:
@@ -126,9 +127,8 @@ class Predictor:
         tested = next(
             (group for group in self.groups if all(map(same, _size(group), (t, g)))), None
         )
-        return Prediction(
-            geometry, estimates, published and published * per_segment, self._beyond(t, g), tested
-        )
+        published = published and published * per_segment
+        return Prediction(geometry, estimates, published, self._beyond(t, g), tested, self.laws)
 
     def _beyond(self, t: float, g: float) -> tuple[str, ...]:
         span = "gage" if self.segment.connection == "bolted" else "span"

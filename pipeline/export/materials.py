@@ -2,7 +2,7 @@
 
 import json
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -26,20 +26,18 @@ class Material:
     negative: RichardCurve
     reach: float
     note: str  # on where the branches come from
+    cautions: tuple[str, ...] = ()
 
     def in_units(self, units: Units) -> "Material":
         load, deformation = (
             1 / units.factor(self.kind.load),
             1 / units.factor(self.kind.deformation),
         )
-        branches = (curve.scaled(load, deformation) for curve in (self.positive, self.negative))
-        return Material(
-            self.name,
-            self.kind,
-            next(branches),
-            next(branches),
-            self.reach * deformation,
-            self.note,
+        return replace(
+            self,
+            positive=self.positive.scaled(load, deformation),
+            negative=self.negative.scaled(load, deformation),
+            reach=self.reach * deformation,
         )
 
     def points(self, tolerance: float) -> Floats:
@@ -93,6 +91,7 @@ def render(material: Material, form: Format, units: Units, tag: int = 1) -> str:
         # Quoted and escaped, a name cannot end its comment.
         f"# Curve: {json.dumps(material.name, ensure_ascii=False)}",
         f"# Branches: {json.dumps(material.note, ensure_ascii=False)}",
+        *(f"# Caution: {caution}" for caution in material.cautions),
         *(["import openseespy.opensees as ops"] if form == "python" else []),
         "",
         f"# Material {tag}: the positive branch, exact on first loading and the same both ways.",

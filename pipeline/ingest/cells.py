@@ -8,11 +8,6 @@ from typing import TypeAlias
 from pipeline.arrays import Floats
 from pipeline.problems import Refusal
 
-MAX_FILE_BYTES = 500_000_000
-MAX_UNPACKED_BYTES = 1_000_000_000
-MAX_READINGS = 10_000_000
-MAX_CELLS = 25_000_000  # held at once, which is what keeps a read within 2 GB
-
 
 @dataclass(frozen=True)
 class Unsaved:
@@ -28,10 +23,6 @@ Cells: TypeAlias = Sequence[Cell]  # an empty cell is ""
 
 class NotATest(Refusal):
     """A photo or a document. A run passes over it without complaint."""
-
-
-def too_large(what: str) -> Refusal:
-    return Refusal(f"The file is too large: {what}.", "Export fewer channels or fewer readings.")
 
 
 def column_letters(column: int) -> str:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.arrays import Floats
-from pipeline.ingest.cells import MAX_CELLS, Cell, Cells, Sheet, Unsaved, at, too_large
+from pipeline.ingest.cells import Cell, Cells, Sheet, Unsaved, at
 from pipeline.ingest.numbers import (
     OTHER_MARK,
     is_missing,
@@ -20,6 +20,7 @@ from pipeline.ingest.numbers import (
     to_float,
 )
 from pipeline.ingest.options import how_to_hint
+from pipeline.limits import MAX_CELLS, too_large
 from pipeline.problems import Problem, warning
 
 _BATCH, _PATIENCE = 20_000, 200_000  # rows: between conversions, and waiting for a decimal mark

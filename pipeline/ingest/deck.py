@@ -20,6 +20,7 @@ class DeckConnection:
     tension: RichardCurve
     compression: RichardCurve
     location: str
+    number: int
 
 
 def read_deck(content: bytes) -> tuple[list[DeckConnection], list[Problem]]:
@@ -41,7 +42,7 @@ def read_deck(content: bytes) -> tuple[list[DeckConnection], list[Problem]]:
             problems.append(refusal.problem)
             break
         try:
-            connections.append(_connection(segments, rotation, curves, place))
+            connections.append(_connection(segments, rotation, curves, place, start // 3 + 1))
         except ValueError as error:
             problems.append(Problem(f"In this connection, {error}.", "Correct the deck.", place))
     if not connections and not problems:
@@ -59,7 +60,7 @@ def _numbers(place: str, line: str, count: int) -> list[float]:
 
 
 def _connection(
-    segments: float, rotation: float, curves: list[list[float]], place: str
+    segments: float, rotation: float, curves: list[list[float]], place: str, number: int
 ) -> DeckConnection:
     if segments != int(segments) or not 2 <= segments <= _MOST_SEGMENTS:
         raise ValueError(f"the segment count must be a whole number from 2 to {_MOST_SEGMENTS}")
@@ -68,4 +69,4 @@ def _connection(
     if any(Kp >= K for K, Kp, _, _ in curves):
         raise ValueError("Kp must be less than K")
     tension, compression = (RichardCurve(*parameters) for parameters in curves)
-    return DeckConnection(int(segments), rotation, tension, compression, place)
+    return DeckConnection(int(segments), rotation, tension, compression, place, number)

@@ -87,6 +87,11 @@ class Entry:
     def text(self, name: str) -> str:
         return as_text(self.fields[name].cell) if name in self.fields else ""
 
+    def is_date(self, name: str) -> bool:
+        """Excel makes one of 3/8."""
+        is_typed = isinstance(self.fields[name].cell, datetime.date)
+        return is_typed or bool(_DATE_TEXT.fullmatch(self.text(name)))
+
     def number(
         self, name: str, dimension: Dimension = Dimension.NUMBER, *, positive: bool = True
     ) -> float | None:
@@ -94,7 +99,7 @@ class Entry:
         if name not in self:
             return None
         given, text = self.fields[name], self.text(name)
-        if isinstance(given.cell, Unsaved | datetime.date) or _DATE_TEXT.fullmatch(text):
+        if isinstance(given.cell, Unsaved) or self.is_date(name):
             cell = given.cell if isinstance(given.cell, Unsaved | datetime.date) else text
             problem = unreadable(cell, given.location)
             raise self.refuse(name, problem.cause, problem.remedy)

@@ -1,6 +1,7 @@
 """What a user can tell the reader about a file."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from pipeline.ingest.vocabulary import Vocabulary
 
@@ -17,10 +18,10 @@ class ReadOptions:
     deformation_unit: str | None = None
     decimal: str | None = None
     encoding: str | None = None
-    vocabulary: Vocabulary = Vocabulary()
+    vocabulary: Vocabulary = field(default_factory=Vocabulary)
     firm: tuple[str, ...] = ()
 
-    def with_hints(self, hints: dict[str, str | None]) -> "ReadOptions":
+    def with_hints(self, hints: Mapping[str, str | None]) -> "ReadOptions":
         given = {name: hint for name, hint in hints.items() if hint}
         return replace(self, firm=tuple(given), **given)  # type: ignore[arg-type]
 

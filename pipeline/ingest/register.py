@@ -5,6 +5,7 @@ import math
 from pipeline.ingest.dimensions import parse_quantity
 from pipeline.ingest.entries import Entry
 from pipeline.ingest.options import HINTS
+from pipeline.problems import Refusal
 from pipeline.specimen import (
     CONNECTIONS,
     LOADINGS,
@@ -32,6 +33,18 @@ _THICKEST = 3.0  # in. Beyond any rolled angle, so such a value is in millimetre
 
 def has_parameters(entry: Entry) -> bool:
     return any(name in entry for name in ("Kp", "R0", "N"))
+
+
+def is_fitted(entry: Entry) -> bool:
+    """Whether the row is an already-fitted specimen: all its parameters, and no file."""
+    return "file" not in entry and all(name in entry for name in ("Kp", "R0", "N"))
+
+
+def is_excluded(entry: Entry) -> bool:
+    try:
+        return entry.flag("exclude")
+    except Refusal:
+        return False
 
 
 def stated_kind(entry: Entry) -> Kind:

@@ -10,8 +10,6 @@ from typing import Any
 
 from pipeline.problems import Refusal
 
-FALLBACK_NOTICE = "Pango was not found, so the PDFs were made with PlutoPrint and not WeasyPrint."
-
 
 @cache
 def _weasyprint() -> Any:

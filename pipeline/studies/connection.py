@@ -6,9 +6,8 @@ from functools import partial
 import numpy as np
 
 from pipeline.fit.solver import Points, best_curve
-from pipeline.ingest.deck import DeckConnection
 from pipeline.ingest.entries import Entry
-from pipeline.mechanics.mrcurve import MomentRotation, solve_1987
+from pipeline.mechanics.mrcurve import MomentRotation
 from pipeline.mechanics.published_rules import SEGMENT_LENGTH
 from pipeline.mechanics.segments import Stack
 from pipeline.problems import Problem
@@ -85,8 +84,3 @@ def solve_converged(stack: Stack, max_rotation: float) -> MomentRotation:
     tiny = max_rotation * 1e-12
     held = Constraints({"K": stack.moment(tiny) / tiny})
     return MomentRotation(theta, moment, x, best_curve(Points.equal(theta, moment), held))
-
-
-def solve_deck(deck: DeckConnection, as_in_1987: bool) -> MomentRotation:
-    stack = Stack(deck.segments * SEGMENT_LENGTH, deck.tension.load, deck.compression.load)
-    return (solve_1987 if as_in_1987 else solve_converged)(stack, deck.max_rotation)

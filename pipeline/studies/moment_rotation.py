@@ -33,8 +33,7 @@ _COLUMNS = [
     Column("compression", "Compression curve"),
     Column("warning", "Warning"),
 ]
-_POINTS = [
-    Column("case", "Case"),
+POINT_COLUMNS = [
     Column("theta", "Rotation", ROTATION),
     Column("moment", "Moment", MOMENT),
     Column("rotation_point", "Rotation point", LENGTH),
@@ -88,15 +87,20 @@ def _row(case: Case) -> Row:
     }
 
 
+def point_rows(result: MomentRotation) -> list[Row]:
+    keys = [column.key for column in POINT_COLUMNS]
+    values = np.column_stack([getattr(result, key) for key in keys]).tolist()
+    return [dict(zip(keys, row, strict=True)) for row in values]
+
+
 def present(cases: Sequence[Case], context: Context) -> Outcome:
     table = Table("moment-rotation", "Moment-rotation", _COLUMNS, [_row(case) for case in cases])
-    points = [
-        dict(zip(("case", "theta", "moment", "rotation_point"), (case.name, *values), strict=True))
-        for case in cases
-        for values in np.column_stack(
-            [case.result.theta, case.result.moment, case.result.rotation_point]
-        ).tolist()
-    ]
+    points = Table(
+        "moment-rotation-points",
+        "Moment-rotation points",
+        [_COLUMNS[0], *POINT_COLUMNS],
+        [{"case": case.name, **row} for case in cases for row in point_rows(case.result)],
+    )
     shown = table.pick("angle", "length", *PARAMETERS, "basis", "max_rotation", "top_stretch")
     exhibit = Exhibit(
         shown,
@@ -104,7 +108,7 @@ def present(cases: Sequence[Case], context: Context) -> Outcome:
         "gives the Richard curve of each connection.",
     )
     return Outcome(
-        tables=[table, Table("moment-rotation-points", "Moment-rotation points", _POINTS, points)],
+        tables=[table, points],
         chapter=_chapter(cases, exhibit),
         findings=[_finding(cases, context.units)],
         problems=[problem for case in cases for problem in case.warnings],

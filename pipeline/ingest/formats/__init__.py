@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Protocol
 
-from pipeline.ingest.cells import MAX_FILE_BYTES, Sheet, too_large
+from pipeline.ingest.cells import Sheet
 from pipeline.ingest.formats import documents, lvm, tdms, text, workbook
 from pipeline.ingest.options import ReadOptions
+from pipeline.limits import check_size
 from pipeline.problems import Refusal
 
 
@@ -16,11 +17,6 @@ class Format(Protocol):
 
 # The first that matches reads the file.
 FORMATS: tuple[Format, ...] = (documents, workbook, tdms, lvm, text)
-
-
-def check_size(size: int) -> None:
-    if size > MAX_FILE_BYTES:
-        raise too_large(f"{size / 1e6:,.0f} MB, and the limit is {MAX_FILE_BYTES / 1e6:.0f} MB")
 
 
 def open_sheets(content: bytes, options: ReadOptions) -> Iterator[Sheet]:

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from pipeline.arrays import Floats
-from pipeline.ingest.cells import MAX_READINGS, Cells, Sheet, too_large
+from pipeline.ingest.cells import Cells, Sheet
 from pipeline.ingest.options import ReadOptions
+from pipeline.limits import MAX_READINGS, too_large
 from pipeline.problems import Refusal
 
 _ROWS_AT_ONCE = 200_000

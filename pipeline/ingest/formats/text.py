@@ -7,10 +7,11 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 
 from pipeline.arrays import Floats
-from pipeline.ingest.cells import MAX_READINGS, Cells, Sheet, too_large
+from pipeline.ingest.cells import Cells, Sheet
 from pipeline.ingest.formats.encoding import detect_encoding
 from pipeline.ingest.numbers import is_missing, is_number, tidy
 from pipeline.ingest.options import ReadOptions
+from pipeline.limits import MAX_READINGS, too_large
 from pipeline.problems import Refusal
 
 _FIRST_CHUNK, _LARGEST_CHUNK, _LONGEST_LINE = 2048, 1 << 22, 100_000

@@ -1,6 +1,7 @@
 """The beam-line table. Allowable, nominal and factored strengths each have their own column."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pipeline.mechanics import beam_line, welds
 from pipeline.studies.beam_line.case import Case, WeldCheck
@@ -107,3 +108,13 @@ def _row(case: Case) -> dict[str, Value]:
 
 def results_table(cases: Sequence[Case]) -> Table:
     return Table("beam-line", "Beam line", _COLUMNS, [_row(case) for case in cases])
+
+
+def for_reading(table: Table) -> Table:
+    """The results alone, with labels that say which weld they are of."""
+    columns = [
+        replace(c, label=f"Weld {c.key[5]}: {c.label}") if c.key.startswith("weld_") else c
+        for c in table.columns
+    ]
+    inputs = ("case", "angle", "length", "beam", "span", "w", "warning", "units")
+    return replace(table, columns=columns).pick(*(c.key for c in columns if c.key not in inputs))

@@ -1,0 +1,59 @@
+"""The command line: options in, text out. Commands import their work late, so --help is quick."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from pipeline.cli import design, files, workspaces
+from pipeline.cli.output import tell
+from pipeline.problems import Refusal, problem_of
+from pipeline.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    *(workspaces.run, workspaces.init, workspaces.watch, workspaces.schedule),
+    *(files.inspect, files.fit),
+    *(design.predict, design.export, design.moment_rotation, design.beam_line),
+):
+    app.command()(command)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"rcfit {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Fit the Richard curve to load-deformation tests, and report the results.
+
+    Exit codes: 0 done, 1 some input refused, 2 wrong usage or settings, 3 workspace busy.
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # The matrices are small: more threads would only cost time, and change the last digits.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace", line_buffering=True)
+    try:
+        app(arguments, prog_name="rcfit")
+    except Exception as error:
+        tell([problem_of(error)])
+        sys.exit(error.exit_code if isinstance(error, Refusal) else 1)

@@ -1,0 +1,86 @@
+"""The commands that work on one test file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pipeline.cli.options import HINTS, REGISTER, Columns, Json, Loss, with_columns
+from pipeline.cli.output import finish, show_pairs, show_row
+from pipeline.problems import Refusal
+from pipeline.specimen import PARAMETERS
+from pipeline.units import Units
+
+if TYPE_CHECKING:
+    from pipeline.fit.stage import SpecimenFit
+
+File = Annotated[Path, typer.Argument(help="A test file, in any format that a run reads.")]
+Encoding = Annotated[str | None, typer.Option(help="Of a text file, if it is told wrongly.")]
+_PLOT_FORMS = ("png", "pdf", "svg")
+
+
+@with_columns(HINTS)
+def inspect(columns: Columns, file: File, as_json: Json = False, encoding: Encoding = None) -> None:
+    """Say how a file is read."""
+    from pipeline.workspace import single
+
+    reading = single.read_one(file, single.as_row(columns, Units.US), encoding=encoding)
+    curves = [single.inspected(record, file.name) for record in reading.records]
+    for curve in () if as_json else curves:
+        peak = "{peak_load:g} {load_unit} at {deformation_at_peak:g} {deformation_unit}"
+        pairs = [
+            ("Load", "{load_column}, in {load_unit}".format(**curve)),
+            ("Deformation", "{deformation_column}, in {deformation_unit}".format(**curve)),
+            ("Readings", f"{curve['points']:,}"),
+            ("Peak", peak.format(**curve)),
+            *((f"States {name}", value) for name, value in curve["stated"].items()),
+        ]
+        show_pairs(curve["name"], pairs)
+    finish(reading.problems, {"curves": curves} if as_json else None)
+
+
+@with_columns(REGISTER)
+def fit(
+    columns: Columns,
+    file: File,
+    as_json: Json = False,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the fit to a PNG, PDF or SVG file.")
+    ] = None,
+    units: Annotated[
+        Units, typer.Option(help="Of the output, and of sizes without a unit.")
+    ] = Units.US,
+    loss: Annotated[Loss, typer.Option(help="huber and cauchy resist outliers.")] = Loss.squared,
+    encoding: Encoding = None,
+) -> None:
+    """Fit one file. The register's columns are options."""
+    from pipeline.aggregate.tabulate import parameters_table
+    from pipeline.workspace import single
+
+    if plot and plot.suffix[1:].lower() not in _PLOT_FORMS:
+        raise Refusal(f'No plot can be written as "{plot.name}".', "End it in .png, .pdf or .svg.")
+    row = single.as_row(columns, units)
+    found = single.fit_all(
+        single.read_one(file, row, encoding=encoding), file.name, row, loss.value
+    )
+    table = parameters_table(found.fits, {}, units)
+    if plot:
+        _plot(found.fits, plot, units)
+    for result, cells in () if as_json else zip(found.fits, table.rows, strict=True):
+        keys = (*PARAMETERS, "rmse", "points_used", "window_end", "peak_load", "K_free")
+        show_row(result.name, replace(table, rows=[cells]).pick(*keys), units)
+        steps = result.evidence.steps if result.evidence else ()
+        print(*(f"  {sentence}" for sentence in (result.K_note, *steps)), sep="\n")
+    finish(found.problems, {"curves": table.records(units)} if as_json else None)
+
+
+def _plot(fits: Sequence["SpecimenFit"], path: Path, units: Units) -> None:
+    """The second curve of a file goes to name-2.png, and so on."""
+    from pipeline.report.drawing import draw_image
+    from pipeline.report.sheet import specimen_chart
+
+    for number, result in enumerate(fits, 1):
+        target = path if number == 1 else path.with_stem(f"{path.stem}-{number}")
+        target.write_bytes(draw_image(specimen_chart(result), units, path.suffix[1:].lower()))

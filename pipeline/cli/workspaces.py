@@ -1,0 +1,125 @@
+"""The commands that work on a whole workspace."""
+
+import contextlib
+import os
+import signal
+import sys
+import time
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pipeline.cli.options import WorkspaceArgument
+from pipeline.cli.output import progress, tell
+from pipeline.notation import counted, listed
+from pipeline.problems import Problem
+
+if TYPE_CHECKING:
+    from pipeline.workspace.run import RunSummary
+
+NoReports = Annotated[bool, typer.Option("--no-reports", help="Write the tables only.")]
+Jobs = Annotated[int | None, typer.Option(min=1, help="Worker processes. One a core by default.")]
+_MOST_WARNINGS = 20
+
+
+class Scheduler(StrEnum):
+    cron = "cron"
+    systemd = "systemd"
+    windows = "windows"
+
+
+def run(
+    workspace: WorkspaceArgument = Path(),
+    no_reports: NoReports = False,
+    force: Annotated[bool, typer.Option("--force", help="Work everything out again.")] = False,
+    jobs: Jobs = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run the tasks on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Bring fitted/ and reports/ up to date with raw_data/."""
+    from pipeline.workspace.run import RunOptions, run
+
+    with progress() as show:
+        summary = run(workspace, RunOptions(not no_reports, force, jobs, scheduler), show)
+    _summarise(summary, workspace, not no_reports)
+    raise typer.Exit(summary.exit_code)
+
+
+def _summarise(summary: "RunSummary", workspace: Path, has_page: bool) -> None:
+    errors = [problem for problem in summary.problems if problem.is_error]
+    warnings = summary.problems[len(errors) :]
+    tell([*errors, *warnings[:_MOST_WARNINGS]])
+    if summary.used_fallback_renderer:
+        print("Pango was not found, so PlutoPrint made the PDFs in place of WeasyPrint.")
+    for word in ("new", "changed", "removed", "refused"):
+        if files := getattr(summary, word):
+            print(f"{word.capitalize()}: {counted(len(files), 'file')} ({listed(files, most=4)}).")
+    renewed = [
+        f"{name} (revision {number})" for name, number in summary.revisions.items() if number
+    ]
+    if renewed:
+        print(f"Published: {listed(renewed)}.")
+    elif not summary.problems and not summary.revisions and summary.series:
+        print("Everything is up to date.")
+    elif not summary.problems:
+        print("There are no test files yet. Drop them into a folder of raw_data.")
+    else:
+        print("Nothing new was published.")
+    where = workspace / ("reports/index.html" if has_page else "fitted/problems.csv")
+    print(f"{counted(len(errors), 'error')}, {counted(len(warnings), 'warning')}. See {where}")
+
+
+def init(
+    directory: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to make.")],
+    example: Annotated[bool, typer.Option("--example", help="With five example series.")] = False,
+) -> None:
+    """Make a workspace, with a blank register and test sheet to fill in."""
+    from pipeline.workspace.creating import FIRST_SERIES, TEST_SHEET, create_workspace
+
+    create_workspace(directory, example)
+    print(f"Made the workspace {directory}.")
+    if not example:
+        print(f"For each test, fill in {TEST_SHEET} and save a copy in {FIRST_SERIES}.")
+    print(f'Next: rcfit run "{directory}"')
+
+
+def watch(
+    workspace: WorkspaceArgument = Path(),
+    interval: Annotated[
+        float, typer.Option(min=0.05, help="Seconds between looks, and for a file to rest.")
+    ] = 2.0,
+    no_reports: NoReports = False,
+    jobs: Jobs = None,
+) -> None:
+    """Run whenever a file lands, until Ctrl-C."""
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    with contextlib.suppress(KeyboardInterrupt), progress() as show:
+        from pipeline.workspace.run import RunOptions, open_workspace
+        from pipeline.workspace.watching import watch
+
+        print(f"Watching {open_workspace(workspace).raw_data}. Ctrl-C stops.")
+        for outcome in watch(workspace, RunOptions(not no_reports, jobs=jobs), interval, show):
+            print(time.strftime("%Y-%m-%d %H:%M:%S"))
+            if isinstance(outcome, Problem):
+                tell([outcome])
+            else:
+                _summarise(outcome, workspace, not no_reports)
+    print("Stopped.")
+
+
+def schedule(
+    workspace: WorkspaceArgument = Path(),
+    scheduler: Annotated[
+        Scheduler, typer.Option("--for", help="The scheduler. For Windows, paste into PowerShell.")
+    ] = Scheduler.windows if os.name == "nt" else Scheduler.cron,
+    at: Annotated[str, typer.Option(metavar="HH:MM", help="The time of day.")] = "02:00",
+) -> None:
+    """Print what makes a scheduler run rcfit every day."""
+    from pipeline.workspace.run import open_workspace
+    from pipeline.workspace.scheduling import schedule
+
+    print(schedule(scheduler, sys.executable, str(open_workspace(workspace).root.resolve()), at))

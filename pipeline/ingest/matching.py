@@ -1,0 +1,77 @@
+"""Which file, and which curve in it, a register row speaks of."""
+
+import posixpath
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from pipeline.ingest.entries import Entry
+from pipeline.ingest.records import Record
+from pipeline.notation import listed
+from pipeline.problems import nearest
+
+
+def folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).strip().casefold()
+
+
+def stem(file: str) -> str:
+    """The name without its folders and its extension. "T 0.5" has no extension."""
+    return re.sub(r"(?<=.)\.[^\W\d]\w{0,4}$", "", posixpath.basename(file))
+
+
+class FileIndex:
+    """A series' files. A row can name these and nothing else, so it can never lead outside."""
+
+    def __init__(self, files: Iterable[str]) -> None:
+        self._files = list(files)
+        self._by: list[dict[str, list[str]]] = [defaultdict(list) for _ in range(4)]
+        for file in self._files:
+            keys = (file, folded(file), folded(posixpath.basename(file)), folded(stem(file)))
+            for index, key in zip(self._by, keys, strict=True):
+                index[key].append(file)
+
+    def file_of(self, row: Entry) -> str | None:
+        """By the row's `file`, else by its `specimen` as a stem. Raises Refusal if in doubt."""
+        if "file" not in row:
+            return self._one(row, "specimen", self._by[3].get(folded(row.text("specimen"))))
+        name = posixpath.normpath(row.text("file").replace("\\", "/"))
+        if re.match(r"/|\.\./|[A-Za-z]:", name):
+            cause = f'"{row.text("file")}" is not within this series\' folder.'
+            raise row.refuse("file", cause, "Copy the file there, and give its name alone.")
+        keys = (name, *[folded(name)] * 3)
+        matches = (index.get(key) for index, key in zip(self._by, keys, strict=True))
+        if file := self._one(row, "file", next(filter(None, matches), None)):
+            return file
+        near = nearest(name, self._files, cutoff=0.6)
+        remedy = "Drop it into the series' folder, or correct the name."
+        remedy += f' The nearest is "{near}".' if near else ""
+        raise row.refuse("file", f'The file "{name}" is missing.', remedy)
+
+    @staticmethod
+    def _one(row: Entry, column: str, files: list[str] | None) -> str | None:
+        if files and len(files) > 1:
+            cause = f'"{row.text(column)}" could be {listed(files, "or")}.'
+            raise row.refuse(column, cause, "Give the one that is meant in the file column.")
+        return files[0] if files else None
+
+
+def is_called(name: str, record: Record, file: str) -> bool:
+    names = (record.label, record.sheet, record.name(stem(file)))
+    return bool(name) and folded(name) in map(folded, names)
+
+
+def curves_of(row: Entry, records: Sequence[Record], file: str, is_alone: bool) -> list[int]:
+    """The row's curves among its file's. The only row for a file speaks for all of them."""
+    wanted = row.text("sheet") or row.text("specimen")
+    named = [i for i, record in enumerate(records) if is_called(wanted, record, file)]
+    if named or not records:
+        return named
+    if "sheet" not in row and (is_alone or len(records) == 1):
+        return list(range(len(records)))
+    if len(records) == 1 and not records[0].sheet:
+        return [0]  # a text file has no sheets to choose from
+    choices = listed((f'"{record.label or record.sheet}"' for record in records), "or")
+    cause = f'{file} has no curve called "{wanted}".'
+    raise row.refuse("sheet", cause, f"In the sheet column, give {choices}.")

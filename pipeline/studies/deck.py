@@ -1,0 +1,38 @@
+"""The connections of an MRCURVE input deck."""
+
+from pipeline.ingest.deck import read_deck
+from pipeline.mechanics.mrcurve import MomentRotation, solve_1987
+from pipeline.mechanics.published_rules import SEGMENT_LENGTH
+from pipeline.mechanics.segments import Stack
+from pipeline.problems import Problem
+from pipeline.studies.connection import solve_converged
+from pipeline.studies.moment_rotation import POINT_COLUMNS, point_rows
+from pipeline.tables import Table, parameter_columns
+from pipeline.units import Kind
+
+
+def solve_deck(content: bytes, as_in_1987: bool) -> tuple[dict[int, MomentRotation], list[Problem]]:
+    """The connections that could be solved, by their number in the deck."""
+    connections, problems = read_deck(content)
+    solve, solved = solve_1987 if as_in_1987 else solve_converged, {}
+    for deck in connections:
+        stack = Stack(deck.segments * SEGMENT_LENGTH, deck.tension.load, deck.compression.load)
+        try:
+            solved[deck.number] = solve(stack, deck.max_rotation)
+        except (ValueError, ArithmeticError) as error:
+            cause = f"No solution was found: {error}."
+            problems.append(Problem(cause, "Check this connection's values.", deck.location))
+    return solved, problems
+
+
+def deck_record(result: MomentRotation) -> dict[str, object]:
+    points = {column.key: getattr(result, column.key).tolist() for column in POINT_COLUMNS}
+    return {**result.curve.parameters(), **points}
+
+
+def deck_tables(result: MomentRotation) -> tuple[Table, Table]:
+    """The Richard parameters, and the points."""
+    return (
+        Table("", "", parameter_columns("exact", Kind.MOMENT), [result.curve.parameters()]),
+        Table("", "", POINT_COLUMNS, point_rows(result)),
+    )

@@ -1,0 +1,50 @@
+"""A new workspace."""
+
+from pathlib import Path
+
+from pipeline.export.forms import blank_register, blank_test_sheet
+from pipeline.notation import listed
+from pipeline.problems import Refusal
+from pipeline.workspace.folders import BUNDLED, SETTINGS
+
+FIRST_SERIES, TEST_SHEET = "raw_data/first-series", "blank-test-sheet.xlsx"
+_SETTINGS = """\
+# Settings for every series. Remove the # before a line to use it.
+# lab = "Structures Laboratory"
+# logo = "logo.png"    # a file in this folder
+# paper = "a4"         # or "letter", the default
+# units = "kN-mm"      # or "kip-in", the default: of the outputs, and of sizes typed without one
+"""
+_SERIES_SETTINGS = """\
+# Settings for this series alone. Remove the # before a line to use it.
+# title = "Tension tests of bolted double angles"
+# sponsor = "The name on the report's cover"
+"""
+
+
+def _contents(example: bool) -> dict[str, bytes]:
+    files = {TEST_SHEET: blank_test_sheet(), "blank-register.xlsx": blank_register()}
+    if not example:
+        return files | {
+            SETTINGS: _SETTINGS.encode(),
+            f"{FIRST_SERIES}/{SETTINGS}": _SERIES_SETTINGS.encode(),
+            f"{FIRST_SERIES}/specimens.xlsx": blank_register(),
+        }
+    paths = [BUNDLED / SETTINGS, *(BUNDLED / "raw_data").rglob("[!.]*")]
+    return files | {p.relative_to(BUNDLED).as_posix(): p.read_bytes() for p in paths if p.is_file()}
+
+
+def create_workspace(root: Path, example: bool) -> None:
+    """Raises Refusal, having written nothing, if a file of other content is in the way."""
+    files = _contents(example)
+    taken = [
+        name
+        for name, content in files.items()
+        if (root / name).exists() and (root / name).read_bytes() != content
+    ]
+    if taken:
+        cause = f"This would overwrite {listed(taken, most=3)}."
+        raise Refusal(cause, "Choose a new folder.", file=str(root))
+    for name, content in files.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_bytes(content)

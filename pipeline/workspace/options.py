@@ -1,0 +1,59 @@
+"""Settings, as the options of each stage."""
+
+from collections.abc import Collection
+from dataclasses import fields
+
+from pipeline.aggregate.regression import Regression
+from pipeline.aggregate.summary import AggregateOptions
+from pipeline.fit.prepare import PrepareOptions
+from pipeline.ingest.entries import Entry, match_name
+from pipeline.ingest.options import HINTS, ReadOptions
+from pipeline.ingest.vocabulary import Vocabulary
+from pipeline.problems import Problem, Refusal, nearest, suggestion, warning
+from pipeline.specimen import Geometry
+from pipeline.units import Dimension
+from pipeline.workspace.folders import SETTINGS
+from pipeline.workspace.settings import Settings
+
+
+def read_options(settings: Settings) -> ReadOptions:
+    return ReadOptions(
+        **settings.model_dump(include={*HINTS, "decimal", "encoding"}),
+        vocabulary=Vocabulary(settings.load_names, settings.deformation_names),
+    )
+
+
+def prepare_options(settings: Settings) -> PrepareOptions:
+    return PrepareOptions(**settings.prepare.model_dump())
+
+
+def aggregate_options(
+    settings: Settings, own_columns: Collection[str]
+) -> tuple[AggregateOptions, list[Problem]]:
+    """Raises Refusal for a misspelt column. One that this series merely lacks is a warning."""
+    columns = [*(field.name for field in fields(Geometry)), *own_columns]
+    problems = []
+
+    def column(name: str) -> str:
+        if not name or name in columns:
+            return name
+        if match := match_name(name, columns):
+            return match[0]
+        cause = f'"{name}" is not a column that specimens can be grouped or regressed on.'
+        if nearest(name, columns, cutoff=0.7):
+            raise Refusal(cause, suggestion(name, columns), file=SETTINGS)
+        problems.append(warning(cause, "Add it to the register.", file=SETTINGS))
+        return name
+
+    try:
+        length = Entry.of({"segment_length": settings.segment_length}, settings.units).require(
+            "segment_length", Dimension.LENGTH
+        )
+    except Refusal as refusal:
+        raise Refusal(refusal.problem.cause, refusal.problem.remedy, file=SETTINGS) from None
+    regressions = tuple(
+        Regression(request.parameters, column(request.against), column(request.for_each))
+        for request in settings.regression
+    )
+    group_by = tuple(map(column, settings.group_by))
+    return AggregateOptions(group_by, length, regressions, settings.loss), problems

@@ -1,0 +1,259 @@
+"""The run: bring fitted/ and reports/ up to date with raw_data/."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from filelock import FileLock, Timeout
+
+from pipeline.problems import Problem, Refusal, problem_of, warning
+from pipeline.workspace import sources
+from pipeline.workspace.discovery import UNSORTED, Folder, discover, natural
+from pipeline.workspace.folders import SETTINGS, Workspace, readable
+from pipeline.workspace.publishing import Publisher
+from pipeline.workspace.sources import Unsettled, digest_if_any, digest_of_values, still_growing
+from pipeline.workspace.state import SeriesState, load_record, save_record
+from pipeline.workspace.status import SeriesStatus, publish_status
+from pipeline.workspace.workers import Progress, no_progress, start_workers
+
+if TYPE_CHECKING:
+    from pipeline.workspace.settings import Settings
+
+
+class Busy(Refusal):
+    """Another run holds the workspace."""
+
+    exit_code = 3
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """`jobs` None uses the machine's cores. `settle` overrules the setting settle_seconds."""
+
+    reports: bool = True
+    force: bool = False
+    jobs: int | None = None
+    scheduler: str | None = None
+    settle: float | None = None
+
+
+@dataclass
+class RunSummary:
+    """Files are named as series/file. `revisions` has the series that were worked on."""
+
+    series: list[str] = field(default_factory=list)
+    revisions: dict[str, int] = field(default_factory=dict)
+    new: list[str] = field(default_factory=list)
+    changed: list[str] = field(default_factory=list)
+    removed: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    used_fallback_renderer: bool = False
+    is_complete: bool = True  # False if running again might do more, with no input changed
+
+    @property
+    def refused(self) -> list[str]:
+        errors = (problem for problem in self.problems if problem.is_error and problem.file)
+        return list(dict.fromkeys(f"{p.series}/{p.file}".lstrip("/") for p in errors))
+
+    @property
+    def has_news(self) -> bool:
+        return bool(self.revisions)
+
+    @property
+    def exit_code(self) -> int:
+        return int(any(problem.is_error for problem in self.problems))
+
+
+def open_workspace(root: Path) -> Workspace:
+    workspace = Workspace(root)
+    if not workspace.exists:
+        cause = f'"{readable(str(root))}" is not a workspace: it has no raw_data folder.'
+        raise Refusal(cause, 'Give the folder that holds raw_data, or make one with "rcfit init".')
+    return workspace
+
+
+def settings_bytes(workspace: Workspace) -> bytes:
+    path = workspace.root / SETTINGS
+    return path.read_bytes() if path.exists() else b""
+
+
+def run(root: Path, options: RunOptions, progress: Progress = no_progress) -> RunSummary:
+    """Raises Busy, or Refusal for a fault of the workspace itself. Nothing has then changed."""
+    work = _Run(open_workspace(root), options, progress)
+    # Checking the settings takes as long as all the rest of a run with nothing to do.
+    memo, checked = work.workspace.private / "settings", {"digest": work.common}
+    if load_record(memo) != checked:
+        _ = work.defaults
+    with _lock(work.workspace):
+        save_record(memo, checked)
+        return work.execute()
+
+
+@contextmanager
+def _lock(workspace: Workspace) -> Iterator[None]:
+    """The system's own lock, which ends with its process however that ends."""
+    workspace.private.mkdir(exist_ok=True)
+    lock = FileLock(workspace.private / "lock")
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        raise Busy("Another run holds this workspace.", "Try again when it has ended.") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+class _Run:
+    def __init__(self, workspace: Workspace, options: RunOptions, progress: Progress) -> None:
+        self.workspace, self.options, self.progress = workspace, options, progress
+        self.summary = RunSummary()
+        self.settings = settings_bytes(workspace)
+        self.templates = workspace.templates()
+        self.common = digest_of_values(sources.program_digest(), self.settings, self.templates)
+        self.states: dict[str, SeriesState] = {}
+        self.inputs: dict[str, sources.Inputs] = {}
+
+    @cached_property
+    def defaults(self) -> "Settings":
+        from pipeline.workspace.settings import read_settings
+
+        return read_settings(self.settings, SETTINGS)
+
+    def execute(self) -> RunSummary:
+        folders, started = self._discover(), time.monotonic()
+        for folder in folders:
+            self.states[folder.name] = SeriesState.load(self.workspace, folder.key)
+            self.inputs[folder.name] = sources.pin(folder, self.states[folder.name].digests)
+        if not all(map(self._is_current, self.inputs)):
+            self._update(started)
+        statuses = [
+            SeriesStatus(inputs.folder.key, self.states[name], inputs)
+            for name, inputs in self.inputs.items()
+        ]
+        statuses += self._vanished()
+        stored = [problem for status in statuses for problem in status.state.problems]
+        templates = self.templates if self.options.reports else None
+        problems = [*self.summary.problems, *stored]
+        self.summary.problems = publish_status(self.workspace, statuses, problems, templates)
+        self.summary.is_complete &= set(self.summary.problems) <= set(problems)
+        self.summary.series = list(self.inputs)
+        return self.summary
+
+    def _published(self) -> list[str]:
+        found = (path.parent.name for path in self.workspace.fitted.glob("*/results.json"))
+        return sorted(found, key=natural)
+
+    def _discover(self) -> list[Folder]:
+        try:
+            if (folders := discover(self.workspace.raw_data)) or not self._published():
+                return folders
+            cause = "raw_data/ is empty, though it was not before."
+        except FileNotFoundError:
+            cause = "raw_data/ is missing."
+        except OSError as error:
+            cause = f"raw_data/ cannot be opened: {error.strerror}."
+        remedy = "If it is a share, mount it. Nothing that was published has been removed."
+        self.summary.problems.append(Problem(cause, remedy))
+        return []
+
+    def _fingerprint(self, series: str) -> str:
+        return digest_of_values(self.common, self.inputs[series].fingerprint)
+
+    def _is_current(self, series: str) -> bool:
+        state, root = self.states[series], self.workspace.root
+        return (
+            not self.options.force
+            and state.fingerprint == self._fingerprint(series)
+            and (state.has_report or not self.options.reports)
+            and all(digest_if_any(root / path) == known for path, known in state.files_used.items())
+            and all(
+                (self.inputs[other].fingerprint if other in self.inputs else "") == known
+                for other, known in state.series_used.items()
+            )
+        )
+
+    def _update(self, started: float) -> None:
+        from pipeline.workspace.building import Builder  # its imports pass the time of settling
+
+        self._settle(started)
+        options = self.options
+        templates = self.templates if options.reports else None
+        with start_workers(options.jobs, options.scheduler) as workers:
+            builder = Builder(
+                self.workspace,
+                self.defaults,
+                self.inputs,
+                templates,
+                workers,
+                self.progress,
+                options.force,
+            )
+            for series in [name for name in self.inputs if not self._is_current(name)]:
+                try:
+                    self._adopt(series, builder.build(series, self._fingerprint(series)))
+                except Unsettled as moved:
+                    self._hold(series, still_growing(moved.args[0]))
+                    self.summary.is_complete = False
+                except Exception as error:  # one series must not stop the others
+                    self._hold(series, problem_of(error))
+        self.summary.used_fallback_renderer = builder.used_fallback
+
+    def _settle(self, started: float) -> None:
+        earlier = {name: state.digests for name, state in self.states.items()}
+        suspects = {name: sources.recent(own, earlier[name]) for name, own in self.inputs.items()}
+        if any(suspects.values()):
+            wait = (
+                self.defaults.settle_seconds if self.options.settle is None else self.options.settle
+            )
+            time.sleep(max(started + wait - time.monotonic(), 0))
+        for name, own in suspects.items():
+            self.inputs[name] = sources.settled(self.inputs[name], own, earlier[name])
+            for file in self.inputs[name].waiting:
+                self.summary.problems.append(still_growing(file).within(series=name))
+                self.summary.is_complete = False
+
+    def _adopt(self, series: str, state: SeriesState) -> None:
+        summary, old, new = self.summary, self.states[series].digests, state.digests
+        summary.new += [f"{series}/{file}" for file in new if file not in old]
+        summary.changed += [f"{series}/{f}" for f in new if old.get(f, new[f]) != new[f]]
+        summary.removed += [f"{series}/{file}" for file in old if file not in new]
+        summary.revisions[series] = state.revision
+        summary.is_complete &= bool(state.fingerprint)
+        self.states[series] = state
+        state.save(self.workspace, self.inputs[series].folder.key)
+
+    def _hold(self, series: str, problem: Problem) -> None:
+        remedy = f"{problem.remedy} Until then, this series is not renewed."
+        held = replace(problem, remedy=remedy) if problem.is_error else problem
+        self.summary.problems.append(held.within(series=series))
+
+    def _vanished(self) -> list[SeriesStatus]:
+        """Published series whose files are gone. They stay, since a share may be unmounted."""
+        present = {inputs.folder.key for inputs in self.inputs.values()}
+        statuses = []
+        for key in (key for key in self._published() if key not in present):
+            if key == UNSORTED and present:
+                self._withdraw_unsorted()
+                continue
+            statuses.append(SeriesStatus(key, SeriesState.load(self.workspace, key), None))
+            if present:
+                cause = "This series has no files in raw_data/ any more. Its results were kept."
+                remedy = "If it is gone for good, move its folder out of fitted/, and its PDF."
+                self.summary.problems.append(warning(cause, remedy).within(series=readable(key)))
+        return statuses
+
+    def _withdraw_unsorted(self) -> None:
+        """Loose files are meant to be sorted away. Their last results stay in the history."""
+        from pipeline.workspace.history import read_history
+
+        folder, publisher = self.workspace.fitted / UNSORTED, Publisher(self.workspace)
+        names = {f"{Path(name).name}.csv" for old in read_history(folder) for name in old.tables}
+        publisher.remove(self.workspace.report(UNSORTED))
+        for name in (*names, "tables.xlsx", "results.json"):
+            publisher.remove(folder / name)
+        self.summary.problems += publisher.problems

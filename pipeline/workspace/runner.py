@@ -1,0 +1,38 @@
+"""The runner that a workspace gives its stages: the cache first, then the workers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from pipeline.tasks import Result, Task
+from pipeline.workspace.cache import Cache, key_of
+from pipeline.workspace.workers import Progress, Workers
+
+
+@dataclass(frozen=True)
+class CachedRunner:
+    series: str
+    cache: Cache
+    workers: Workers
+    progress: Progress
+
+    def __call__(
+        self,
+        work: Callable[[Task], Result],
+        tasks: Sequence[Task],
+        label: str,
+        seconds: float,
+        load: Callable[[Task], Task] = lambda task: task,
+    ) -> list[Result]:
+        """`load` completes a task just before it runs, so that few are whole in memory at once."""
+        keys = [key_of(work.__name__, task) for task in tasks]
+        results = {key: self.cache.get(key) for key in dict.fromkeys(keys)}
+        missing = {key: task for key, task in zip(keys, tasks, strict=True) if results[key] is None}
+        if missing:
+            step = f"{self.series}: {label}"
+            self.progress(step, 0, len(missing))
+            fresh = self.workers.map(work, map(load, missing.values()), len(missing), seconds)
+            for done, (key, result) in enumerate(zip(missing, fresh, strict=True), 1):
+                results[key] = result
+                self.cache.put(key, result)
+                self.progress(step, done, len(missing))
+        return [results[key] for key in keys]

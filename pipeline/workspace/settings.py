@@ -1,0 +1,141 @@
+"""settings.toml, of the workspace and of a series. docs/settings.md describes each setting."""
+
+import codecs
+import datetime
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from pipeline.problems import Refusal, suggestion
+from pipeline.units import Units, parse_unit
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Prepare(_Table):
+    spikes: bool = True
+    cyclic: bool = True
+    sign: bool = True
+    loops: bool = True
+    zero: bool = True
+    toe: bool = True
+    tail: bool = True
+    reduce: bool = True
+    first_load: Literal["preload", "offset"] = "preload"
+
+
+class Regression(_Table):
+    parameters: tuple[Literal["K", "Kp", "R0", "N"], ...] = ("R0", "Kp", "N")
+    against: str = "gage"
+    for_each: str = "angle_thickness"
+
+
+class Settings(_Table):
+    lab: str = ""
+    logo: str = ""
+    paper: Literal["letter", "a4"] = "letter"
+    title: str = ""
+    sponsor: str = ""
+    description: str = ""
+    credit: str = ""
+    date: str = ""
+    units: Units = Units.US
+    segment_length: float | str = "3 in"
+    group_by: tuple[str, ...] = ()
+    loss: Literal["squared", "huber", "cauchy"] = "squared"
+    load_column: str | None = None
+    deformation_column: str | None = None
+    load_unit: str | None = None
+    deformation_unit: str | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    load_names: tuple[str, ...] = ()
+    deformation_names: tuple[str, ...] = ()
+    settle_seconds: float = Field(1.0, ge=0, le=600)
+    prepare: Prepare = Prepare()
+    regression: tuple[Regression, ...] = (Regression(),)
+
+    @field_validator("load_column", "deformation_column", "date", mode="before")
+    @classmethod
+    def _as_text(cls, value: object) -> object:
+        return str(value) if isinstance(value, int | datetime.date) else value
+
+    @field_validator("group_by", "load_names", "deformation_names", mode="before")
+    @classmethod
+    def _as_list(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+    @field_validator("paper", "loss", mode="before")
+    @classmethod
+    def _any_case(cls, value: object) -> object:
+        return value.lower() if isinstance(value, str) else value
+
+    @field_validator("load_unit", "deformation_unit")
+    @classmethod
+    def _known_unit(cls, value: str) -> str:
+        if parse_unit(value) is None:
+            raise ValueError("it should be a unit, such as kN, kip, mm, in or rad")
+        return value
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, value: str) -> str:
+        try:
+            codecs.lookup(value)
+        except LookupError:
+            raise ValueError("it should be an encoding, such as utf-8, cp1252 or cp932") from None
+        return value
+
+
+_TABLES: Mapping[str, type[_Table]] = {"prepare": Prepare, "regression": Regression}
+
+
+def read_settings(content: bytes, file: str, defaults: Settings | None = None) -> Settings:
+    """The file's settings over `defaults`. Raises Refusal for the first that is wrong."""
+    text = _decoded(content, file)
+    try:
+        given = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        cause, _, place = str(error).rstrip(")").partition(" (at ")
+        remedy = 'Write each setting as name = "value", with straight quotes.'
+        raise Refusal(f"This is not valid TOML: {cause}.", remedy, place, file) from None
+    values = defaults.model_dump(exclude_unset=True) if defaults else {}
+    if isinstance(given.get("prepare"), dict):
+        given["prepare"] = values.get("prepare", {}) | given["prepare"]
+    try:
+        return Settings.model_validate(values | given)
+    except ValidationError as error:
+        raise _refusal(error.errors()[0], text, file) from None
+
+
+def _decoded(content: bytes, file: str) -> str:
+    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return content.decode("utf-16" if is_wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        raise Refusal("The file is not in UTF-8.", "Save it again as UTF-8.", file=file) from None
+
+
+def _refusal(fault: Mapping[str, Any], text: str, file: str) -> Refusal:
+    path = [part for part in fault["loc"] if isinstance(part, str)]
+    is_nested = path[0] in _TABLES and len(path) > 1
+    name, table = (path[1], _TABLES[path[0]]) if is_nested else (path[0], Settings)
+    match = re.search(rf"(?m)^[ \t\[\"']*{re.escape(name)}\b", text)
+    place = f"line {text.count(chr(10), 0, match.start()) + 1}" if match else ""
+    if fault["type"] != "extra_forbidden":
+        rule = re.sub("^(Value error, )?(Input)?", "", fault["msg"]).strip().removeprefix("it ")
+        rule = rule.replace("a valid tuple", "a list").replace("a valid string", "text in quotes")
+        return Refusal(f"{name} cannot be {fault['input']!r}.", f"It {rule}.", place, file)
+    if is_nested and name in Settings.model_fields:
+        remedy = f"Move it above the first line in square brackets, or it belongs to [{path[0]}]."
+        return Refusal(f'"{name}" stands in the wrong place.', remedy, place, file)
+    if name in Prepare.model_fields:
+        return Refusal(
+            f'"{name}" stands in the wrong place.', "Put it under [prepare].", place, file
+        )
+    return Refusal(f'"{name}" is not a setting.', suggestion(name, table.model_fields), place, file)

@@ -1,0 +1,134 @@
+"""What the lab sees of a run: fitted/problems.csv and reports/index.html."""
+
+import os
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+from urllib.parse import quote
+
+from pipeline.export.text import problems_csv
+from pipeline.notation import counted, listed
+from pipeline.problems import Problem, Refusal
+from pipeline.workspace.discovery import natural
+from pipeline.workspace.folders import BUNDLED, Workspace, readable
+from pipeline.workspace.publishing import Publisher
+from pipeline.workspace.sources import Inputs, digest_if_any, digest_of_values, program_digest
+from pipeline.workspace.state import SeriesState, load_record, save_record
+
+_ORDER = ("refused", "waiting", "check", "taken", "passed over")
+
+
+@dataclass(frozen=True)
+class SeriesStatus:
+    """`inputs` is None for a series whose folder is gone."""
+
+    key: str
+    state: SeriesState
+    inputs: Inputs | None
+
+
+def errors_first(problems: Sequence[Problem]) -> list[Problem]:
+    return sorted(dict.fromkeys(problems), key=lambda problem: not problem.is_error)
+
+
+def publish_status(
+    workspace: Workspace,
+    all_series: Sequence[SeriesStatus],
+    problems: Sequence[Problem],
+    templates: Mapping[str, bytes] | None,
+) -> list[Problem]:
+    """The problems, with any that arose in writing these two files."""
+    publisher = Publisher(workspace)
+    if templates is not None:
+        _publish_page(publisher, all_series, errors_first(problems), templates)
+    table = problems_csv(errors_first([*problems, *publisher.problems]))
+    publisher.write(workspace.fitted / "problems.csv", table)
+    return errors_first([*problems, *publisher.problems])
+
+
+def _publish_page(
+    publisher: Publisher,
+    all_series: Sequence[SeriesStatus],
+    problems: Sequence[Problem],
+    templates: Mapping[str, bytes],
+) -> None:
+    workspace = publisher.workspace
+    page, memo = workspace.reports / "index.html", workspace.private / "index"
+    shown = [_series(workspace, series, problems) for series in all_series]
+    values = {"headline": _headline(shown, problems), "problems": problems, "all_series": shown}
+    key = digest_of_values(program_digest(), templates, values)
+    if load_record(memo) == {"key": key, "page": digest_if_any(page)}:
+        return
+    from pipeline.report.templating import Templates  # not needed when nothing has changed
+
+    try:
+        html = Templates(templates).render("index.html", **values)
+    except Refusal as refusal:
+        publisher.problems.append(refusal.problem)
+        built_in = Templates({"index.html": (BUNDLED / "templates/index.html").read_bytes()})
+        html = built_in.render("index.html", **values | {"problems": [refusal.problem, *problems]})
+    publisher.write(page, html.encode("utf-8", "replace"))
+    if not publisher.problems:
+        save_record(memo, {"key": key, "page": digest_if_any(page)})
+
+
+def _headline(shown: Sequence[Mapping[str, Any]], problems: Sequence[Problem]) -> str:
+    files = sum(len(series["files"]) for series in shown)
+    errors = sum(problem.is_error for problem in problems)
+    counts = ((errors, "error"), (len(problems) - errors, "warning"))
+    faults = listed(counted(*pair) for pair in counts if pair[0]) or "Nothing to fix"
+    return f"{counted(files, 'file')} in {counted(len(shown), 'series', 'series')}. {faults}."
+
+
+def _series(
+    workspace: Workspace, series: SeriesStatus, problems: Sequence[Problem]
+) -> dict[str, Any]:
+    name, address = readable(series.key), quote(os.fsencode(series.key))
+    links = [
+        ("Report (PDF)", f"{address}.pdf", workspace.report(series.key)),
+        (
+            "Workbook",
+            f"../fitted/{address}/tables.xlsx",
+            workspace.fitted / series.key / "tables.xlsx",
+        ),
+    ]
+    by_file = defaultdict(list)
+    for problem in problems:
+        if problem.series == name:
+            by_file[problem.file].append(problem)
+    inputs, files = series.inputs, []
+    if inputs:
+        names = {*inputs.folder.files, *inputs.folder.documents, *(p.file for p in inputs.problems)}
+        files = [_card(file, series.state, inputs, by_file[file]) for file in names if file]
+    return {
+        "name": name,
+        "revision": series.state.revision,
+        "date": series.state.date,
+        "links": [(text, link) for text, link, path in links if path.is_file()],
+        "files": sorted(files, key=lambda f: (_ORDER.index(f["state"]), natural(f["name"]))),
+    }
+
+
+def _card(
+    file: str, state: SeriesState, inputs: Inputs, problems: Sequence[Problem]
+) -> dict[str, Any]:
+    card = state.cards.get(file, {})
+    messages = [str(replace(problem, series="", file="")) for problem in problems]
+    if file in inputs.waiting:
+        verdict = "waiting"
+    elif any(problem.is_error for problem in problems):
+        verdict = "refused" if not card.get("plots") else "check"
+    elif file in inputs.folder.documents or not card.get("is_used", True):
+        verdict, messages = "passed over", ["This is not a test file."]
+    elif state.digests.get(file) != inputs.sources[file].digest:
+        verdict, messages = "waiting", ["Its series is held up: see “What to fix”."]
+    else:
+        verdict = "check" if problems else "taken"
+    use = [card["use"]] if card.get("use") else []
+    return {
+        "name": file,
+        "state": verdict,
+        "plots": card.get("plots", {}),
+        "messages": use + messages,
+    }
