@@ -100,7 +100,7 @@ def form_cohorts(
     """Connection, loading and kind of curve always keep specimens apart."""
     levels = Levels()
     found: dict[tuple[object, ...], list[SpecimenFit]] = defaultdict(list)
-    columns_of = {}
+    columns_of: dict[tuple[object, ...], tuple[str, ...]] = {}
     for result in results:
         specimen = result.specimen
         stated = any(specimen.value(column) is not None for column in group_by)

@@ -11,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from pipeline.aggregate.grouping import Levels, same
+from pipeline.aggregate.grouping import same
 from pipeline.aggregate.linear import LinearFit
 from pipeline.aggregate.recommend import Group
 from pipeline.arrays import Floats
@@ -26,6 +26,7 @@ from pipeline.tables import Estimate
 from pipeline.units import Units
 
 FEWEST_GEOMETRIES = 3
+_VARIED = 0.1  # the least range of a logarithm from which a law may be drawn
 # Each model is a list of terms, and each term gives the powers of t and g that share an exponent.
 MODELS: Mapping[str, Sequence[tuple[int, int]]] = {
     "constant": [],
@@ -145,16 +146,11 @@ class Predictor:
         )
 
     def design_table(self, units: Units) -> list[Prediction]:
-        """The usual and the tested thicknesses and gages of bolted angles."""
+        """The tested sizes of bolted angles, and the usual ones where the tests vary in size."""
         if self.segment.connection != "bolted":
             return []
-        levels, table = Levels(), []
-        thicknesses, gages = (
-            sorted({float(str(levels.of(name, size))) for size in [*tested, *usual]})
-            for name, tested, usual in zip(
-                ("angle_thickness", "gage"), self.sizes.T.tolist(), _USUAL[units], strict=True
-            )
-        )
+        table = []
+        thicknesses, gages = map(_table_sizes, self.sizes.T.tolist(), _USUAL[units])
         for t, gage in product(thicknesses, gages):
             try:
                 table.append(self.predict(replace(self.segment, angle_thickness=t, gage=gage)))
@@ -172,6 +168,14 @@ class Predictor:
         covariance = rows @ np.linalg.inv(known.T @ known + 1e-9 * np.eye(3)) @ rows.T
         gain = (covariance**2).sum(axis=0) / (1 + np.diag(covariance))
         return table[max(untested, key=lambda i: gain[i])]
+
+
+def _table_sizes(tested: list[float], usual: Floats) -> list[float]:
+    sizes: list[float] = []
+    for size in tested + usual.tolist() * (math.log(max(tested) / min(tested)) >= _VARIED):
+        if not any(same(size, other) for other in sizes):
+            sizes.append(size)
+    return sorted(sizes)
 
 
 def _size(group: Group) -> tuple[float, float]:
@@ -221,9 +225,10 @@ def _law(parameter: str, model: str, sizes: Floats, values: Floats) -> Law | Non
     tested, owner = np.unique(sizes, axis=0, return_inverse=True)
     means = np.bincount(owner, y) / np.bincount(owner)
     rows, misses = _design(model, tested), []
+    if (np.ptp(rows[:, 1:], axis=0) < _VARIED).any():
+        return None
     for i, row in enumerate(rows):
-        others = np.delete(rows, i, axis=0)
-        if np.linalg.matrix_rank(others, tol=SAME_SIZE) < len(row) or len(others) <= len(row):
+        if np.linalg.matrix_rank(np.delete(rows, i, axis=0), tol=SAME_SIZE) < len(row):
             return None
         misses.append(row @ LinearFit.of(design[owner != i], y[owner != i]).coefficients - means[i])
     error = float(np.sqrt(np.mean(np.square(misses))))

@@ -80,15 +80,16 @@ def regress(groups: Sequence[Group], request: Regression) -> list[Line]:
     sets: dict[tuple[Level, Kind, str | None, str], list[tuple[float, Fit]]] = defaultdict(list)
     for group in groups:
         for level, x, fit in _observations(group, request):
-            key = levels.of(request.for_each, level), group.kind
-            sets[*key, group.geometry.connection, group.geometry.loading].append((x, fit))
+            own = levels.of(request.for_each, level)
+            sets[own, group.kind, group.geometry.connection, group.geometry.loading].append(
+                (x, fit)
+            )
     lines = []
     for parameter in request.parameters:
-        for (level, *what), pairs in sets.items():
+        for key, pairs in sets.items():
             known = [(x, e.value) for x, fit in pairs if (e := fit.estimates[parameter]).determined]
             if any(not same(x, known[0][0]) for x, _ in known):
                 xs, ys = np.array(sorted(known), dtype=float).T
                 line = LinearFit.of(_design(xs), ys)
-                names = (parameter, request.against, request.for_each)
-                lines.append(Line(*names, level, *what, xs, ys, line))  # type: ignore[call-arg]
+                lines.append(Line(parameter, request.against, request.for_each, *key, xs, ys, line))
     return lines

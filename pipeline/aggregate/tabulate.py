@@ -230,7 +230,7 @@ def rules_table(groups: Sequence[Group]) -> Table:
                 factor = g.length * g.angles / (SEGMENT_LENGTH * SEGMENT_ANGLES)
                 curve = bearing_curve(loading, g.angle_thickness, plate, g.E).scaled(factor)
                 row = {"loading": loading, "angle_thickness": g.angle_thickness, "tc": plate}
-                rows.setdefault(tuple(row.values()), row | curve.parameters())  # type: ignore[arg-type]
+                rows.setdefault(tuple(row.values()), row | curve.parameters())
     columns = [
         Column("loading", "Loading"),
         THICKNESS,

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from pipeline.cli import design, files, workspaces
-from pipeline.cli.output import tell
+from pipeline.cli.output import print_json, tell
 from pipeline.problems import Refusal, problem_of
 from pipeline.version import __version__
 
@@ -56,4 +56,6 @@ def main(arguments: list[str] | None = None) -> None:
         app(arguments, prog_name="rcfit")
     except Exception as error:
         tell([problem_of(error)])
+        if "--json" in (sys.argv if arguments is None else arguments):
+            print_json({"curves": []}, [problem_of(error)])
         sys.exit(error.exit_code if isinstance(error, Refusal) else 1)

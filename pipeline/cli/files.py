@@ -31,8 +31,8 @@ def inspect(columns: Columns, file: File, as_json: Json = False, encoding: Encod
     for curve in () if as_json else curves:
         peak = "{peak_load:g} {load_unit} at {deformation_at_peak:g} {deformation_unit}"
         pairs = [
-            ("Load", "{load_column}, in {load_unit}".format(**curve)),
-            ("Deformation", "{deformation_column}, in {deformation_unit}".format(**curve)),
+            ("Load", "{load_column} ({load_unit})".format(**curve)),
+            ("Deformation", "{deformation_column} ({deformation_unit})".format(**curve)),
             ("Readings", f"{curve['points']:,}"),
             ("Peak", peak.format(**curve)),
             *((f"States {name}", value) for name, value in curve["stated"].items()),

@@ -25,13 +25,16 @@ def tell(problems: Iterable[Problem]) -> None:
         print(f"{problem.severity}: {problem}", file=sys.stderr)
 
 
+def print_json(answer: Mapping[str, object], problems: Sequence[Problem]) -> None:
+    print(json.dumps({**answer, "problems": list(map(problem_record, problems))}, indent=1))
+
+
 def finish(problems: Sequence[Problem], as_json: Mapping[str, object] | None = None) -> NoReturn:
     """End a command, with the exit code that its problems call for."""
     if as_json is None:
         tell(problems)
     else:
-        records = [problem_record(problem) for problem in problems]
-        print(json.dumps({**as_json, "problems": records}, indent=1))
+        print_json(as_json, problems)
     raise typer.Exit(int(any(problem.is_error for problem in problems)))
 
 

@@ -76,7 +76,7 @@ def init(
     directory: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to make.")],
     example: Annotated[bool, typer.Option("--example", help="With five example series.")] = False,
 ) -> None:
-    """Make a workspace, with a blank register and test sheet to fill in."""
+    """Make a workspace, with blank forms to fill in."""
     from pipeline.workspace.creating import FIRST_SERIES, TEST_SHEET, create_workspace
 
     create_workspace(directory, example)

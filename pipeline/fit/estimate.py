@@ -94,7 +94,7 @@ def _intervals(sample: Sample, search: Search, x: Floats) -> tuple[Floats, Float
     half = np.sqrt(np.abs(np.diag(reach)))
     if half[[0, 2, 3]].max() < _NEARLY_LINEAR and not search.at_bound(x).any():
         return reach, np.clip([x - half, x + half], search.low, search.high)
-    for j, i in enumerate(free):
+    for j, i in enumerate(free.tolist()):
         # The rise in cost that would mark the interval's end if the curve were linear in x.
         rise = max(reach[i, i] / abs(inverse[j, j]), 1e-16)
         for side, sign in enumerate((-1, 1)):

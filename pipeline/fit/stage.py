@@ -172,4 +172,5 @@ def _spaced(d: Floats, load: Floats, among: Mask) -> Indices:
     step = np.hypot(np.diff(d[index]) / np.ptp(d), np.diff(load[index]) / np.ptp(load))
     path = np.concatenate([[0], np.cumsum(step)])
     picks = np.searchsorted(path, np.linspace(0, path[-1], _MOST_DRAWN)).clip(0, len(index) - 1)
-    return index[np.unique(picks)]
+    spaced: Indices = index[np.unique(picks)]
+    return spaced

@@ -79,7 +79,8 @@ def _candidates(table: FoundTable, role: str, options: ReadOptions) -> list[Head
     if not found:
         raise Refusal(
             f"No column is recognisable as {role}.",
-            f"Name it in the header with its unit, or {how_to_hint(f'{role}_column', f'{role}_unit')}.",
+            "Name it in the header with its unit, or "
+            f"{how_to_hint(f'{role}_column', f'{role}_unit')}.",
         )
     live = [heading for heading in found if _is_live(table.channels[heading.column].values)]
     for heading in found:

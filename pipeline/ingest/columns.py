@@ -44,7 +44,7 @@ class Columns:
         self.columns = columns
         self.count = 0
         self._sheet = sheet
-        self._marks = dict.fromkeys(columns, decimal)
+        self._marks: dict[int, str | None] = dict.fromkeys(columns, decimal)
         self._waiting: list[tuple[int, Cells]] = []
         self._blocks: list[Floats] = []
         self._strays: dict[int, int] = defaultdict(int)

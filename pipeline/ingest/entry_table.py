@@ -76,7 +76,8 @@ class _Reader:
 
     def table(self, units: Units, decimal: str | None) -> EntryTable:
         marks = {name: decimal or self._mark(column) for name, (column, _) in self.columns.items()}
-        entries, after_gap = [], False
+        entries: list[Entry] = []
+        after_gap = False
         for number, cells in self.rows:
             filled = [column for column, cell in enumerate(cells) if as_text(cell)]
             if not filled or list(cells) == list(self.header):

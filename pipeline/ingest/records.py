@@ -160,7 +160,8 @@ def _problems(sheet: Sheet, table: FoundTable, choice: Choice) -> list[Problem]:
         problems += channel.problems
         if channel.strays > max(3, 0.25 * table.rows) and len(choice.gauges) == 1:
             raise Refusal(
-                f'{channel.strays:,} of the {table.rows:,} cells under "{heading.title}" are not numbers.',
+                f'{channel.strays:,} of the {table.rows:,} cells under "{heading.title}" are not '
+                "numbers.",
                 "Correct them, starting with this one.",
                 channel.problems[0].location,
             )

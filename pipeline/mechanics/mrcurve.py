@@ -49,7 +49,8 @@ def _bisect(stack: Stack, theta: float) -> float:
 def _step_N(K: float, Kp: float, R0: float, theta: Floats, moment: Floats) -> float:
     best = np.inf
     for hundredths in range(1, 10_001):
-        error = theta @ (RichardCurve(K, Kp, R0, hundredths / 100).load(theta) - moment) ** 2
+        misses = RichardCurve(K, Kp, R0, hundredths / 100).load(theta) - moment
+        error = float(theta @ misses**2)
         if error > best:
             return (hundredths - 1) / 100
         best = error

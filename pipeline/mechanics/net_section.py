@@ -126,7 +126,7 @@ RULES: dict[str, tuple[str, Callable[[Member], float]]] = {
     "young": ("Young", young),
     "nelson": ("Nelson", nelson),
     "munse_chesson": ("Munse and Chesson", munse_chesson),
-    "munse_chesson_codes": ("Munse and Chesson, as codes use it", munse_chesson_in_codes),
+    "munse_chesson_codes": ("Munse and Chesson (codes)", munse_chesson_in_codes),
     "aashto_1989": ("AASHTO and AREA, 1989", aashto_1989),
     "aisc_1989": ("AISC and CSA, 1989", aisc_1989),
     "wu_6_3": ("Wu, Eq. 6.3", wu_6_3),

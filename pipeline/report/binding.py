@@ -87,7 +87,8 @@ def stamp_figures(part: bytes, drawings: Sequence[bytes]) -> bytes:
 
 
 def _text(text: str, x: float, y: float, size: float, font: str = "Plain") -> str:
-    return f"BT {_INK} /{font} {size} Tf {x:.2f} {y:.2f} Td <{text.encode('cp1252', 'replace').hex()}> Tj ET"
+    glyphs = text.encode("cp1252", "replace").hex()
+    return f"BT {_INK} /{font} {size} Tf {x:.2f} {y:.2f} Td <{glyphs}> Tj ET"
 
 
 def bind(
@@ -140,9 +141,9 @@ def _fill_in(
                 _text(f"{slot.key} A.{counts[slot.key]}", box.llx, box.lly + 2.9, 8.5, "Bold")
             )
         elif slot.kind == "page" and slot.key in anchors:
-            number = str(anchors[slot.key].page + 1)
+            digits = str(anchors[slot.key].page + 1)
             texts[slot.page].append(
-                _text(number, box.urx - 10 * _DIGIT * len(number), box.lly + 3.5, 10)
+                _text(digits, box.urx - 10 * _DIGIT * len(digits), box.lly + 3.5, 10)
             )
             row = Array([60, box.lly, box.urx, box.ury])
             link = Dictionary(

@@ -34,6 +34,9 @@ def estimate_cell(estimate: Estimate) -> Cell:
         return Cell("not determined", ", ".join(limits), True)
     if low is None or high is None or high - low <= 1e-9 * abs(value):
         return Cell(significant(value), is_number=True)
+    if high > 10 * low > 0:
+        middle, *ends = (significant(number, 2) for number in (value, low, high))
+        return Cell(middle, f"({' to '.join(ends)})", True)
     half, size = (high - low) / 2, max(abs(value), (high - low) / 2)
     usual = max(min(decimals_for(half, 2), decimals_for(size, 3)), decimals_for(size, 2))
     decimals = min(max(usual, decimals_for(half, 1)), decimals_for(size, 5))

@@ -15,6 +15,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.tri import Triangulation
 
 from pipeline.arrays import Floats
 from pipeline.document import Axis, Chart, Drawing, Equation, Panel, StressMap, Trace
@@ -32,7 +33,7 @@ _MOST_IN_LEGEND = 12
 
 
 @cache
-def _style(asian: bool) -> dict[str, Any]:
+def _style(asian: bool) -> dict[Any, Any]:
     installed = {font.name for font in fontManager.ttflist}
     return {
         "font.family": [name for name in _TEXT_FONTS + _ASIAN_FONTS * asian if name in installed],
@@ -79,7 +80,7 @@ def draw_pdf(drawings: Sequence[Drawing], units: Units) -> bytes:
             is_sheet = isinstance(drawing, Chart) and drawing.layout == "residuals"
             figure = _figure(drawing, units, sheet if is_sheet else None)
             sheet = figure if is_sheet else None
-            pages.savefig(figure)  # type: ignore[no-untyped-call]
+            pages.savefig(figure)
     return target.getvalue()
 
 
@@ -150,7 +151,7 @@ def _draw_panel(axes: Axes, panel: Panel, units: Units, is_sheet: bool) -> None:
         if not panel.ticks:
             side.set_ticks([])
     # Fixed places for the labels spare matplotlib from measuring every tick.
-    across, up = axes.bbox.size / axes.figure.dpi
+    across, up = np.divide(axes.bbox.size, axes.figure.dpi)
     axes.xaxis.set_label_coords(0.5, -(0.22 if panel.ticks else 0.08) / up)
     if is_sheet:
         axes.yaxis.set_label_coords(-0.52 / across, 0.5)
@@ -212,9 +213,8 @@ def _draw_trace(axes: Axes, trace: Trace, x_factor: float, y_factor: float) -> A
         },
         "unused": marker | {"marker": "x", "color": "#A0A0A0", "zorder": 1.5},
     }
-    return axes.plot(
-        x, y, scalex=False, scaley=False, **({"color": _COLOURS[i]} | styles[trace.style])
-    )[0]
+    style: dict[str, Any] = {"color": _COLOURS[i]} | styles[trace.style]
+    return axes.plot(x, y, scalex=False, scaley=False, **style)[0]
 
 
 def _draw_equation(figure: Figure, equation: Equation) -> None:
@@ -233,7 +233,8 @@ def _draw_stress_map(figure: Figure, plate: StressMap, units: Units) -> None:
     moved = (plate.points + magnified * plate.movement) / length
     left, right = _place(figure, 0.55, 0.45, 2.5, 2.5), _place(figure, 4.25, 0.45, 2.5, 2.5)
     stress = plate.stress / units.factor(Dimension.STRESS)
-    contours = left.tricontourf(*moved.T, plate.triangles, stress, levels=10, cmap="YlGnBu")
+    mesh = Triangulation(moved[:, 0], moved[:, 1], plate.triangles)
+    contours = left.tricontourf(mesh, stress, levels=10, cmap="YlGnBu")
     label = f"Effective stress ({units.label(Dimension.STRESS)})"
     figure.colorbar(contours, cax=_place(figure, 3.12, 0.45, 0.1, 2.5), label=label)
     largest = float(np.hypot(*plate.arrow_forces.T).max())

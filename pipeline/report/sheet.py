@@ -105,11 +105,15 @@ def _parameters(result: SpecimenFit) -> Table:
 def _measures(result: SpecimenFit, units: Units) -> str:
     assert result.evidence
     f, kind = result.evidence.features, result.kind
-    text = f"Peak {units.show(f.peak_load, kind.load)} at {units.show(f.deformation_at_peak, kind.deformation)}."
+    text = (
+        f"Peak {units.show(f.peak_load, kind.load)} at "
+        f"{units.show(f.deformation_at_peak, kind.deformation)}."
+    )
     if f.yield_load and f.yield_deformation and f.ductility:
         text += (
             f" Yield {units.show(f.yield_load, kind.load)} at "
-            f"{units.show(f.yield_deformation, kind.deformation)}. Ductility {significant(f.ductility, 2)}."
+            f"{units.show(f.yield_deformation, kind.deformation)}. Ductility "
+            f"{significant(f.ductility, 2)}."
         )
     return f"{text} Energy absorbed {units.show(f.energy, Dimension.MOMENT)}."
 
@@ -132,7 +136,10 @@ def make_sheet(result: SpecimenFit, units: Units) -> Sheet:
     assert evidence
     start, end = (units.show(at, result.kind.deformation) for at in evidence.window)
     share = percent((result.fit.rmse or 0) / evidence.features.peak_load)
-    window = f"{counted(evidence.count, 'reading')} from {start} to {end}. The RMS error is {share} of the peak."
+    window = (
+        f"{counted(evidence.count, 'reading')} from {start} to {end}. The RMS error is {share} of "
+        "the peak."
+    )
     held = [name for name in specimen.constraints.fixed if name != "K"]
     paragraphs = {
         "Window fitted": " ".join([window, result.K_note, *(f"{name} is fixed." for name in held)]),

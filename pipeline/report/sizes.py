@@ -21,7 +21,7 @@ def grid_shape(chart: Chart) -> tuple[int, int, float]:
     if count == 1:
         return 1, 1, 3.0
     columns = 3 if chart.layout == "small" else 2
-    return columns, math.ceil(count / columns), 2.2 if columns == 3 else 2.55
+    return columns, math.ceil(count / columns), 2.0 if columns == 3 else 2.35
 
 
 def height(drawing: Drawing) -> float:

@@ -87,22 +87,22 @@ class Spring:
 
     @cached_property
     def _margin(self) -> Floats:
-        return np.sum([w * fit.margin(_MARGIN_AT) for w, fit in self.parts], axis=0)  # type: ignore[no-any-return]
+        margin: Floats = np.sum([w * fit.margin(_MARGIN_AT) for w, fit in self.parts], axis=0)
+        return margin
 
     def load(self, deformation: Floats, side: int = 0) -> Floats:
         """On the curve, or with `side` -1 or 1 on the lower or upper edge of its band."""
         load: Floats = np.sum([w * fit.curve.load(deformation) for w, fit in self.parts], axis=0)
         if not side:
             return load
-        return load + side * np.minimum(
-            np.interp(deformation, _MARGIN_AT, self._margin), 0.9 * load
-        )
+        margin: Floats = np.minimum(np.interp(deformation, _MARGIN_AT, self._margin), 0.9 * load)
+        return load + side * margin
 
 
 def given_curve(
     entry: Entry, prefix: str, kind: Kind, K: float | None = None
 ) -> RichardCurve | None:
-    """The curve whose parameters the row gives, if it gives any. `K` stands in for a missing one."""
+    """The curve whose parameters the row gives, if any. `K` stands in for a missing one."""
     if not any(prefix + name in entry for name in PARAMETERS):
         return None
     if K is None or prefix + "K" in entry:

@@ -144,7 +144,8 @@ def _chapter(cases: Sequence[Case], parameters: Exhibit) -> Chapter:
         "tension curve, and those below it the compression curve.",
         Equation(
             [
-                r"\sum_i R\left[(y_i - x)\,\theta\right] = 0 \qquad M = \sum_i y_i\, R\left[(y_i - x)\,\theta\right]"
+                r"\sum_i R\left[(y_i - x)\,\theta\right] = 0 \qquad M = \sum_i y_i\, R\left[(y_i "
+                r"- x)\,\theta\right]"
             ]
         ),
         "The springs of each connection come from these curves:",

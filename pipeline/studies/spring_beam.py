@@ -15,7 +15,7 @@ from pipeline.studies.beams import BEAM_COLUMNS, Beam
 from pipeline.studies.connection import angle_name
 from pipeline.studies.curves import SIZE_COLUMNS, Size, Spring, curve_columns, find_spring
 from pipeline.studies.study import Context, Outcome, Study, caution
-from pipeline.tables import Column, Table
+from pipeline.tables import Column, Row, Table
 from pipeline.units import Dimension, Kind, Units
 
 FORCE, LENGTH, MOMENT = Dimension.FORCE, Dimension.LENGTH, Dimension.MOMENT
@@ -113,23 +113,20 @@ def _warnings(
     return found
 
 
+def _row(case: Case, number: int) -> Row:
+    step = case.steps[number]
+    yielded = None if "stress" not in step else "yes" if step["stress"] > case.beam.Fy else "no"
+    return {"case": case.name, "step": number, **step, "yielded": yielded}
+
+
 def present(cases: Sequence[Case], context: Context) -> Outcome:
-    rows = [
-        {"case": case.name, "step": i, **step}
-        | (
-            {"yielded": "yes" if step["stress"] > case.beam.Fy else "no"}
-            if "stress" in step
-            else {}
-        )
-        for case in cases
-        for i, step in enumerate(case.steps)
-    ]
-    last = [{"case": case.name, **case.steps[-1]} for case in cases]
+    rows = [_row(case, i) for case in cases for i in range(len(case.steps))]
+    last = [_row(case, len(case.steps) - 1) for case in cases]
     keys = ("total_load", "tension", "theta", "M", "M_over_M_fixed_percent", "axial_displacement")
     shown = Table("", "", _COLUMNS, last).pick("case", *keys, "stress")
     summary = Exhibit(shown, "The spring model at full load", "gives each case at its full load.")
     return Outcome(
-        tables=[Table("spring-beam", "Spring beam", _COLUMNS, rows)],  # type: ignore[arg-type]
+        tables=[Table("spring-beam", "Spring beam", _COLUMNS, rows)],
         chapter=_chapter(cases, summary),
         findings=_findings(cases),
         problems=[problem for case in cases for problem in case.warnings],
@@ -142,7 +139,8 @@ def _findings(cases: Sequence[Case]) -> list[str]:
     shares = [step["M_over_M_fixed_percent"] / 100 for step in bent]
     return (
         [
-            f"In the equivalent spring model ({counted(len(bent), 'case')} under uniform load), the "
+            f"In the equivalent spring model ({counted(len(bent), 'case')} under uniform load), "
+            "the "
             f"connection takes {spanning(shares, percent)} of the moment at a fixed end."
         ]
         if bent
@@ -167,7 +165,8 @@ def _chapter(cases: Sequence[Case], summary: Exhibit) -> Chapter:
         "and the beam stays elastic. A fixed end would take QL²/8.",
         Equation(
             [
-                r"E I\,v^{\prime\prime\prime\prime} - T\,v^{\prime\prime} = Q \qquad T \rightarrow 0:\ \ \theta = \dfrac{Q L^3 / 24 - M L / 3}{E I}"
+                r"E I\,v^{\prime\prime\prime\prime} - T\,v^{\prime\prime} = Q \qquad T "
+                r"\rightarrow 0:\ \ \theta = \dfrac{Q L^3 / 24 - M L / 3}{E I}"
             ]
         ),
         Bullets(list(dict.fromkeys(f"{case.name}. {case.sources}" for case in cases)), small=True),

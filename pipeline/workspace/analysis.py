@@ -3,7 +3,7 @@
 import posixpath
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.summary import Summary, summarise
@@ -173,4 +173,4 @@ def _conduct(name: str, sources: Sequence[Source], settings: Settings, context: 
     except Refusal as refusal:
         return Outcome(problems=[refusal.problem])
     outcome = study.conduct(table.entries, context)
-    return Outcome(**vars(outcome) | {"problems": [*table.problems, *outcome.problems]})
+    return replace(outcome, problems=[*table.problems, *outcome.problems])

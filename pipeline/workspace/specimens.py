@@ -72,7 +72,9 @@ class Specimens:
     def _place_rows(
         self, files: Mapping[str, Source], rows: Sequence[Entry]
     ) -> tuple[dict[str, list[Entry]], list[Entry]]:
-        index, rows_of, fileless = matching.FileIndex(files), defaultdict(list), []
+        index = matching.FileIndex(files)
+        rows_of: dict[str, list[Entry]] = defaultdict(list)
+        fileless: list[Entry] = []
         for row in rows:
             try:
                 if "specimen" not in row and "file" not in row:
@@ -113,7 +115,8 @@ class Specimens:
     def _tests(
         self, file: str, rows: Sequence[Entry], reads: Mapping[ReadOptions, ReadFile]
     ) -> list[_Test]:
-        tests, problems = [], []
+        tests: list[_Test] = []
+        problems: list[Problem] = []
         for row in rows:
             read = reads[self._options(row)]
             problems += read.reading.problems

@@ -49,7 +49,8 @@ class SeriesState:
     def load(cls, workspace: Workspace, series: str) -> "SeriesState":
         record = load_record(_path(workspace, series))
         try:
-            return cls(**record | {"problems": [Problem(**p) for p in record.get("problems", [])]})
+            record["problems"] = [Problem(**fields) for fields in record.get("problems", [])]
+            return cls(**record)
         except TypeError:  # written by another version
             return cls()
 

@@ -49,7 +49,8 @@ class Workers:
 
         calls = (joblib.delayed(work)(task) for task in tasks)
         if self._on_cluster:
-            return iter(joblib.Parallel(backend="dask", n_jobs=-1)(calls))
+            done: list[Result] = joblib.Parallel(backend="dask", n_jobs=-1)(calls)
+            return iter(done)
         self._started = True
         with joblib.parallel_config(
             "loky", inner_max_num_threads=1, initializer=_follow, initargs=(os.getpid(),)

@@ -50,8 +50,8 @@ def backbones(draft: Draft) -> dict[str, Draft]:
 def _on_backbone(d: Floats, load: Floats) -> Mask:
     """Readings at a new largest deformation that have regained the load of earlier cycles."""
     index = np.arange(len(d))
-    advancing = (_last_advance(d) == index) & (d >= 0)
+    advancing: Mask = (_last_advance(d) == index) & (d >= 0)
     reversed_at = np.maximum.accumulate(np.where(load < 0, index, 0))
     earlier = np.maximum.accumulate(load)[reversed_at]
-    regained = load >= earlier - max(4 * jitter(load), 0.02 * load.max())
+    regained: Mask = load >= earlier - max(4 * jitter(load), 0.02 * load.max())
     return advancing & regained

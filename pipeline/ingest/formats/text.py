@@ -173,13 +173,21 @@ def _detect_delimiter(sample: str) -> str:
         )
     lines = [line for line in sample.splitlines()[:1000] if line.strip()]
     readings = [line for line in lines if re.fullmatch(r"[-+−\d.,;|eE\s\"']+", line)]
-    lines = readings[-60:] if len(readings) >= 3 else lines[-60:]
-    bare = [re.sub(r'(^|(?<=[\s,;|]))"[^"]*"', "0", line.strip(" ")) for line in lines]
+    lines = readings[-60:] if len(readings) >= 3 else lines
+    whole = [re.sub(r'(^|(?<=[\s,;|]))"[^"]*"', "0", line.strip(" ")) for line in lines]
+    bare = whole[-60:]
     counts = {mark: sum(mark in line for line in bare) for mark in "\t;|"}
     counts[" "] = sum(_is_spaced(line) for line in bare)
     counts[","] = sum("," in line for line in bare)
     most = max(counts.values())
-    return next(mark for mark, count in counts.items() if count >= 0.6 * most)
+    likeliest = next(mark for mark, count in counts.items() if count >= 0.6 * most)
+    return "," if likeliest in ";|" and _is_within_cells(likeliest, whole) else likeliest
+
+
+def _is_within_cells(mark: str, lines: list[str]) -> bool:
+    """Whether the line above the first with this mark, such as a header, has the same commas."""
+    first = next(i for i, line in enumerate(lines) if mark in line)
+    return first > 0 and lines[first - 1].count(",") == lines[first].count(",") >= 2
 
 
 def _is_spaced(line: str) -> bool:

@@ -92,7 +92,7 @@ class Weld:
 
 @dataclass(frozen=True)
 class FramingAngles:
-    """`connector` is that of one bolt's length of angles. `start` runs along the edge to the first."""
+    """`connector` is that of one bolt's length. `start` runs along the edge to the first bolt."""
 
     edge: int
     connector: Connector

@@ -44,7 +44,8 @@ class Steel:
 
     @cached_property
     def _elastic(self) -> Floats:
-        return self.curve.K / np.array([1 - self.poisson, 1 + self.poisson, 2 + 2 * self.poisson])
+        divisors: Floats = np.array([1 - self.poisson, 1 + self.poisson, 2 + 2 * self.poisson])
+        return self.curve.K / divisors
 
     @cached_property
     def _hardening(self) -> tuple[Floats, Floats, Floats]:

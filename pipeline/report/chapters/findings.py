@@ -65,7 +65,10 @@ def recommended_blocks(results: SeriesResults, most: int) -> list[Block]:
         else "Brackets hold 95% intervals where a group has three tests or more. With fewer, they "
         "cover only the specimens tested: that is too few to know the scatter."
     )
-    lead = "gives the recommended Richard curves: initial slope K, final slope Kp, reference load R0 and shape N."
+    lead = (
+        "gives the recommended Richard curves: initial slope K, final slope Kp, reference load R0 "
+        "and shape N."
+    )
     exhibit = _cut(Exhibit(shown, "Recommended parameters", lead), shown, most)
     return [replace(exhibit, note=" ".join([*scale[:2], intervals]))]
 
@@ -78,12 +81,14 @@ def _overview(summary: Summary) -> list[str]:
             else []
         )
     members = [member.result for group in summary.groups for member in group.members]
-    text = f"{counted(len(summary.groups), 'recommended curve')} {'rest' if len(summary.groups) > 1 else 'rests'} on {counted(len(members), 'specimen')}"
+    curves, verb = len(summary.groups), "rest" if len(summary.groups) > 1 else "rests"
+    text = f"{counted(curves, 'recommended curve')} {verb} on {counted(len(members), 'specimen')}"
     errors = [(m.fit.rmse or 0) / m.evidence.features.peak_load for m in members if m.evidence]
     if not errors:
         return [f"{text}, whose parameters were supplied already fitted."]
     return [
-        f"{text}. Fitted one by one, the readings are followed with an RMS error of {spanning(errors, percent)} of the peak load."
+        f"{text}. Fitted one by one, the readings are followed with an RMS error of "
+        f"{spanning(errors, percent)} of the peak load."
     ]
 
 
@@ -99,7 +104,10 @@ def _strength(groups: Sequence[Group], units: Units) -> list[str]:
         return []
     weakest, strongest = (pick(like, key=lambda g: g.fit.curve.R0) for pick in (min, max))
     ends = [f"{units.show(g.fit.curve.R0, g.kind.load)} ({g.name})" for g in (weakest, strongest)]
-    what = f"The reference {'load' if weakest.kind is Kind.FORCE else 'moment'} R0, near which the curve bends over,"
+    what = (
+        f"The reference {'load' if weakest.kind is Kind.FORCE else 'moment'} R0, near which the "
+        "curve bends over,"
+    )
     return [
         f"{what} is {ends[0]}."
         if weakest is strongest
@@ -148,7 +156,8 @@ def pooling_sentences(summary: Summary) -> list[str]:
             )
         elif tests:
             sentences.append(
-                f"{start}, and the tests show no effect of it on {listed([t.parameter for t in tests], 'or')}."
+                f"{start}, and the tests show no effect of it on "
+                f"{listed([t.parameter for t in tests], 'or')}."
             )
     return sentences[:2]
 

@@ -1,7 +1,10 @@
 """Each group's readings and curve, the published rules, and the test of pooling."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from pipeline.aggregate.grouping import column_words
 from pipeline.aggregate.recommend import Group, pooled_points
 from pipeline.document import Axis, Block, Chapter, Chart, Exhibit, Heading, Panel, Trace
 from pipeline.mechanics.published_rules import SEGMENT_ANGLES, SEGMENT_LENGTH, bearing_curve
@@ -29,7 +32,10 @@ def groups_chapter(results: SeriesResults) -> Chapter | None:
     for start in range(0, len(drawn), _PER_FIGURE):
         batch = drawn[start : start + _PER_FIGURE]
         what = "readings" if all(group.tested_to for group in batch) else "specimens"
-        lead = f"shows the {what} of {'the remaining groups' if start else 'each group'}, scaled to the common length, with the recommended curve."
+        lead = (
+            f"shows the {what} of {'the remaining groups' if start else 'each group'}, scaled to "
+            "the common length, with the recommended curve."
+        )
         lead += " The shade is the band of its interval." * any(g.fit.reach.any() for g in batch)
         blocks.append(
             Exhibit(
@@ -39,20 +45,22 @@ def groups_chapter(results: SeriesResults) -> Chapter | None:
             )
         )
     if pooling := results.table("pooling"):
+        rows = [{**row, "column": column_words(str(row["column"]))} for row in pooling.rows]
         claim = (
             " Blewitt and Richard (1984) held that plate thickness does not matter."
             if any(row["column"] == "plate_thickness" for row in pooling.rows)
             else ""
         )
         lead = (
-            "tests each pooled column within the groups. The effect is the change over the column's "
+            "tests each pooled column within the groups. The effect is the change over the "
+            "column's "
             "range, and p is the chance of so large a one if there were none."
         )
         blocks += [
             Heading("Does pooling hide an effect?"),
             " ".join([claim, *pooling_sentences(results.summary)]).strip()
             or "There are too few specimens to say.",
-            Exhibit(pooling, "Tests of the pooled columns", lead),
+            Exhibit(replace(pooling, rows=rows), "Tests of the pooled columns", lead),
         ]
     blocks += _rules(results)
     return Chapter("Recommended curves", blocks)
@@ -103,13 +111,17 @@ def _rules(results: SeriesResults) -> list[Block]:
             comparisons.append(
                 f"For {group.name}, the tests give R0 = {ours} and the rule {theirs}."
             )
-    lead = "gives Blewitt and Richard's (1984) rules for the same angles. The critical thickness is the lesser of the plate and the two angles."
+    lead = (
+        "gives Blewitt and Richard's (1984) rules for the same angles. The critical thickness is "
+        "the lesser of the plate and the two angles."
+    )
     return [
         Heading("Compression and shear by the published rule"),
         Exhibit(rules, "Published rules for compression and shear: not test results", lead),
         " ".join(
             [
-                "These rules differ from the compression and shear tests printed in the same report, "
+                "These rules differ from the compression and shear tests printed in the same "
+                "report, "
                 "once those are scaled to one length.",
                 *comparisons[:6],
             ]

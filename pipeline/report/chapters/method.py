@@ -26,7 +26,9 @@ from pipeline.units import Dimension, Units
 
 _RICHARD = Equation(
     [
-        r"R(d) = \dfrac{(K - K_p)\,d}{\left(1 + \left|(K - K_p)\,d\,/\,R_0\right|^{N}\right)^{1/N}} + K_p\,d"
+        r"R(d) = "
+        r"\dfrac{(K - K_p)\,d}{\left(1 + \left|(K - K_p)\,d\,/\,R_0\right|^{N}\right)^{1/N}} + "
+        r"K_p\,d"
     ]
 )
 _MOST_WORKED = 8
@@ -60,7 +62,8 @@ def method_chapter(results: SeriesResults) -> Chapter | None:
         Exhibit(
             _sketch(),
             "The four parameters of the Richard curve",
-            "explains the parameters. The curve leaves the origin with slope K and approaches a line "
+            "explains the parameters. The curve leaves the origin with slope K and approaches a "
+            "line "
             "of slope Kp, which meets the load axis at R0. A larger N gives a sharper knee.",
         ),
         Heading("The initial stiffness K"),
@@ -68,9 +71,10 @@ def method_chapter(results: SeriesResults) -> Chapter | None:
         Heading("Fitting and grouping"),
     ]
     if any(fit.evidence for fit in fits):
-        loss = results.settings.get("loss")
+        loss = str(results.settings.get("loss"))
+        measure = "squared error" if loss == "squared" else f"{loss.title()} loss"
         blocks.append(
-            f"The parameters minimise the {'squared error' if loss == 'squared' else f'{str(loss).title()} loss'} "
+            f"The parameters minimise the {measure} "
             "in load. Each specimen's sheet states the window fitted and any step taken to prepare "
             "its readings. The 95% intervals allow for errors that are correlated from one reading "
             "to the next. A parameter that the readings leave open is reported as not determined. "
@@ -106,6 +110,7 @@ def _stiffness(results: SeriesResults) -> list[Block]:
             f"{blocks[0]} The formula could not be used where it lacks {listed(lacking, 'or')}."
         )
     units = results.units
+    length, modulus = ("inches", "ksi") if units is Units.US else ("millimetres", "GPa")
     for formula, geometries in cases.items():
         ordered = [geometries[key] for key in sorted(geometries)]
         which = (
@@ -114,7 +119,7 @@ def _stiffness(results: SeriesResults) -> list[Block]:
         symbols = formula.mathtext.replace("<", "").replace(">", "")
         blocks += [
             f"The formula for {formula.name} follows, with {formula.legend}. Lengths are in "
-            f"{units.label(Dimension.LENGTH)}, E is in {'ksi' if units is Units.US else 'GPa'} and K in "
+            f"{length}, E is in {modulus} and K in "
             f"{units.label(Dimension.FORCE_PER_LENGTH)}.{which}",
             Equation([f"K = {symbols}"]),
             *_worked(formula, ordered[:_MOST_WORKED], units),

@@ -89,10 +89,14 @@ def published_chapter(results: SeriesResults) -> Chapter | None:
     ]
     lead = "sets our parameters beside the published ones."
     if compared:
-        lead += f" Both errors are taken on the same points. Our curve is the closer for {closer} of {counted(compared, 'specimen')}."
+        lead += (
+            f" Both errors are taken on the same points. Our curve is the closer for {closer} of "
+            f"{counted(compared, 'specimen')}."
+        )
     caution = (
         "The parameters trade off against each other and depend on the window fitted, so two quite "
-        "different sets can give nearly the same curve. Compare the errors, and the curves on each sheet."
+        "different sets can give nearly the same curve. Compare the errors, and the curves on "
+        "each sheet."
     )
     exhibit = Exhibit(Table("", "", columns, rows), "Our parameters and the published ones", lead)
     return Chapter("Comparison with published parameters", [exhibit, caution])

@@ -9,8 +9,18 @@ import numpy as np
 from pipeline.aggregate.grouping import column_words, show_level
 from pipeline.aggregate.prediction import Law, Prediction, Predictor
 from pipeline.aggregate.regression import Line
-from pipeline.document import Axis, Block, Chapter, Chart, Exhibit, Panel, Trace
-from pipeline.notation import counted, fixed, percent, significant
+from pipeline.document import (
+    Axis,
+    Block,
+    Chapter,
+    Chart,
+    Equation,
+    Exhibit,
+    Panel,
+    Trace,
+    math_number,
+)
+from pipeline.notation import counted, percent, significant
 from pipeline.results import SeriesResults
 from pipeline.specimen import PARAMETERS, column_dimension
 from pipeline.tables import Column, Estimate, Row, Table
@@ -44,7 +54,10 @@ def regression_chapter(results: SeriesResults) -> Chapter | None:
     shown = replace(table, columns=columns, rows=rows).pick(
         *keys, "r_squared", "points", "range_low", "range_high"
     )
-    lead = "gives the lines. Each holds only over the range tested, and one through two points has no R² and no errors."
+    lead = (
+        "gives the lines. Each holds only over the range tested, and one through two points has "
+        "no R² and no errors."
+    )
     figures = [
         Exhibit(
             Chart(panels[i : i + 6]),
@@ -82,16 +95,13 @@ def _regression_panel(lines: Sequence[Line], units: Units) -> Panel:
     )
 
 
-def law_text(law: Law, units: Units) -> str:
-    """The law in the output units, such as "501 t^2.22 g^−1.50"."""
-    if law.unit:
-        return "linear in the logarithms"
+def _law_math(law: Law, units: Units) -> str:
+    """The law in the output units. Only a power law can be written out."""
     t, g = law.powers
     factor = np.exp(law.fit.coefficients[0]) * units.factor(Dimension.LENGTH) ** (t + g)
-    terms = [f"{symbol}^{fixed(power, 2)}" for symbol, power in (("t", t), ("g", g)) if power]
-    return " ".join(
-        [significant(units.out(float(factor), Kind.FORCE.dimension(law.parameter))), *terms]
-    )
+    value = significant(units.out(float(factor), Kind.FORCE.dimension(law.parameter)))
+    terms = [f"{name}^{{{power:.2f}}}" for name, power in (("t", t), ("g", g)) if power]
+    return f"{'_'.join(law.parameter)} = " + r"\,".join([math_number(value), *terms])
 
 
 def prediction_chapter(results: SeriesResults) -> Chapter | None:
@@ -103,11 +113,8 @@ def _prediction_blocks(predictor: Predictor, results: SeriesResults) -> list[Blo
     units, bolted = results.units, predictor.segment.connection == "bolted"
     rows: list[Row] = [
         {
-            "parameter": f"{name} ({unit})"
-            if (unit := units.label(Kind.FORCE.dimension(name)))
-            else name,
-            "model": law.model,
-            "law": law_text(law, units),
+            "parameter": f"{name} ({units.label(Kind.FORCE.dimension(name))})".removesuffix(" ()"),
+            "model": law.model + ", with no logarithm taken" * bool(law.unit),
             "error": percent(law.error),
         }
         for name, law in predictor.laws.items()
@@ -115,21 +122,24 @@ def _prediction_blocks(predictor: Predictor, results: SeriesResults) -> list[Blo
     labels = {
         "parameter": "Parameter",
         "model": "Model chosen",
-        "law": "Law",
         "error": "Error on a size left out",
     }
+    unit = "inches" if units is Units.US else "millimetres"
     span = "the gage" if bolted else "the leg less the fillet"
     blocks: list[Block] = [
-        f"Five simple laws in the thickness t and {span} g, both in {units.label(Dimension.LENGTH)}, "
-        f"were tried for each parameter. Each of the {len(predictor.sizes)} tested sizes was left out "
+        f"Five simple laws in the thickness t and {span} g, both in {unit}, "
+        f"were tried for each parameter. Each of the {len(predictor.sizes)} tested sizes was left "
+        "out "
         "in turn and predicted from the rest, and the law with the least RMS error was chosen."
         + ("" if "K" in predictor.laws else " K comes from the beam formula."),
         Exhibit(
             Table("", "", [Column(*pair) for pair in labels.items()], rows),
             "Laws for prediction",
-            "gives the laws and that error.",
+            "gives the models and that error.",
         ),
     ]
+    if laws := [_law_math(law, units) for law in predictor.laws.values() if not law.unit]:
+        blocks.append(Equation([r" \qquad ".join(laws)]))
     design, table = predictor.design_table(units), results.table("design")
     if not (design and table):
         return blocks
@@ -139,14 +149,19 @@ def _prediction_blocks(predictor: Predictor, results: SeriesResults) -> list[Blo
             for size in (best.geometry.angle_thickness, best.geometry.gage)
         )
         blocks.append(
-            f"The size most worth testing next is {t} thick at a gage of {gage}: one test there would narrow the predictions the most."
+            f"The size most worth testing next is {t} thick at a gage of {gage}: one test there "
+            "would narrow the predictions the most."
         )
     lead = (
         f"covers {counted(len(design), 'size')}. A tested size shows its recommended values. The "
-        "others show 95% prediction intervals for one new specimen; an extrapolated one may err by more."
+        "others show 95% prediction intervals for one new specimen; an extrapolated one may err "
+        "by more."
     )
     shown = table.pick("angle_thickness", "gage", "basis", *PARAMETERS, "published_R0")
-    note = "The published rule was tested at 1/4, 3/8 and 1/2 in only. Its other lines were drawn between or beyond those."
+    note = (
+        "The published rule was tested at 1/4, 3/8 and 1/2 in only. Its other lines were drawn "
+        "between or beyond those."
+    )
     chart = Chart([_design_panel(design, name, units) for name in PARAMETERS])
     return [
         *blocks,

@@ -109,7 +109,10 @@ def solve(entry: Entry, context: Context) -> Case:
         curves = [connection.stack(side).moment for side in ((0, -1, 1) if has_band else (0,))]
     rotations = [beam_line.end_rotation(curve, w, beam.span, beam.EI) for curve in curves]
     moments = [beam_line.line_moment(theta, w, beam.span, beam.EI) for theta in rotations]
-    theta, M = (Estimate(found[0], *sorted(found[1:])) for found in (rotations, moments))
+    theta, M = (
+        Estimate(value, min(edges, default=None), max(edges, default=None))
+        for value, *edges in (rotations, moments)
+    )
     V, legs = w * beam.span / 2, _legs(entry)
     weld_A, weld_B = _check_welds(entry, legs, length, M.value / V)
     warnings = connection.overstretch(theta.value, entry, context.units) if connection else []

@@ -75,7 +75,8 @@ def chapter(cases: Sequence[Case], table: Table, units: Units) -> Chapter:
     ]
     if any(case.M.low for case in cases):
         blocks.append(
-            "The ranges in brackets come from the edges of the band round each fitted segment curve."
+            "The ranges in brackets come from the edges of the band round each fitted segment "
+            "curve."
         )
     if interpolated:
         blocks.append(f"Not tested, and interpolated in thickness: {', '.join(interpolated)}.")
@@ -194,15 +195,18 @@ def _worked(case: Case) -> list[str]:
 
     beam, d, M, V = case.beam, case.length, case.M.value, case.V
     lines = [
-        rf"M = \dfrac{{{n(case.w)} \cdot {n(beam.span)}^2}}{{12}} - \dfrac{{2 \cdot {math_number(brief(beam.E, 6))} \cdot "
-        rf"{n(beam.section.I)} \cdot {math_number(significant(case.theta.value, 5))}}}{{{n(beam.span)}}} = {r(M)}",
+        rf"M = \dfrac{{{n(case.w)} \cdot {n(beam.span)}^2}}{{12}} - "
+        rf"\dfrac{{2 \cdot {math_number(brief(beam.E, 6))} \cdot "
+        rf"{n(beam.section.I)} \cdot "
+        rf"{math_number(significant(case.theta.value, 5))}}}{{{n(beam.span)}}} = {r(M)}",
         rf"e = M / V = {r(M)} / {n(V)} = {r(case.e)}",
     ]
     if case.legs and case.weld_A:
         b, force = case.legs.b, welds.weld_A_force(V, M, case.legs.b, d)
         J, tip = r(welds.polar_moment(b, d)), r(b - welds.centroid(b, d))
         lines += [
-            rf"f_A = \sqrt{{\left(\dfrac{{{n(V)}}}{{{n(2 * b + d)}}} + \dfrac{{{r(M)} \cdot {tip}}}{{{J}}}\right)^2"
+            rf"f_A = \sqrt{{\left(\dfrac{{{n(V)}}}{{{n(2 * b + d)}}} + "
+            rf"\dfrac{{{r(M)} \cdot {tip}}}{{{J}}}\right)^2"
             rf" + \left(\dfrac{{{r(M)} \cdot {n(d / 2)}}}{{{J}}}\right)^2}} = {r(force)}",
             rf"D_A = {r(force)} / (2 \cdot 0.928) = {r(welds.weld_A_required(force))}"
             rf"\ \mathrm{{sixteenths\ needed,}}\ {n(case.weld_A.D)}\ \mathrm{{provided}}",
@@ -211,6 +215,7 @@ def _worked(case: Case) -> list[str]:
         arm = rf"{r(case.legs.arm(d))} + {r(case.e)}"
         lines.append(
             rf"V_B = \dfrac{{0.928 \cdot {n(case.weld_B.D)}}}{{\sqrt{{[1 / (2 \cdot {n(d)})]^2 + "
-            rf"[3\,({arm}) / {n(d)}^2]^2}}}} = {r(case.weld_B.elastic)}\ \mathrm{{allowable,\ elastic}}"
+            rf"[3\,({arm}) / "
+            rf"{n(d)}^2]^2}}}} = {r(case.weld_B.elastic)}\ \mathrm{{allowable,\ elastic}}"
         )
     return lines

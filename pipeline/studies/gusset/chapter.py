@@ -66,11 +66,13 @@ def findings(solved: Sequence[Solved], units: Units) -> list[str]:
             )
         ]
         found.append(
-            f"For the {counted(len(failed), 'plate')} that failed, predicted over tested load is {listed(ranges)}."
+            f"For the {counted(len(failed), 'plate')} that failed, predicted over tested load is "
+            f"{listed(ranges)}."
         )
     if held:
         found.append(
-            f"{counted(len(held), 'plate')} did not fail, so the test gives only a lower bound on strength."
+            f"{counted(len(held), 'plate')} did not fail, so the test gives only a lower bound on "
+            "strength."
         )
     if not failed and not held:
         found.append(
@@ -116,12 +118,15 @@ def chapter(solved: Sequence[Solved], tables: Sequence[Table], units: Units) -> 
         "them to the edge of the plate.",
         Equation(
             [
-                r"\mathrm{Whitmore:}\ \ F_y\,t\,(w + 2\,l \tan 30^\circ) \qquad \mathrm{Gross:}\ \ 0.6 F_y A_{vg} + F_u A_{tg}",
-                r"\mathrm{Ricles\ and\ Yura:}\ \ 0.6 F_y A_{vg} + 0.5 F_u A_{tn} \qquad \mathrm{1978:}\ \ 0.3 F_u A_{vn} + 0.5 F_u A_{tn}",
+                r"\mathrm{Whitmore:}\ \ F_y\,t\,(w + 2\,l \tan 30^\circ) \qquad \mathrm{Gross:}\ "
+                r"\ 0.6 F_y A_{vg} + F_u A_{tg}",
+                r"\mathrm{Ricles\ and\ Yura:}\ \ 0.6 F_y A_{vg} + 0.5 F_u A_{tn} \qquad "
+                r"\mathrm{1978:}\ \ 0.3 F_u A_{vn} + 0.5 F_u A_{tn}",
                 r"\mathrm{AISC\ 360:}\ \ 0.6 \min(F_u A_{vn},\ F_y A_{vg}) + F_u A_{tn}",
             ]
         ),
-        "Here t is the plate's thickness, and w and l are the width and length of the bolt pattern.",
+        "Here t is the plate's thickness, and w and l are the width and length of the bolt "
+        "pattern.",
         rules_exhibit(tables[0]),
     ]
     if assumed := dict.fromkeys(text for case, _ in solved if (text := case.entry.text("assumed"))):
@@ -136,8 +141,8 @@ def _model_blocks(solved: Sequence[Solved], tables: Sequence[Table], units: Unit
     traces = [
         Trace(r.displacements, r.loads, "linked", c.name, i) for i, (c, r) in enumerate(results)
     ]
-    keys = ("specimen", "load_reached", "displacement", "peak_stress", "peak_from_inner_row")
-    keys += ("middle_over_end_bolts", "weld_normal_share", "angle_normal_share", "edge_deviation")  # type: ignore[assignment]
+    keys = ["specimen", "load_reached", "displacement", "peak_stress", "peak_from_inner_row"]
+    keys += ["middle_over_end_bolts", "weld_normal_share", "angle_normal_share", "edge_deviation"]
     blocks: list[Block] = [
         Heading("The plate model"),
         "The plate is in plane stress, with von Mises yield and a Richard curve for the steel, "
@@ -163,10 +168,16 @@ def _model_blocks(solved: Sequence[Solved], tables: Sequence[Table], units: Unit
     ]
     for case, result in results:
         load = units.show(result.loads[-1], FORCE)
-        caption = f"{case.name} at {load}: effective stress on the deformed plate, and the connectors' forces on it"
+        caption = (
+            f"{case.name} at {load}: effective stress on the deformed plate, and the connectors' "
+            "forces on it"
+        )
         blocks.append(Exhibit(_stress_map(case, result), caption, f"shows {case.name}."))
     for start in range(0, len(results), 6):
-        lead = "gives the force on each connector. Brace bolts count from the inner row, and the others along their edge."
+        lead = (
+            "gives the force on each connector. Brace bolts count from the inner row, and the "
+            "others along their edge."
+        )
         blocks.append(Exhibit(_forces_table(results[start : start + 6]), "Connector forces", lead))
     return blocks
 

@@ -93,7 +93,7 @@ def _plate_row(case: Case, result: PlateResult | None) -> Row:
     row: dict[str, Value] = {
         "specimen": case.name,
         "thickness": case.splice.t,
-        "brace_angle": case.brace and math.degrees(case.brace.angle),
+        "brace_angle": math.degrees(case.brace.angle) if case.brace else None,
         "ultimate_load": case.tested,
         "test_result": case.tested and ("failure" if case.failed else "no failure: a lower bound"),
         "whitmore_width": case.whitmore_width,
@@ -118,25 +118,18 @@ def _plate_row(case: Case, result: PlateResult | None) -> Row:
 
 
 def _connector_rows(name: str, result: PlateResult) -> list[Row]:
-    keys = [column.key for column in _CONNECTORS]
     kinds = [c.kind for c in result.connectors]
     return [
-        dict(
-            zip(
-                keys,
-                (
-                    name,
-                    c.kind,
-                    kinds[: i + 1].count(c.kind),
-                    *c.position.tolist(),
-                    math.hypot(*c.force),
-                    c.normal,
-                    c.shear,
-                    *c.force.tolist(),
-                ),
-                strict=True,
-            )
-        )
+        {
+            "specimen": name,
+            "connector": c.kind,
+            "number": kinds[: i + 1].count(c.kind),
+            **dict(zip(("x", "y"), c.position.tolist(), strict=True)),
+            "force": math.hypot(*c.force),
+            "normal": c.normal,
+            "shear": c.shear,
+            **dict(zip(("force_x", "force_y"), c.force.tolist(), strict=True)),
+        }
         for i, c in enumerate(result.connectors)
     ]
 

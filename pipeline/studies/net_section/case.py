@@ -46,7 +46,8 @@ def solve(entry: Entry, context: Context) -> Case:
     warnings = [
         caution(
             entry,
-            f"Skipped, as {reason}: {listed(RULES[key][0] for key in skipped if skipped[key] == reason)}.",
+            f"Skipped, as {reason}: "
+            f"{listed(RULES[key][0] for key in skipped if skipped[key] == reason)}.",
             "The other rules were used.",
         )
         for reason in dict.fromkeys(skipped.values())

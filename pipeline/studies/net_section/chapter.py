@@ -148,7 +148,10 @@ def _findings(cases: Sequence[Case], rules: Table) -> list[str]:
             f"{fixed(statistics.fmean(_ratios(cases, best)), 2)} of the tested load."
         )
     names = listed(f"“{title}”" for title in unsafe)
-    verdict = f"Of the {len(rules.rows)} rules, these predict more than the tests carried, on average, for some kinds of connection: {names}."
+    verdict = (
+        f"Of the {len(rules.rows)} rules, these predict more than the tests carried, on average, "
+        f"for some kinds of connection: {names}."
+    )
     return [*findings, verdict] if unsafe else findings
 
 
@@ -175,10 +178,12 @@ def present(cases: Sequence[Case], context: Context) -> Outcome:
         "holes follow the s²/4g rule.",
         Equation(
             [
-                r"U = \dfrac{P_u}{A_n F_u} \qquad A_n = n\,t \left(c + o - t - \sum d_h + \sum \dfrac{s^2}{4 g}\right)"
+                r"U = \dfrac{P_u}{A_n F_u} \qquad A_n = n\,t \left(c + o - t - \sum d_h + \sum "
+                r"\dfrac{s^2}{4 g}\right)"
             ]
         ),
-        "Here Pu is the tested load, n the number of angles, t their thickness, c the connected leg, "
+        "Here Pu is the tested load, n the number of angles, t their thickness, c the connected "
+        "leg, "
         "o the other leg and dh the width of a hole with its allowance for damage.",
         Exhibit(
             table.pick(*sizes, "ultimate_load", "efficiency"),
@@ -189,7 +194,10 @@ def present(cases: Sequence[Case], context: Context) -> Outcome:
     headline = None
     if rules.rows:
         shown = rules.pick(*(column.key for column in rules.columns if column.key != "column"))
-        lead = "compares the rules. A ratio above 1 is unsafe: the rule promises more than the test gave."
+        lead = (
+            "compares the rules. A ratio above 1 is unsafe: the rule promises more than the test "
+            "gave."
+        )
         headline = Exhibit(shown, "Predicted over tested load", lead)
         chart = Chart([_panel(cases, key) for key in RULES if _ratios(cases, key)], "small")
         blocks += [Heading("The rules against the tests"), headline]
@@ -209,7 +217,10 @@ def present(cases: Sequence[Case], context: Context) -> Outcome:
         shown = Table("", "", _COLUMNS, untested).pick(
             "specimen", "aisc_360", *_DESIGN, "gross_yield_lrfd"
         )
-        lead = "gives design strengths for the members without a test. Bolts and block shear are not checked."
+        lead = (
+            "gives design strengths for the members without a test. Bolts and block shear are not "
+            "checked."
+        )
         design = Exhibit(shown, "Design strengths in tension", lead)
         blocks += [Heading("Design strengths"), design]
         headline = headline or design
