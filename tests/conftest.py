@@ -1,0 +1,50 @@
+import json
+import os
+from dataclasses import dataclass
+
+# As the command does, and before NumPy loads.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import settings
+
+from pipeline.cli import main
+from pipeline.workspace.creating import create_workspace
+from tests.support import Lab
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def lab(tmp_path):
+    lab = Lab(tmp_path / "lab")
+    lab.write("settings.toml", "settle_seconds = 0\n")
+    return lab
+
+
+@pytest.fixture
+def examples(tmp_path):
+    create_workspace(tmp_path / "demo", example=True)
+    return Lab(tmp_path / "demo")
+
+
+@dataclass
+class Answer:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def rcfit(capsys):
+    def call(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Answer(stop.value.code, *capsys.readouterr())
+
+    return call

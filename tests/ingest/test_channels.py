@@ -1,0 +1,103 @@
+"""Which columns are taken, and what is refused in place of a guess."""
+
+import numpy as np
+import pytest
+
+from tests.support import HEADER, as_csv, read, readings, table
+
+D, LOAD = readings()
+
+
+def file_of(columns):
+    return as_csv([list(columns), *np.column_stack(list(columns.values())).tolist()])
+
+
+def one(columns, **hints):
+    [record] = read(file_of(columns), **hints).records
+    return record
+
+
+def test_time_set_points_stress_and_strain_are_never_taken():
+    decoys = ["Time (s)", "Force command (kN)", "Stress (MPa)", "Strain (mm/mm)", "Setpoint (mm)"]
+    record = one(dict.fromkeys(decoys, 3 * D) | {"Load (kN)": LOAD, "Extension (mm)": D})
+    assert (record.load_column, record.deformation_column) == ("Load", "Extension")
+
+
+def test_stress_and_strain_alone_are_refused():
+    reading = read(file_of({"Stress (MPa)": LOAD, "Strain (%)": D}))
+    assert not reading.records
+    assert "load_column" in reading.problems[0].remedy
+
+
+def test_like_gauges_are_averaged_in_one_unit():
+    record = one({"Load (kip)": LOAD, "LVDT 1 (in)": 0.8 * D, "LVDT 2 (mm)": 1.2 * 25.4 * D})
+    np.testing.assert_allclose(record.deformation, D)
+
+
+def test_an_extensometer_is_taken_over_the_crosshead_and_the_choice_is_told():
+    record = one({"Load (kN)": LOAD, "Crosshead (mm)": 2 * D, "Extensometer (mm)": D})
+    np.testing.assert_allclose(record.deformation, D)
+    assert 'not from "Crosshead"' in record.problems[0].cause
+
+
+@pytest.mark.parametrize("other", [0 * D, -D], ids=["dead", "reversed"])
+def test_a_faulty_twin_does_not_enter_the_mean(other):
+    record = one({"Load (kip)": LOAD, "LVDT 1 (in)": D, "LVDT 2 (in)": other})
+    np.testing.assert_allclose(record.deformation, D)
+
+
+@pytest.mark.parametrize("hint", ["2", "crosshead", "Crosshead (mm)"])
+def test_a_hint_chooses_by_number_or_name(hint):
+    columns = {"Load (kN)": LOAD, "Crosshead (mm)": 2 * D, "Extensometer (mm)": D}
+    assert one(columns, deformation_column=hint).deformation_column == "Crosshead"
+
+
+def test_moment_and_rotation_are_taken_over_an_applied_load():
+    record = one({"Applied load (kip)": LOAD / 9, "Rotation (rad)": D, "Moment (kip-in)": LOAD})
+    assert (record.load_column, record.kind) == ("Moment", "moment-rotation")
+
+
+THOUSANDS = [["Load (N)", "Extension (mm)"], *([f"{i},{i}34", str(i)] for i in range(1, 9))]
+NUMBERED = {"load_column": "1", "deformation_column": "2"}
+IN_UNITS = {"load_unit": "kip", "deformation_unit": "in"}
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause", "hints"),
+    [
+        (table()[1:], "no header", NUMBERED | IN_UNITS),
+        ([["Load", "Displacement"], *table()[1:]], "no unit", IN_UNITS),
+        (THOUSANDS, "thousands separator", {"decimal": "."}),
+    ],
+)
+def test_a_refusal_names_the_setting_that_resolves_it(rows, cause, hints):
+    [problem] = read(as_csv(rows)).problems
+    assert cause in problem.cause
+    assert next(iter(hints)) in problem.remedy
+    assert read(as_csv(rows), **hints).records
+
+
+def test_unquoted_decimal_commas_in_a_comma_file_are_refused():
+    lines = [f"{load:.3f},{d:.3f}".replace(".", ",") for load, d in table()[1:]]
+    assert not read("\n".join([",".join(HEADER), *lines])).records
+
+
+def test_a_stray_non_number_is_skipped_and_its_cell_named():
+    rows = table()
+    rows[13][1] = "0.O45"
+    [record] = read(as_csv(rows)).records
+    assert len(record.load) == 29
+    assert str(record.problems[0]).startswith('cell B14: "0.O45" is not a number')
+
+
+def test_a_cut_off_last_line_is_skipped():
+    lines = [f"{load:.4f},{d:.4f}" for load, d in table()[1:]]
+    [record] = read("\n".join([",".join(HEADER), *lines])[:-3]).records
+    assert len(record.load) == 29
+    assert "cut off" in record.problems[0].cause
+
+
+def test_a_unit_that_overrules_the_header_is_told():
+    record = one({"Load (kip)": LOAD, "Displacement (in)": D}, load_unit="kN")
+    assert record.load_unit.symbol == "kN"
+    assert "says kip" in record.problems[0].cause

@@ -1,0 +1,142 @@
+import io
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+import xlwt
+from nptdms import ChannelObject, RootObject, TdmsWriter
+from odf import opendocument
+from odf import table as odf
+
+from pipeline import limits
+from pipeline.ingest.formats import text, workbook
+from tests.support import as_csv, as_xlsx, read, table
+
+ROWS = table()
+LOAD, D = np.array(ROWS[1:]).T
+
+
+def saved(book):
+    target = io.BytesIO()
+    book.save(target)
+    return target.getvalue()
+
+
+def xls():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Data")
+    for r, row in enumerate(ROWS, 2):
+        for c, cell in enumerate(row, 1):
+            sheet.write(r, c, cell)
+    return saved(book)
+
+
+def ods():
+    book, sheet = opendocument.OpenDocumentSpreadsheet(), odf.Table(name="Data")
+    for cells in ROWS:
+        sheet.addElement(row := odf.TableRow())
+        for cell in cells:
+            kind = {"valuetype": "string", "stringvalue": cell}
+            row.addElement(
+                odf.TableCell(**kind if cells is ROWS[0] else {"valuetype": "float", "value": cell})
+            )
+    book.spreadsheet.addElement(sheet)
+    return saved(book)
+
+
+def tdms():
+    target = io.BytesIO()
+    with TdmsWriter(target) as writer:
+        channels = [("Force", LOAD, "kip"), ("LVDT", D, "in"), ("Time", np.arange(30.0), "s")]
+        objects = [ChannelObject("Test", n, v, {"unit_string": unit}) for n, v, unit in channels]
+        writer.write_segment([RootObject({"Gage": "2-1/4 in"}), *objects])
+    return target.getvalue()
+
+
+def lvm():
+    head = "LabVIEW Measurement\t\nSeparator\tTab\nDecimal_Separator\t,\n***End_of_Header***\n\n"
+    block = (
+        "Channels\t2\t\nSamples\t30\t30\nY_Unit_Label\tkip\tin\nX0\t0,0\t0,0\nDelta_X\t0,1\t0,1\n"
+    )
+    names = "***End_of_Header***\nX_Value\tLoad\tDisplacement\tComment\n"
+    body = "".join(f"\t{load:.7f}\t{d:.7f}\n" for load, d in ROWS[1:]).replace(".", ",")
+    return (head + block + names + body).encode()
+
+
+def archive(**parts):
+    target = io.BytesIO()
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as file:
+        for name, content in parts.items():
+            file.writestr(name, content)
+    return target.getvalue()
+
+
+def refusal(content):
+    reading = read(content)
+    assert not reading.records
+    return reading.problems[0]
+
+
+@pytest.mark.parametrize("make", [xls, ods, tdms, lvm])
+def test_each_format_is_told_by_its_content(make):
+    [record] = read(make()).records
+    np.testing.assert_allclose([record.load, record.deformation], [LOAD, D])
+    assert (record.load_unit.symbol, record.deformation_unit.symbol) == ("kip", "in")
+
+
+def test_a_tdms_property_states_geometry():
+    assert read(tdms()).records[0].stated["gage"].cell == "2-1/4 in"
+
+
+@pytest.mark.parametrize("content", [xls(), ods(), tdms(), as_xlsx(Data=ROWS)], ids=range(4))
+def test_half_a_binary_file_is_refused_as_corrupt(content):
+    assert "corrupt" in refusal(content[: len(content) // 2]).cause
+
+
+def test_a_password_is_named():
+    locked = b"\xd0\xcf\x11\xe0" + bytes(500) + "EncryptedPackage".encode("utf-16-le")
+    assert "password" in refusal(locked).cause
+
+
+def test_a_formula_with_no_saved_value_is_named_by_its_cell():
+    problem = refusal(as_xlsx(Data=[ROWS[0], *([f"={load}", d] for load, d in ROWS[1:])]))
+    assert (problem.cause, problem.location) == (
+        "This formula has no saved value.",
+        'sheet "Data", cell A2',
+    )
+
+
+def test_an_error_value_is_skipped_with_a_warning():
+    [record] = read(as_xlsx(Data=[*ROWS[:9], ["#DIV/0!", 0.03], *ROWS[10:]])).records
+    assert len(record.load) == 29
+    assert record.problems[0].location == 'sheet "Data", cell A10'
+
+
+@pytest.mark.parametrize(
+    "content",
+    [b"%PDF-1.7", b"\xff\xd8\xff\xe0", archive(**{"word/document.xml": ""})],
+    ids=range(3),
+)
+def test_photos_and_documents_are_no_tests(content):
+    assert read(content).is_document
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "content"),
+    [
+        (limits, "MAX_FILE_BYTES", as_csv(ROWS)),
+        (text, "MAX_READINGS", as_csv(table(count=2000))),
+        (workbook, "MAX_UNPACKED_BYTES", as_xlsx(Data=ROWS)),
+    ],
+    ids=["bytes", "readings", "unpacked"],
+)
+def test_each_limit_refuses(monkeypatch, module, limit, content):
+    monkeypatch.setattr(module, limit, 100)
+    assert "too large" in refusal(content).cause
+
+
+def test_one_stray_cell_far_away_is_refused_before_it_takes_all_memory():
+    book = openpyxl.load_workbook(io.BytesIO(as_xlsx(Data=ROWS)))
+    book.active["XFD1000000"] = 1
+    assert "too large" in refusal(saved(book)).cause

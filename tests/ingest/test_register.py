@@ -1,0 +1,121 @@
+import datetime
+
+import pytest
+
+from pipeline.ingest import register
+from pipeline.ingest.description import describe_test
+from pipeline.ingest.dimensions import Angle, find_angle
+from pipeline.ingest.entries import Entry
+from pipeline.ingest.entry_table import read_entries
+from pipeline.ingest.options import ReadOptions
+from pipeline.problems import Refusal
+from pipeline.units import Dimension, Kind, Units
+from tests.support import as_csv, as_xlsx, read, table
+
+
+def entries(content, units=Units.US):
+    content = content.encode() if isinstance(content, str) else content
+    return read_entries(content, "specimens", register.COLUMNS, units, ReadOptions())
+
+
+def specimen(content, units=Units.US):
+    return register.describe(entries(content, units).entries[0], "S", "", Kind.FORCE)
+
+
+def stated(above, **row):
+    [record] = read(as_csv([*above, [], *table()])).records
+    return describe_test(Entry.of(row), record, "S", "S.csv")
+
+
+@pytest.mark.parametrize(
+    ("text", "inches"),
+    [
+        *[("3/8", 0.375), ("2-1/4", 2.25), ('1 3/4"', 1.75), ("0.375", 0.375), ("0,375", 0.375)],
+        *[("9.525 mm", 0.375), ("2¼ in", 2.25), ("20 ft", 240)],
+    ],
+)
+def test_dimensions_as_engineers_write_them(text, inches):
+    assert Entry.of({"gage": text}).number("gage", Dimension.LENGTH) == pytest.approx(inches)
+
+
+@pytest.mark.parametrize("text", ["3/0", "2-5/4", "1,234", "3 kip", "-2", "abc", "8-Mar", "1e999"])
+def test_a_doubtful_dimension_is_refused(text):
+    with pytest.raises(Refusal):
+        Entry.of({"gage": text}).number("gage", Dimension.LENGTH)
+
+
+def test_angle_designations():
+    assert find_angle("welded 2-L4 x 3-1/2 x 1/4 x 3")[1] == Angle(4, 3.5, 0.25, 2, 3)
+    assert find_angle("L102x89x6.35")[1].thickness == pytest.approx(0.25)
+    assert find_angle("PL 4x3x1/2") is None
+
+
+@pytest.mark.parametrize(
+    ("content", "units"),
+    [
+        ("specimen,gage,angle_thickness\nT1,2-1/4,3/8", Units.US),
+        ("Specimen ; GAGE (mm) ; Angle Thickness [mm]\r\nT1;57,15;9,5250\r\n", Units.US),
+        ("Register\n\nspecimen\tgage\tangle_thickness\n\tmm\tin\nT1\t57.15\t0.375\n", Units.US),
+        ("specimen,gage,angle_thickness\nT1,57.15,9.525", Units.SI),
+        ("specimen,gage,angle,notes\nT1,2.25,L4x4x3/8,bent; then tore\n", Units.US),
+        ("specimen,gage,angle_thickness\nT1,2.25,0.375".encode("utf-16"), Units.US),
+        (
+            as_xlsx(A=[["Notes"]], B=[[], ["specimen", "gage", "angle"], ["T1", 2.25, "L4x4x3/8"]]),
+            Units.US,
+        ),
+    ],
+    ids=range(7),
+)
+def test_a_register_in_any_form(content, units):
+    geometry = specimen(content, units).geometry
+    assert (geometry.gage, geometry.angle_thickness) == pytest.approx((2.25, 0.375))
+
+
+def test_a_fraction_that_excel_made_a_date_is_refused_by_its_cell():
+    rows = [["specimen", "angle_thickness"], ["T1", datetime.date(2026, 3, 8)]]
+    with pytest.raises(Refusal, match=r"cell B2: This is a date .* Format the cell as Text"):
+        specimen(as_xlsx(Register=rows))
+
+
+def test_the_fillet_k_and_the_stiffness_K_are_two_columns():
+    found = specimen("specimen,angle,k,K\nW1,L4x3x1/4,11/16,19")
+    assert (found.geometry.k, found.constraints.fixed) == (11 / 16, {"K": 19})
+
+
+def test_own_columns_are_carried_and_codes_stay_text():
+    extra = specimen("specimen,heat,torque,site\nT1,007,120,NA").extra
+    assert extra == {"heat": "007", "torque": 120, "site": "NA"}
+
+
+def test_a_misspelt_column_is_warned_of():
+    assert '"angle_thickness"' in entries("specimen,angle_thicknes\nT1,1/4").problems[0].remedy
+
+
+def test_millimetres_typed_as_inches_are_refused():
+    with pytest.raises(Refusal, match="A bare number is in kip-in"):
+        specimen("specimen,angle_thickness,gage\nT1,9.5,57")
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        [["Gage", "2-1/4", "in"], ["Angle thickness (mm)", 9.525]],
+        [["Gage: 2-1/4 in"], ["angle_thickness = 3/8"]],
+        [["gage", "angle thickness"], ["2-1/4", "3/8"]],
+        [["Bolted 2-L4 x 4 x 3/8 x 3, gage 2-1/4 in"]],
+    ],
+)
+def test_geometry_above_the_readings(above):
+    found, problems = stated(above)
+    assert (found.geometry.gage, found.geometry.angle_thickness) == pytest.approx((2.25, 0.375))
+    assert not problems
+
+
+def test_the_register_outranks_the_file_and_the_difference_is_told():
+    found, [problem] = stated([["Gage: 3 in"]], gage="2-1/4")
+    assert found.geometry.gage == 2.25
+    assert "3 in here" in problem.cause
+
+
+def test_a_gauge_length_is_no_gage():
+    assert stated([["Gauge length", "50", "mm"]])[0].geometry.gage is None
