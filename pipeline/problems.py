@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from os.path import commonprefix
 from pathlib import PurePath
 from typing import Literal
 
@@ -75,8 +76,15 @@ def problem_of(error: BaseException) -> Problem:
 def nearest(name: str, valid: Iterable[str], cutoff: float = 0.0) -> str | None:
     """The valid name most like `name`, whatever the letter case."""
     folded = {candidate.casefold(): candidate for candidate in valid}
-    matches = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=cutoff)
-    return folded[matches[0]] if matches else None
+    wanted = name.casefold()
+
+    def likeness(match: str) -> tuple[float, int]:
+        return difflib.SequenceMatcher(None, match, wanted).ratio(), len(
+            commonprefix([match, wanted])
+        )
+
+    matches = difflib.get_close_matches(wanted, folded, n=20, cutoff=cutoff)
+    return folded[max(matches, key=likeness)] if matches else None
 
 
 def suggestion(name: str, valid: Iterable[str]) -> str:

@@ -1,0 +1,54 @@
+import io
+
+import openpyxl
+import pytest
+
+from pipeline.export.forms import blank_register, blank_test_sheet
+from pipeline.workspace.creating import create_workspace
+from tests.support import CURVE, as_csv, bolted_test, table
+
+
+def test_the_workbook_has_units_frozen_headers_readings_and_curves(lab):
+    lab.drop("s/T1.csv", bolted_test())
+    lab.run()
+    book = openpyxl.load_workbook(lab.root / "fitted/s/tables.xlsx")
+    assert {"Parameters", "Recommended", "Readings", "Curves"} <= set(book.sheetnames)
+    assert all(sheet.freeze_panes == "B2" for sheet in book)
+    row = dict(zip(*book["Parameters"].values, strict=True))
+    assert row["R0 (kip)"] == pytest.approx(float(*lab.column("s/parameters", "R0")))
+    assert book["Readings"].max_row == 31
+
+
+def test_the_blank_forms_keep_fractions_as_text_and_offer_choices():
+    register, sheet = (
+        openpyxl.load_workbook(io.BytesIO(form())).active
+        for form in (blank_register, blank_test_sheet)
+    )
+    assert register.column_dimensions["A"].number_format == sheet["B6"].number_format == "@"
+    for form in (register, sheet):
+        assert '"bolted,welded,lap"' in [v.formula1 for v in form.data_validations.dataValidation]
+
+
+def test_filling_in_the_test_sheet_is_all_that_a_technician_does(lab):
+    (lab.root / "settings.toml").unlink()
+    create_workspace(lab.root, example=False)
+    assert lab.run().problems == []
+    book = openpyxl.load_workbook(lab.root / "blank-test-sheet.xlsx")
+    typed = {"connection": "bolted", "angle_thickness": "3/8", "gage": "2-1/4", "notes": "k = 3 mm"}
+    for label, entry, *_ in book.active.rows:
+        entry.value = typed.get(label.value, entry.value)
+    for reading in table()[1:]:
+        book.active.append(reading)
+    book.save(lab.root / "raw_data/first-series/T1.xlsx")
+    assert lab.run().problems == []
+    [row] = lab.rows("first-series/parameters")
+    assert (row["K_source"], row["k"], row["notes"]) == ("formula", "", "k = 3 mm")
+    assert float(row["R0"]) == pytest.approx(CURVE.R0, rel=1e-4)
+
+
+def test_filling_in_the_register_gives_a_bare_file_its_geometry(lab):
+    book = openpyxl.load_workbook(io.BytesIO(blank_register()))
+    book.active.append(["First", "T1.csv", "bolted", None, "3/8", "2-1/4"])
+    book.save(lab.drop("s/T1.csv", as_csv(table())).with_name("specimens.xlsx"))
+    assert lab.run().problems == []
+    assert lab.column("s/parameters", "K_source") == ["formula"]

@@ -1,0 +1,85 @@
+"""The moment-rotation, beam-line and spring-beam studies."""
+
+import pytest
+
+from benchmarks.validation.checks import example
+from pipeline.ingest.entries import Entry
+from pipeline.studies import study_named
+from pipeline.studies.deck import solve_deck
+from pipeline.studies.study import Context
+from pipeline.units import Units
+from tests.support import KN, MM
+
+CASE = {"angle": "L4x3x3/8", "length": 24, "beam": "W36X135", "span": "20 ft", "w": "17.4 kip/ft"}
+WELDED = CASE | {"weld_A": "1/4", "weld_B": "5/16"}
+
+
+def conduct(study, *rows, units=Units.US):
+    context = Context(units, example("welded-angles").summary.groups)
+    outcome = study_named(study).conduct([Entry.of(row, units) for row in rows], context)
+    return outcome.tables[0].records(units) if outcome.tables else [], outcome.problems
+
+
+def test_a_thickness_between_two_tested_ones_is_interpolated_and_marked():
+    sizes = (
+        {"angle": f"L4x3x{t}", "length": 24, "max_rotation": 0.01} for t in ("1/4", "5/16", "3/8")
+    )
+    (thin, between, thick), problems = conduct("moment-rotation", *sizes)
+    assert [row["basis"] for row in (thin, between, thick)] == ["tested", "interpolated", "tested"]
+    assert thin["max_moment"] < between["max_moment"] < thick["max_moment"]
+    assert (thin["compression"], problems) == ("published rule", [])
+
+
+def test_stretching_the_top_segment_beyond_the_tests_is_warned_of():
+    _, [problem] = conduct("moment-rotation", {"angle": "L4x3x1/2", "length": 30})
+    assert "beyond the 0.514 in that was tested" in problem.cause
+
+
+def test_the_moment_carries_an_interval_from_the_fits():
+    [row], _ = conduct("beam-line", WELDED)
+    assert row["M_low"] < row["M"] < row["M_high"]
+    assert row["weld_B_aisc_lrfd"] == pytest.approx(1.5 * row["weld_B_aisc_asd"])
+
+
+def test_a_case_in_SI_gives_the_same_answer():
+    metric = WELDED | {"length": 24 * MM, "weld_A": MM / 4, "weld_B": "5/16 in"}
+    [us], [si] = conduct("beam-line", WELDED)[0], conduct("beam-line", metric, units=Units.SI)[0]
+    assert si["M"] == pytest.approx(us["M"] * KN * MM)
+    assert si["weld_B_ultimate"] == pytest.approx(us["weld_B_ultimate"] * KN)
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        ({"beam": "W36X136"}, 'not a known W shape. The nearest valid name is "W36X135"'),
+        ({"length": 40}, "do not fit on this beam"),
+        ({"angle": "L4x3x3/4"}, "never extrapolated"),
+        ({"span": 20}, "less than twice"),
+        ({"K": 100, "Kp": -1e9, "R0": 1, "N": 1}, "No solution was found"),
+    ],
+)
+def test_a_bad_row_is_a_problem_and_the_others_go_on(fault, cause):
+    rows, [problem] = conduct("beam-line", CASE | fault, CASE)
+    assert len(rows) == 1
+    assert problem.is_error
+    assert cause in problem.message
+
+
+def test_the_spring_beam_warns_past_first_yield():
+    springs = {"rotation_K": 2e4, "rotation_Kp": 66, "rotation_R0": 105, "rotation_N": 3.6}
+    springs |= {"axial_K": 550, "axial_Kp": 9, "axial_R0": 20, "axial_N": 4}
+    row = springs | {"beam": "W14X30", "span": 240, "total_load": 70, "tension": 10}
+    rows, [problem] = conduct("spring-beam", row)
+    assert (rows[1]["yielded"], rows[-1]["yielded"]) == ("no", "yes")
+    assert rows[-1]["axial_displacement"] - rows[-1]["spring_displacement"] == pytest.approx(
+        10 * 240 / (30_000 * 8.85)
+    )
+    assert "first yield" in problem.cause
+
+
+def test_a_deck_holds_several_connections_and_a_bad_one_loses_only_itself():
+    springs = b"73,6,5,3.4\n1771,207,213,1.2\n"
+    deck = b"10,0.05\n" + springs + b"1,0.05\n" + springs + b"6,.05\n" + springs + b"0,0\n"
+    solved, [problem] = solve_deck(deck, as_in_1987=False)
+    assert (list(solved), problem.location) == ([1, 3], "line 4")
+    assert solved[1].moment[-1] == pytest.approx(1396.06, rel=0.005)
