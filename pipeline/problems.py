@@ -3,7 +3,6 @@
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from os.path import commonprefix
 from pathlib import PurePath
 from typing import Literal
 
@@ -78,10 +77,10 @@ def nearest(name: str, valid: Iterable[str], cutoff: float = 0.0) -> str | None:
     folded = {candidate.casefold(): candidate for candidate in valid}
     wanted = name.casefold()
 
-    def likeness(match: str) -> tuple[float, int]:
-        return difflib.SequenceMatcher(None, match, wanted).ratio(), len(
-            commonprefix([match, wanted])
-        )
+    def likeness(match: str) -> tuple[float, list[bool]]:
+        """Of equally alike names, the one that starts the same."""
+        ratio = difflib.SequenceMatcher(None, match, wanted).ratio()
+        return ratio, [a == b for a, b in zip(match, wanted, strict=False)]
 
     matches = difflib.get_close_matches(wanted, folded, n=20, cutoff=cutoff)
     return folded[max(matches, key=likeness)] if matches else None

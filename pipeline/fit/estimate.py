@@ -8,13 +8,14 @@ import numpy as np
 from pipeline.arrays import Floats
 from pipeline.fit.noise import spread
 from pipeline.fit.sample import Sample
-from pipeline.fit.solver import Loss, Search, solve
+from pipeline.fit.solver import Loss, Search, optimum, solve
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.problems import Refusal
 from pipeline.specimen import PARAMETERS, Constraints
 from pipeline.tables import Estimate
 
 _NEARLY_LINEAR = 0.2  # half-width in ln K, ln R0 or ln N, below which no profile is needed
+_USUAL_N = (0.2, 10.0)
 _DETERMINED = 10.0  # the widest ratio of an interval's ends that still says something
 
 
@@ -89,21 +90,34 @@ def _intervals(sample: Sample, search: Search, x: Floats) -> tuple[Floats, Float
     inverse = np.linalg.inv(information + np.diag(1e-12 * np.diag(information) + 1e-40))
     influence = (weighted @ inverse / np.bincount(sample.owner)[:, None])[sample.owner]
     d = sample.deformation * search.scales[0] / peak
-    noise = spread(sample.load / peak - curve.load(d), curve.sensitivities(d)[:, free], influence)
+    residuals = sample.load / peak - curve.load(d)
+    noise = spread(residuals, curve.sensitivities(d)[:, free], influence)
     reach[np.ix_(free, free)] = student(noise.freedom) ** 2 * noise.covariance
     half = np.sqrt(np.abs(np.diag(reach)))
-    if half[[0, 2, 3]].max() < _NEARLY_LINEAR and not search.at_bound(x).any():
+    is_blind = np.diag(information).min() < 1e-20  # to a parameter that moves no reading
+    if half[[0, 2, 3]].max() < _NEARLY_LINEAR and not (is_blind or search.at_bound(x).any()):
         return reach, np.clip([x - half, x + half], search.low, search.high)
+    # The F test's rise under independent noise. It still holds where the slopes are singular.
+    freedom = len(d) - len(free)
+    least = student(freedom) ** 2 * min(float(np.mean(residuals**2)), search.cost(x)) / freedom
+    # A knee that falls between two readings, or nowhere, gives N no slope to descend.
+    is_stuck = is_blind or (search.free[3] and not _USUAL_N[0] < curve.N < _USUAL_N[1])
     for j, i in enumerate(free.tolist()):
         # The rise in cost that would mark the interval's end if the curve were linear in x.
-        rise = max(reach[i, i] / abs(inverse[j, j]), 1e-16)
+        rise = max(reach[i, i] / abs(inverse[j, j]), least, 1e-16)
         for side, sign in enumerate((-1, 1)):
-            ends[side, i] = _profile_end(search, x, i, sign * np.clip(half[i], 1e-6, 1), rise)
+            step = sign * np.clip(half[i], 1e-2 if is_stuck else 1e-6, 1)
+            ends[side, i] = _profile_end(search, x, i, step, rise, is_stuck)
     return reach, ends
 
 
-def _profile_end(search: Search, best: Floats, i: int, step: float, rise: float) -> float:
-    """Where the least cost with coordinate i held has risen by `rise`."""
+def _profile_end(
+    search: Search, best: Floats, i: int, step: float, rise: float, afresh: bool
+) -> float:
+    """Where the least cost with coordinate i held has risen by `rise`.
+
+    With `afresh`, a cost that seems too high is sought again from new starts.
+    """
     room = abs((search.high if step > 0 else search.low)[i] - best[i])
     least, inside = search.cost(best), best
     near, far = (0.0, 0.0), None  # a distance from the optimum, and the root of the rise there
@@ -111,6 +125,8 @@ def _profile_end(search: Search, best: Floats, i: int, step: float, rise: float)
     for _ in range(12):
         held = search.holding(i, best[i] + np.copysign(distance, step))
         x = held.descend(inside, tolerance=1e-5)
+        if afresh and search.cost(x) > least + 0.9 * rise:
+            x = min(x, optimum(held), key=search.cost)
         root = np.sqrt(max(search.cost(x) - least, 0) / rise)
         if abs(root - 1) < 0.03:
             break

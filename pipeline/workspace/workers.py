@@ -49,7 +49,8 @@ class Workers:
 
         calls = (joblib.delayed(work)(task) for task in tasks)
         if self._on_cluster:
-            done: list[Result] = joblib.Parallel(backend="dask", n_jobs=-1)(calls)
+            with joblib.parallel_config("dask"):
+                done: list[Result] = joblib.Parallel(n_jobs=-1)(calls)
             return iter(done)
         self._started = True
         with joblib.parallel_config(

@@ -83,6 +83,13 @@ def test_a_clean_curve_loses_no_reading():
     assert fit(D, noisy(LOAD))[0].evidence.used.all()
 
 
+def test_noise_on_a_straight_start_is_no_toe():
+    d = np.linspace(0, 0.15, 200)
+    for seed in range(40):
+        load = replace(CURVE, N=8).load(d) + np.random.default_rng(seed).normal(0, 0.2, 200)
+        assert "toe" not in " ".join(fit(d, load)[0].evidence.steps)
+
+
 def test_a_negative_Kp_is_no_tail():
     falling = replace(SHARP, Kp=-8)
     assert fit(D, noisy(falling.load(D)))[0].fit.curve.Kp == pytest.approx(-8, rel=0.02)

@@ -52,6 +52,13 @@ def test_a_test_that_ends_before_the_knee_leaves_its_parameters_undetermined():
     assert not result.counts
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_knee_before_the_first_reading_leaves_K_open(seed):
+    d = np.linspace(0, 0.6, 12)
+    load = replace(CURVE, N=9).load(d) + np.random.default_rng(seed).normal(0, 0.4, 12)
+    assert not fit(d, load)[0].fit.estimates["K"].determined
+
+
 def test_a_slope_far_from_the_formula_shows_the_free_fit_and_the_likely_causes():
     d, load = readings(noise=0.003)
     [result] = fit(25.4 * d, load, BOLTED)

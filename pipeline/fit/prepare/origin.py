@@ -44,7 +44,8 @@ def zero_load(draft: Draft, first_is_offset: bool) -> Draft:
     # How long the load rests at its first value, and how long it then takes to rise as much.
     rests = int((np.abs(load - np.median(load[:3])) > band).argmax())
     rises = int((load > load[0] + 3 * band).argmax()) - rests
-    if rests >= max(8 if len(load) >= DENSE else 3, 3 * rises):
+    is_level = len(load) >= DENSE or np.ptp(load[: max(rests, 1)]) <= 0.01 * np.ptp(load)
+    if is_level and rests >= max(8 if len(load) >= DENSE else 3, 3 * rises):
         offset = float(np.median(load[:rests]))
         counts = abs(offset) > max(0.002 * np.ptp(load), 4 * noise / rests**0.5, scatter(load))
     else:
@@ -63,6 +64,7 @@ class _Chord:
     slope: float
     deformation: float
     load: float
+    end: float  # its last deformation
 
     @property
     def origin(self) -> float:
@@ -112,7 +114,9 @@ def _steepest(d: Floats, load: Floats) -> _Chord | None:
     if not early.any():
         return None
     i = int(np.where(early, travel, np.inf).argmin())
-    return _Chord((levels[i + span] - levels[i]) / travel[i], reached[i], levels[i])
+    return _Chord(
+        (levels[i + span] - levels[i]) / travel[i], reached[i], levels[i], reached[i + span]
+    )
 
 
 def _shifted(draft: Draft, origin: float, reason: str) -> Draft:
@@ -140,6 +144,14 @@ def zero_deformation(draft: Draft) -> Draft:
     return draft
 
 
+def _stiffens(d: Floats, load: Floats, noise: float) -> bool:
+    """Whether a parabola through the readings curves upward by four standard errors."""
+    if len(np.unique(d)) < 3:
+        return True
+    curvature = np.linalg.qr(np.vander((d - d.mean()) / np.ptp(d), 3, increasing=True))[0][:, 2]
+    return bool(np.sign(curvature[d.argmin()]) * (curvature @ load) > 4 * noise)
+
+
 def drop_toe(draft: Draft) -> Draft:
     """Move the origin to where the steepest early chord meets zero load, as ASTM D638 does."""
     d, load = draft.kept()
@@ -149,6 +161,8 @@ def drop_toe(draft: Draft) -> Draft:
     lag = chord.slope * (chord.origin - d[0]) + max(load[0], 0)
     if lag < _tolerance(load) or chord.slope * chord.origin < _tolerance(load):
         return draft
+    if not _stiffens(d[d <= chord.end], load[d <= chord.end], jitter(load)):
+        return draft  # noise alone made one chord the steepest
     draft = _shifted(draft, chord.origin, "where the steepest early slope meets zero load")
     off_line = np.abs(load - chord.slope * (d - chord.origin)) > _tolerance(load) / 2
     toe_end = np.max(d[off_line & (d < chord.deformation)], initial=chord.origin)

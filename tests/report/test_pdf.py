@@ -1,0 +1,133 @@
+import http.server
+import io
+import re
+import threading
+
+import openpyxl
+import pytest
+from PIL import Image
+
+from pipeline.report import renderers
+from tests.support import as_csv, bolted_test, table
+
+NAMES = ["=1+1", "<img src=x onerror=alert(1)>", "{{ 7*7 }}", "$x_1$ $\\bad{", "../x", "試験体"]
+
+
+@pytest.fixture(params=["weasyprint", "without Pango"])
+def is_fallback(request, monkeypatch):
+    if request.param == "without Pango":
+        pytest.importorskip("plutoprint")
+        monkeypatch.setattr(renderers, "_weasyprint", lambda: None)
+    elif renderers._weasyprint() is None:
+        pytest.skip("Pango is not installed")
+    return request.param == "without Pango"
+
+
+def test_the_example_workspace_gives_five_reports(examples):
+    summary = examples.run(reports=True, jobs=None)
+    assert (summary.exit_code, len(summary.series)) == (0, 5)
+    for series in summary.series:
+        pages = examples.pages(series)
+        assert pages[1].startswith("1 Findings")
+        assert pages[2].startswith("Contents")
+        text = " ".join(pages)
+        assert not re.search(r"\b(nan|None|inf)\b(?!:)", text)
+        assert examples.root.name not in text
+        for label in set(re.findall(r"(?:Figure|Table) \d+(?= [A-Z])", text)):
+            assert re.search(rf"{label} [a-z]", text), f"{label} is never referred to"
+    assert "overstates Weld B in 24 of 24 cases" in examples.pages("welded-angles")[1]
+
+
+def test_both_renderers_give_contents_bookmarks_figures_and_attachments(lab, is_fallback):
+    lab.drop("s/T1.csv", bolted_test())
+    lab.drop("s/settings.toml", 'paper = "a4"\nsponsor = "Steel Fund"')
+    assert lab.run(reports=True).used_fallback_renderer == is_fallback
+    pdf, pages = lab.pdf("s"), lab.pages("s")
+    assert round(pdf.pages[0].mediabox.width) in (595, 596)
+    assert "Steel Fund" in pages[0]
+    for mark in (mark for mark in pdf.outline if not isinstance(mark, list)):
+        number = pdf.get_destination_page_number(mark)
+        assert mark.title.replace(" ", "") in pages[number].replace(" ", "")
+        assert re.search(rf"\b{number + 1}\b", pages[2])
+    assert "Residual (kip)" in pages[-1]
+    assert not any(page.images for page in pdf.pages)
+    assert pdf.attachments["parameters.csv"] == [lab.outputs()["fitted/s/parameters.csv"]]
+
+
+def test_rendering_fetches_nothing(lab, is_fallback):
+    requests = []
+
+    class Recorder(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            requests.append(self.path)
+            self.send_error(404)
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Recorder) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        Image.new("RGB", (9, 9)).save(lab.root / "private.png")
+        sources = (f"http://127.0.0.1:{server.server_port}/a", (lab.root / "private.png").as_uri())
+        lab.write("templates/cover.html", "".join(f'<img src="{src}">' for src in sources))
+        lab.drop("s/T1.csv", bolted_test())
+        [problem] = lab.run(reports=True).problems
+        server.shutdown()
+    assert (requests, len(lab.pdf("s").pages[0].images)) == ([], 0)
+    assert "fetches nothing" in problem.cause
+
+
+def test_a_logo_and_a_template_of_the_labs_own(lab):
+    Image.new("RGB", (90, 30), "red").save(lab.root / "logo.png")
+    lab.drop("s/settings.toml", 'logo = "logo.png"')
+    lab.drop("s/T1.csv", bolted_test())
+    lab.write("templates/cover.html", '<img src="{{ cover.logo }}">Our own cover of {{ series }}')
+    assert lab.run(reports=True).problems == []
+    assert "Our own cover of s" in lab.pages("s")[0]
+    assert len(lab.pdf("s").pages[0].images) == 1
+
+
+def test_a_series_whose_files_were_all_refused_says_so_and_has_no_empty_chapter(lab):
+    lab.drop("s/T1.csv", as_csv(table()[1:]))
+    lab.run(reports=True)
+    assert "could not be used" in lab.pages("s")[1]
+    titles = [mark.title for mark in lab.pdf("s").outline]
+    assert titles == ["1 Findings", "2 What was left out", "3 Sources and settings"]
+
+
+def test_a_report_in_SI_has_no_kip(lab):
+    lab.drop("s/settings.toml", 'units = "kN-mm"')
+    for gage in (50, 60, 75):
+        lab.drop(f"s/{gage}.csv", bolted_test(gage=gage / 25.4).replace(b"\r\n", b",in\r\n", 2))
+    assert lab.run(reports=True).problems == []
+    assert "kip" not in " ".join(lab.pages("s"))
+
+
+def test_no_report_holds_another_series_data(lab):
+    lab.drop("a/Alpha.csv", bolted_test())
+    lab.drop("b/Secret.csv", bolted_test())
+    lab.drop("b/SecretToo.csv", "1,2\n3,4")
+    lab.run(reports=True)
+    assert "Secret" not in " ".join(lab.pages("a")) + str(lab.json("fitted/a/results.json"))
+
+
+def test_users_text_stays_text_in_every_output(lab):
+    for seed in range(len(NAMES)):
+        lab.drop(f"s/{seed}.csv", bolted_test(seed=seed))
+    rows = [[name, f"{seed}.csv", name] for seed, name in enumerate(NAMES)]
+    lab.drop("s/specimens.csv", as_csv([["specimen", "file", "notes"], *rows]))
+    lab.drop("s/settings.toml", "title = '\"; } </style>{{ 7*7 }}'")
+    assert lab.run(reports=True).problems == []
+    outputs = lab.outputs()
+
+    assert lab.column("s/parameters", "specimen") == ["'=1+1", *NAMES[1:]]
+    stored = lab.json("fitted/s/results.json")["tables"]["parameters"]
+    assert [row["notes"] for row in stored] == NAMES
+    book = openpyxl.load_workbook(io.BytesIO(outputs["fitted/s/tables.xlsx"]))
+    assert [cell.value for cell in book["Parameters"]["A"][1:]] == NAMES
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+    assert b"<img" not in outputs["reports/index.html"]
+    assert b"{{ 7*7 }}" in outputs["reports/index.html"]
+    pages = lab.pages("s")
+    assert "</style>{{ 7*7 }}" in pages[1]
+    assert all(f"Specimen {name}" in " ".join(pages) for name in NAMES[:-1])
+    assert {path.name for path in lab.root.iterdir()} == {
+        *("raw_data", "fitted", "reports", ".rcfit", "settings.toml")
+    }
