@@ -1,5 +1,6 @@
 """The commands that carry fitted curves into design."""
 
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -173,7 +174,7 @@ def beam_line(
     context = Context() if is_given else Series.open(workspace, series).context
     units = units or context.units
     row = as_row(columns, units, STUDY.columns)
-    outcome = STUDY.conduct([row], Context(units, context.groups, context.fits))
+    outcome = STUDY.conduct([row], replace(context, units=units))
     if outcome.tables and not as_json:
         table = outcome.tables[0]
         show_row(str(table.rows[0]["case"]), for_reading(table), units)

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from pipeline.document import Block, Bullets, Chapter, Drawing, Equation, Exhibit, Heading, Listing
+from pipeline.document import Bullets, Chapter, Drawing, Equation, Exhibit, Heading, Listing
 from pipeline.report.binding import Bookmark
 from pipeline.report.cells import grid
 from pipeline.report.sizes import height
@@ -22,10 +22,18 @@ class Layout:
     bookmarks: list[Bookmark] = field(default_factory=list)
     _counts: Counter[str] = field(default_factory=Counter)
 
-    def chapter(self, chapter: Chapter, numbered: bool = True) -> Item:
+    def chapter(self, chapter: Chapter, numbered: bool = True) -> list[Item]:
+        """Its items, each with the headings that stand above it."""
         self._counts["chapter"] += numbered
         title = f"{self._counts['chapter']}\u2002{chapter.title}" if numbered else chapter.title
-        return {**self._heading(title, 0), "items": [self._item(block) for block in chapter.blocks]}
+        items, headings = [], [self._heading(title, 0)]
+        for block in chapter.blocks:
+            if isinstance(block, Heading):
+                headings.append(self._heading(block.text, 1))
+            else:
+                items.append(self._item(block) | {"headings": headings})
+                headings = []
+        return items
 
     def figure(self, drawing: Drawing) -> Item:
         self.drawings.append(drawing)
@@ -35,14 +43,12 @@ class Layout:
         self.bookmarks.append(
             Bookmark(f"h{len(self.bookmarks)}", title.replace("\u2002", " "), level)
         )
-        return {"kind": "heading", "title": title, "anchor": self.bookmarks[-1].anchor}
+        return {"level": level, "title": title, "anchor": self.bookmarks[-1].anchor}
 
-    def _item(self, block: Block) -> Item:
+    def _item(self, block: str | Bullets | Listing | Equation | Exhibit) -> Item:
         match block:
             case str():
                 return {"kind": "text", "text": block}
-            case Heading():
-                return self._heading(block.text, 1)
             case Bullets():
                 return {"kind": "bullets", "lines": block.items, "small": block.small}
             case Listing():

@@ -4,6 +4,7 @@ import posixpath
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.summary import Summary, summarise
@@ -107,17 +108,18 @@ class Analyst:
             settings, summary, problems + flag_warnings(summary.fits), specimens.passed_over
         )
 
+    def groups_of(self, user: str, name: str) -> Sequence[Group] | None:
+        """The groups of the series `name`, for a study of the series `user`."""
+        known = name in self.inputs
+        self.series_used.setdefault(user, {})[name] = self.inputs[name].fingerprint if known else ""
+        try:
+            return self.fitted(name).summary.groups if known else None
+        except Refusal:
+            cause = f'The series "{name}" has a fault of its own, and gives no curves.'
+            raise Refusal(cause, "Correct that first.") from None
+
     def _studies(self, series: str, fitted: Fitted) -> list[Outcome]:
-        inputs, used = self.inputs[series], self.series_used.setdefault(series, {})
-
-        def groups_of(name: str) -> Sequence[Group] | None:
-            used[name] = self.inputs[name].fingerprint if name in self.inputs else ""
-            try:
-                return self.fitted(name).summary.groups if name in self.inputs else None
-            except Refusal:
-                cause = f'The series "{name}" has a fault of its own, and gives no curves.'
-                raise Refusal(cause, "Correct that first.") from None
-
+        inputs, groups_of = self.inputs[series], partial(self.groups_of, series)
         summary, run = fitted.summary, self.runner_for(inputs)
         context = Context(fitted.settings.units, summary.groups, summary.fits, groups_of, run)
         tables: dict[str, list[Source]] = {name: [] for name in STUDIES}

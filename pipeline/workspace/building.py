@@ -71,7 +71,7 @@ class Builder:
             has_report=self.templates is not None,
             digests=inputs.digests,
             files_used=publisher.digests,
-            series_used=self.analyst.series_used[series],
+            series_used=self.analyst.series_used.get(series, {}),
             problems=[*results.problems, *(p.within(series=series) for p in publisher.problems)],
             cards=_cards(inputs, results),
             revision=revision.number,

@@ -5,6 +5,7 @@ They are worked out from raw_data/ through the cache, so they are never those of
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from pipeline.aggregate.grouping import same
@@ -66,7 +67,10 @@ class Series:
 
     @property
     def context(self) -> Context:
-        return Context(self.units, self.fitted.summary.groups, self.fitted.summary.fits)
+        summary = self.fitted.summary
+        return Context(
+            self.units, summary.groups, summary.fits, partial(self.analyst.groups_of, self.name)
+        )
 
     def predict(self, size: Entry) -> Prediction:
         geometry, predictors = read_geometry(size), self.fitted.summary.predictors
