@@ -3,7 +3,6 @@
 uv run python -m benchmarks.speed [pipeline] [scale] [reading] [help] [studies]
 """
 
-import itertools
 import shutil
 import subprocess
 import sys
@@ -31,14 +30,15 @@ RCFIT = ("-m", "pipeline")
 REQUIRED = "import pandas, scipy, lmfit, matplotlib.pyplot, openpyxl, jinja2, weasyprint"
 
 
-def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The median time."""
-    times = []
+def seconds(*works: Callable[[], object], repeats: int = 3) -> list[float]:
+    """The median time of each. They take turns, so that a busy spell slows all alike."""
+    times: list[list[float]] = [[] for _ in works]
     for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return median(times)
+        for work, own in zip(works, times, strict=True):
+            start = time.perf_counter()
+            work()
+            own.append(time.perf_counter() - start)
+    return [median(own) for own in times]
 
 
 def python(*arguments: str | Path) -> None:
@@ -52,24 +52,29 @@ def run_from_nothing(root: Path) -> None:
 
 
 def compare(case: str, ours: float, yardstick: float, target: str) -> None:
-    print(f"{case}: {ours:.3g} s against {yardstick:.3g} s. Ours over that {ours / yardstick:.3g},")
-    print(f"    that over ours {yardstick / ours:.3g}. Target: {target}.")
+    ratio = f"{max(ours / yardstick, yardstick / ours):.3g} times"
+    verdict = "faster" if ours < yardstick else "as long"
+    print(f"{case}: {ours:.3g} s against {yardstick:.3g} s, {ratio} {verdict}. Target: {target}.")
 
 
 def pipeline(root: Path) -> None:
-    series, counts = root / "raw_data/synthetic", itertools.count(201)
-    write_series(series, 200)
-    plain = Path(__file__).with_name("plain_script.py")
-    script = seconds(lambda: python(plain, series, root / "plain"))
-    compare("From nothing", seconds(lambda: run_from_nothing(root)), script, "3 times faster")
+    series = root / "raw_data/synthetic"
+
+    def script() -> None:
+        write_series(series, 200)
+        (series / "T200.csv").unlink(missing_ok=True)
+        python(Path(__file__).with_name("plain_script.py"), series, root / "plain")
 
     def add_one() -> None:
-        write_series(series, next(counts))
+        write_series(series, 201)
         python(*RCFIT, "run", root)
 
-    compare("One file added", seconds(add_one), script, "10 times faster")
-    idle = seconds(lambda: python(*RCFIT, "run", root), 9)
-    compare("Nothing changed", idle, script, "100 times faster")
+    plain, whole, added, idle = seconds(
+        script, lambda: run_from_nothing(root), add_one, lambda: python(*RCFIT, "run", root)
+    )
+    compare("From nothing", whole, plain, "3 times faster")
+    compare("One file added", added, plain, "10 times faster")
+    compare("Nothing changed", idle, plain, "100 times faster")
 
 
 def _time_and_memory(root: Path, specimens: int) -> tuple[float, float]:
@@ -100,29 +105,32 @@ def reading(root: Path) -> None:
         [record] = read_records(path.read_bytes(), ReadOptions()).records
         prepare(Readings.of(record), Specimen("long"), PrepareOptions(), Units.US)
 
-    bare = seconds(lambda: pd.read_csv(path), 7)
-    compare("A million rows", seconds(read_and_prepare, 7), bare, "at most 3 times as long")
+    times = seconds(read_and_prepare, lambda: pd.read_csv(path), repeats=21)
+    compare("A million rows", *times, "at most 3 times as long")
 
 
 def help_text(root: Path) -> None:
-    lmfit = seconds(lambda: python("-c", "import lmfit"), 7)
-    compare("--help", seconds(lambda: python(*RCFIT, "--help"), 7), lmfit, "3 times faster")
+    times = seconds(
+        lambda: python(*RCFIT, "--help"), lambda: python("-c", "import lmfit"), repeats=7
+    )
+    compare("--help", *times, "3 times faster")
 
 
-def _study_seconds(series: str, name: str, rows: slice) -> float:
+def _study(series: str, name: str, rows: slice) -> Callable[[], object]:
     source = Series.open(example_workspace(), series)
     study, context = study_named(name), source.context
     path = example_workspace() / "raw_data" / series / "studies" / f"{name}.csv"
     entries = read_entries(path.read_bytes(), name, study.columns, Units.US, ReadOptions()).entries
     assert study.conduct(entries[rows], context).tables
-    return seconds(lambda: study.conduct(entries[rows], context))
+    return lambda: study.conduct(entries[rows], context)
 
 
 def studies(root: Path) -> None:
-    cases = _study_seconds("welded-angles", "beam-line", slice(24))
-    compare("24 beam-line cases", cases, seconds(lambda: python("-c", REQUIRED)), "no longer")
-    print(f"One plate: {_study_seconds('gusset-plates', 'gusset', slice(1)):.2g} s. Target: 5 s.")
-    whole = seconds(lambda: run_from_nothing(example_workspace()), 1)
+    times = seconds(_study("welded-angles", "beam-line", slice(24)), lambda: python("-c", REQUIRED))
+    compare("24 beam-line cases", *times, "no longer than the imports")
+    [plate] = seconds(_study("gusset-plates", "gusset", slice(1)))
+    print(f"One plate: {plate:.2g} s. Target: about 5 s.")
+    [whole] = seconds(lambda: run_from_nothing(example_workspace()), repeats=1)
     print(f"The example workspace from nothing: {whole:.2g} s. Target: about 60 s.")
 
 

@@ -14,6 +14,7 @@ from pipeline.mechanics.richard import RichardCurve
 from pipeline.notation import percent
 from pipeline.specimen import PARAMETERS, Constraints, Geometry
 from pipeline.tables import Estimate
+from pipeline.tasks import Runner
 from pipeline.units import Kind
 
 ENOUGH_FOR_SCATTER = 3
@@ -95,19 +96,28 @@ def _pooled(cohort: Cohort) -> set[str]:
     return {n for n in names if any(s.value(n) for s in specimens) and not shared(specimens, n)}
 
 
-def recommend(cohort: Cohort, loss: Loss) -> Group | None:
-    """The group's curve, or None if none of its specimens counts."""
-    members = tuple(member for member in cohort.members if member.result.counts)
-    if not members:
-        return None
-    measured = [member for member in members if member.result.evidence]
+def recommend(cohorts: Sequence[Cohort], loss: Loss, run: Runner) -> tuple[Group, ...]:
+    """The curve of each cohort in which any specimen counts."""
+    counted = [replace(c, members=tuple(m for m in c.members if m.result.counts)) for c in cohorts]
+    tasks = {
+        cohort.name: _joint_task(measured, loss)
+        for cohort in counted
+        if len(cohort.members) > 1
+        and (measured := [m for m in cohort.members if m.result.evidence])
+    }
+    curves = run(fit_jointly, list(tasks.values()), "Fitting groups", 0.1)
+    joint = dict(zip(tasks, curves, strict=True))
+    return tuple(_group(cohort, joint.get(cohort.name)) for cohort in counted if cohort.members)
+
+
+def _group(cohort: Cohort, joint: RichardCurve | None) -> Group:
+    members = cohort.members
     curves = [member.fit.curve for member in members if not member.result.evidence]
     if len(members) == 1:
-        fit, method = members[0].fit, "single fit" if measured else "given parameters"
+        fit, method = members[0].fit, "given parameters" if curves else "single fit"
     else:
-        methods = ["joint fit"] * bool(measured) + ["mean of parameters"] * bool(curves)
-        if measured:
-            curves += [_joint_curve(measured, loss)] * len(measured)
+        methods = ["joint fit"] * bool(joint) + ["mean of parameters"] * bool(curves)
+        curves += [joint] * (len(members) - len(curves)) if joint else []
         means = np.mean([list(curve.parameters().values()) for curve in curves], axis=0)
         fit, method = _with_scatter(RichardCurve(*means.tolist()), members), " and ".join(methods)
     return Group(cohort.name, cohort.kind, cohort.geometry, cohort.columns, members, fit, method)
@@ -123,7 +133,11 @@ def pooled_points(members: Sequence[Member]) -> Points:
     )
 
 
-def _joint_curve(members: Sequence[Member], loss: Loss) -> RichardCurve:
+def fit_jointly(task: tuple[Points, Constraints, Loss]) -> RichardCurve:
+    return best_curve(*task)
+
+
+def _joint_task(members: Sequence[Member], loss: Loss) -> tuple[Points, Constraints, Loss]:
     """K stays fixed if any specimen fixes it; another constraint holds if all of them have it."""
     fixed, bounds = {}, {}
     for name in PARAMETERS:
@@ -138,7 +152,7 @@ def _joint_curve(members: Sequence[Member], loss: Loss) -> RichardCurve:
         elif len(limits) == len(members):
             bounds[name] = (float(np.min(limits)), float(np.max(limits)))
     points = pooled_points(members).condensed(_MOST_POINTS)
-    return best_curve(points, Constraints(fixed, bounds), loss)
+    return points, Constraints(fixed, bounds), loss
 
 
 def _is_fixed(member: Member, name: str) -> bool:

@@ -11,6 +11,7 @@ from pipeline.aggregate.regression import Line, Regression, regress
 from pipeline.fit.solver import Loss
 from pipeline.fit.stage import SpecimenFit
 from pipeline.mechanics.published_rules import SEGMENT_LENGTH
+from pipeline.tasks import Runner, run_here
 from pipeline.units import Units
 
 
@@ -34,11 +35,13 @@ class Summary:
     predictors: tuple[Predictor, ...]
 
 
-def summarise(fits: Sequence[SpecimenFit], options: AggregateOptions, units: Units) -> Summary:
+def summarise(
+    fits: Sequence[SpecimenFit], options: AggregateOptions, units: Units, run: Runner = run_here
+) -> Summary:
     formed = form_cohorts(fits, options.group_by, options.segment_length, units)
     cohorts = [flag_outliers(cohort) for cohort in formed]
     placed = {m.result.name: (m.result, cohort.name) for cohort in cohorts for m in cohort.members}
-    groups = tuple(group for cohort in cohorts if (group := recommend(cohort, options.loss)))
+    groups = recommend(cohorts, options.loss, run)
     return Summary(
         fits=tuple(placed[fit.name][0] for fit in fits),
         group_of={name: group for name, (_, group) in placed.items()},

@@ -1,5 +1,7 @@
 """The command line: options in, text out. Commands import their work late, so --help is quick."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -11,6 +13,7 @@ from pipeline.cli import design, files, workspaces
 from pipeline.cli.output import print_json, tell
 from pipeline.problems import Refusal, problem_of
 from pipeline.version import __version__
+from pipeline.workspace.workers import collect_garbage_rarely
 
 app = typer.Typer(
     add_completion=False,
@@ -49,6 +52,8 @@ def main(arguments: list[str] | None = None) -> None:
     # The matrices are small: more threads would only cost time, and change the last digits.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    collect_garbage_rarely()
+    atexit.register(gc.freeze)  # which spares the last collection
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace", line_buffering=True)

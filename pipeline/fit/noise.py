@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.arrays import Floats
+from pipeline.arrays import Floats, medians
 
 _RHO = np.concatenate([[0], 1 - np.geomspace(0.95, 5e-4, 60)])
 _EVIDENCE = 5.0  # twice the gain in log-likelihood; independent noise passes it once in eighty
@@ -22,7 +22,7 @@ def jitter(values: Floats, lag: int = 1) -> float:
     if len(values) < 2 * lag + 5:
         return 0.0
     bends = values[2 * lag :] - 2 * values[lag:-lag] + values[: -2 * lag]
-    return 1.4826 * float(np.median(np.abs(bends - np.median(bends)))) / 6**0.5
+    return 1.4826 * float(medians(np.abs(bends - medians(bends)))) / 6**0.5
 
 
 def scatter(values: Floats) -> float:

@@ -18,7 +18,7 @@ from pipeline.problems import Refusal
 from pipeline.specimen import PARAMETERS, Constraints, Specimen
 from pipeline.units import Kind, Units
 
-_MOST_DRAWN = 400  # of the readings used, and as many again of the unused
+_MOST_DRAWN = 300  # of the readings used, and as many again of the unused
 _REVERSED = {"tension": "compression", "compression": "tension"}
 
 

@@ -14,12 +14,13 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.lines import Line2D
 from matplotlib.tri import Triangulation
 
 from pipeline.arrays import Floats
 from pipeline.document import Axis, Chart, Drawing, Equation, Panel, StressMap, Trace
 from pipeline.notation import brief
+from pipeline.report.frame import Frame, Scale
 from pipeline.report.sizes import WIDTH, grid_shape, height, line_height
 from pipeline.units import Dimension, Units
 
@@ -29,7 +30,7 @@ _MARKERS = "os^Dv<>p"
 _DASHES = ((), (5, 2), (1.2, 1.4), (6, 1.5, 1.2, 1.5), (3, 1.2), (9, 2), (4, 1, 1, 1, 1, 1), (2, 3))
 _TEXT_FONTS = ("Liberation Sans", "Arial", "DejaVu Sans")
 _ASIAN_FONTS = ("Noto Sans CJK JP", "Yu Gothic", "Microsoft YaHei", "Hiragino Sans", "IPAGothic")
-_MOST_IN_LEGEND = 12
+_MOST_IN_LEGEND, _MOST_MARKERS = 12, 125
 
 
 @cache
@@ -41,21 +42,16 @@ def _style(asian: bool) -> dict[Any, Any]:
         "text.parse_math": False,  # a specimen may be called $x_1$
         "text.usetex": False,
         "mathtext.fontset": "stix",
-        "axes.grid": True,
-        "axes.axisbelow": True,
         "axes.linewidth": 0.6,
         "axes.spines.top": False,
         "axes.spines.right": False,
-        "grid.color": "#E2E5E9",
-        "grid.linewidth": 0.5,
-        "xtick.major.size": 0,
-        "ytick.major.size": 0,
         "legend.fontsize": 7,
         "legend.edgecolor": "#D0D4DA",
         "legend.fancybox": False,
         "legend.framealpha": 0.92,
         "legend.labelspacing": 0.3,
         "legend.handlelength": 2.6,
+        "path.simplify": False,
         "pdf.fonttype": 3,
     }
 
@@ -113,8 +109,7 @@ def _place(figure: Figure, left: float, bottom: float, width: float, tall: float
 def _add_axes(figure: Figure, chart: Chart) -> list[Axes]:
     columns, rows, each = grid_shape(chart)
     if chart.layout == "residuals":
-        main = _place(figure, 0.7, 1.4, WIDTH - 0.85, each - 1.5)
-        main.tick_params(labelbottom=False)
+        main = _place(figure, 0.7, 1.4, WIDTH - 0.85, each - 1.65)
         return [main, _place(figure, 0.7, 0.42, WIDTH - 0.85, 0.85)]
     width, indent = (WIDTH / columns, 0.0) if columns > 1 else (5.4, 0.6)
     left = 0.55 if columns == 3 else 0.7
@@ -131,7 +126,7 @@ def _add_axes(figure: Figure, chart: Chart) -> list[Axes]:
 
 
 def _draw_panel(axes: Axes, panel: Panel, units: Units, is_sheet: bool) -> None:
-    for artist in [*axes.lines, *axes.collections, *axes.texts]:
+    for artist in [*axes.lines, *axes.collections, *axes.texts, *axes.artists]:
         artist.remove()
     x, y = units.factor(panel.x.dimension), units.factor(panel.y.dimension)
     handles = [(_draw_trace(axes, trace, x, y), trace.label) for trace in panel.traces]
@@ -140,37 +135,24 @@ def _draw_panel(axes: Axes, panel: Panel, units: Units, is_sheet: bool) -> None:
     ys = np.concatenate([values for trace in data for values in (trace.y, trace.upper)]) / y
     axes.set_xlim(_limits(panel.x, xs, x))
     axes.set_ylim(_limits(panel.y, ys, y))
-    for side, axis, bins in (
-        (axes.xaxis, panel.x, 5),
-        (axes.yaxis, panel.y, 5 if panel.y.from_zero else 4),
-    ):
-        unit = units.label(axis.dimension)
-        side.set_label_text(f"{axis.label} ({unit})" if axis.label and unit else axis.label)
-        side.set_major_locator(MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10]))
-        side.set_major_formatter(FuncFormatter(lambda value, _: brief(round(value, 12), 6)))
-        if not panel.ticks:
-            side.set_ticks([])
-    # Fixed places for the labels spare matplotlib from measuring every tick.
-    across, up = np.divide(axes.bbox.size, axes.figure.dpi)
-    axes.xaxis.set_label_coords(0.5, -(0.22 if panel.ticks else 0.08) / up)
-    if is_sheet:
-        axes.yaxis.set_label_coords(-0.52 / across, 0.5)
-    axes.set_title(
-        _shortened(panel.title, int(across * 19)),
-        loc="left",
-        fontsize=8,
-        fontweight="bold",
-        y=1,
-        pad=5,
-    )
     for at_x, at_y, text in panel.notes:
         axes.text(at_x / x, at_y / y, text, va="center", fontsize=8.5)
+    room = int(19 * axes.bbox.width / axes.figure.dpi)
+    axes.set_title(_shortened(panel.title, room), loc="left", fontsize=8, fontweight="bold", y=1)
+
     labelled = [(handle, _shortened(label, 40)) for handle, label in handles if label]
-    if 0 < len(labelled) <= _MOST_IN_LEGEND:
-        columns = 2 if len(labelled) > 6 else 1
-        axes.legend(
-            *zip(*labelled, strict=True), loc="lower right" if is_sheet else "best", ncols=columns
-        )
+    key = [(line, label) for line, label in labelled if is_sheet and isinstance(line, Line2D)]
+    across = Scale(_axis_label(panel.x, units), 5 * panel.ticks, bool(panel.x.label))
+    up = Scale(_axis_label(panel.y, units), (5 if panel.y.from_zero else 4) * panel.ticks)
+    axes.set_axis_off()
+    axes.add_artist(Frame(axes, across, up, key, 38 * is_sheet))
+    if not is_sheet and 0 < len(labelled) <= _MOST_IN_LEGEND:
+        axes.legend(*zip(*labelled, strict=True), ncols=2 if len(labelled) > 6 else 1)
+
+
+def _axis_label(axis: Axis, units: Units) -> str:
+    unit = units.label(axis.dimension)
+    return f"{axis.label} ({unit})" if axis.label and unit else axis.label
 
 
 def _shortened(text: str, most: int) -> str:
@@ -193,6 +175,8 @@ def _draw_trace(axes: Axes, trace: Trace, x_factor: float, y_factor: float) -> A
     if trace.style == "band":
         upper = np.divide(trace.upper, y_factor)
         return axes.fill_between(x, y, upper, color=_COLOURS[i], alpha=0.13, linewidth=0)
+    if trace.style == "points" and len(x) > _MOST_MARKERS:
+        return _draw_dots(axes, x, y, _COLOURS[i])
     size = 3.8 if len(x) < 60 else 2.0
     line = {"linestyle": (0, _DASHES[i]) if _DASHES[i] else "-", "linewidth": 1.3, "zorder": 3}
     marker = {
@@ -215,6 +199,13 @@ def _draw_trace(axes: Axes, trace: Trace, x_factor: float, y_factor: float) -> A
     }
     style: dict[str, Any] = {"color": _COLOURS[i]} | styles[trace.style]
     return axes.plot(x, y, scalex=False, scaley=False, **style)[0]
+
+
+def _draw_dots(axes: Axes, x: Floats, y: Floats, colour: str) -> Artist:
+    """A dense log as one path of round stubs, which is ten times faster than markers."""
+    x, y = (np.column_stack([v, v + 1e-4 * np.ptp(v), np.nan * v]).ravel() for v in (x, y))
+    axes.add_artist(Line2D(x, y, color=colour, linewidth=2, solid_capstyle="round", snap=False))
+    return Line2D([], [], color=colour, linestyle="none", marker="o", markersize=2)
 
 
 def _draw_equation(figure: Figure, equation: Equation) -> None:
@@ -264,4 +255,3 @@ def _draw_stress_map(figure: Figure, plate: StressMap, units: Units) -> None:
         )
         axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
         axes.set_title(title, loc="left", fontsize=8)
-        axes.grid(visible=False)

@@ -47,8 +47,8 @@ def specimen_chart(result: SpecimenFit) -> Chart:
     load, margin = curve.load(d), np.minimum(result.fit.margin(d), evidence.features.peak_load)
     used, knee = evidence.used, min(1.25 * curve.knee, d[-1])
     traces = [
-        Trace(evidence.deformation[used], evidence.load[used], "points", "Readings fitted", 1),
-        Trace(d, load, label="Richard curve, with 95% band"),
+        Trace(evidence.deformation[used], evidence.load[used], "points", "Readings", 1),
+        Trace(d, load, label="Curve, with 95% band"),
         Trace(d, load - margin, "band", upper=load + margin),
         Trace([0, knee], [0, curve.K * knee], "guide", "Asymptotes"),
         Trace([0, d[-1]], [curve.R0, curve.R0 + curve.Kp * d[-1]], "guide"),

@@ -102,7 +102,7 @@ class Analyst:
             if folded(stem(row.text("file")) or row.text("specimen")) not in absent
         ]
         specimens.gather({source.name: source for source in _with_role(inputs, "test")}, rows)
-        summary = summarise(specimens.fits, options, settings.units)
+        summary = summarise(specimens.fits, options, settings.units, self.runner_for(inputs))
         problems = [*inputs.problems, *warnings, *table.problems, *specimens.problems]
         return Fitted(
             settings, summary, problems + flag_warnings(summary.fits), specimens.passed_over

@@ -19,7 +19,7 @@ from pipeline.workspace.settings import Settings
 from pipeline.workspace.sources import Source
 
 _MUST_HOLD_DATA = re.compile(r"(?is).*\.(csv|tsv|dat|xls[xmb]?|ods|lvm|tdms|zip)")
-_BYTES_PER_SECOND = 20e6
+_BYTES_PER_SECOND, _FIT_SECONDS = 20e6, 0.04
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class Specimens:
             read_file,
             [ReadTask(files[file].digest, options) for file, options in wanted],
             "Reading files",
-            0.005 + size / _BYTES_PER_SECOND,
+            _FIT_SECONDS + size / _BYTES_PER_SECOND,  # a file that is read must be fitted too
             load=lambda task: replace(task, content=by_digest[task.digest].read()),
         )
         reads: dict[str, dict[ReadOptions, ReadFile]] = defaultdict(dict)
@@ -206,7 +206,7 @@ class Specimens:
             except Refusal as refusal:
                 self._refuse(refusal, item if isinstance(item, Entry) else Entry(file=item.file))
         tasks = [task for task in planned if isinstance(task, FitTask)]
-        results = iter(self.run(fit_readings, tasks, "Fitting curves", 0.02))
+        results = iter(self.run(fit_readings, tasks, "Fitting curves", _FIT_SECONDS))
         for plan in planned:
             result = [plan] if isinstance(plan, SpecimenFit) else next(results)
             if isinstance(result, Problem):

@@ -1,5 +1,6 @@
 """Where tasks run: in this process, on the machine's cores or on a Dask cluster."""
 
+import gc
 import os
 import signal
 import threading
@@ -21,6 +22,11 @@ def no_progress(label: str, done: int, total: int) -> None:
     """For callers that show none."""
 
 
+def collect_garbage_rarely() -> None:
+    """Layout and drawing make millions of small objects. By default that costs a tenth of a run."""
+    gc.set_threshold(200_000, 20, 50)
+
+
 def _follow(parent: int) -> None:
     """Runs in each worker. It leaves Ctrl-C to the run, and ends if the run is killed."""
 
@@ -29,6 +35,7 @@ def _follow(parent: int) -> None:
             time.sleep(1)
         os._exit(1)
 
+    collect_garbage_rarely()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 

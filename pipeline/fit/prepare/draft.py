@@ -4,9 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from pipeline.arrays import Floats, Mask
+from pipeline.arrays import Floats, Mask, medians
 from pipeline.fit.sample import DENSE
 from pipeline.ingest.records import MIN_READINGS, Record
 from pipeline.notation import counted
@@ -52,18 +51,18 @@ def _block_medians(values: Floats, block: int) -> Floats:
     if block == 1:
         return values
     whole = len(values) // block * block
-    medians: Floats = np.median(values[:whole].reshape(-1, block), axis=1)
-    return medians
+    return medians(values[:whole].reshape(-1, block))
 
 
 def smooth(values: Floats) -> Floats:
     """A running median, which keeps steps and corners. Hand-read tables are left alone."""
     if len(values) < DENSE:
         return values
+    from scipy.ndimage import median_filter
+
     half = min(max(len(values) // 150, 1), 7)
-    windows = sliding_window_view(np.pad(values, half, mode="edge"), 2 * half + 1)
-    medians: Floats = np.sort(windows, axis=1)[:, half]
-    return medians
+    level: Floats = median_filter(values, 2 * half + 1, mode="nearest")
+    return level
 
 
 @dataclass(frozen=True)

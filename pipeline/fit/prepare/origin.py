@@ -92,10 +92,10 @@ def find_slip(d: Floats, load: Floats) -> float | None:
     if len(travel) < 4 * span:
         return None
     whole = reached[-1] - reached[0]
-    for i in range(span, len(travel) - span):
+    for i in np.flatnonzero(travel[span:-span] > 0.04 * whole) + span:
         before, after = travel[: i - span + 1].min(), travel[i + span :].min()
         steep_again = after < 1.5 * whole * span / len(levels)
-        flat = travel[i] > max(5 * before, 3 * travel[i - span], 4 * after, 0.04 * whole)
+        flat = travel[i] > max(5 * before, 3 * travel[i - span], 4 * after)
         if steep_again and flat:
             on_plateau = (d > reached[i]) & (d < reached[i + span])
             if on_plateau.sum() >= 3:

@@ -6,6 +6,8 @@ import re
 from collections import deque
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from pipeline.arrays import Floats
 from pipeline.ingest.cells import Cells, Sheet
 from pipeline.ingest.formats.encoding import detect_encoding
@@ -14,7 +16,7 @@ from pipeline.ingest.options import ReadOptions
 from pipeline.limits import MAX_READINGS, too_large
 from pipeline.problems import Refusal
 
-_FIRST_CHUNK, _LARGEST_CHUNK, _LONGEST_LINE = 2048, 1 << 22, 100_000
+_FIRST_CHUNK, _LARGEST_CHUNK, _LONGEST_LINE = 2048, 1 << 20, 100_000
 _TAIL_LINES = 12  # always read one by one: notes and cut-off lines are at the end
 _QUOTED_LINES = 20  # the most that one quoted cell may span
 
@@ -31,9 +33,8 @@ class TextSheet(Sheet):
     delimiter: str
 
     def __init__(self, content: bytes, options: ReadOptions) -> None:
-        if len(content) > 2 * MAX_READINGS and (
-            max(content.count(b"\n"), content.count(b"\r")) > MAX_READINGS + 1000
-        ):
+        end = b"\n" if b"\n" in content else b"\r"
+        if len(content) > len(b"0,0\n") * MAX_READINGS and content.count(end) > MAX_READINGS + 1000:
             raise too_large(f"it has more than {MAX_READINGS:,} readings")
         encoding = detect_encoding(content, options.encoding)
         self._stream = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace")
@@ -117,14 +118,15 @@ class TextSheet(Sheet):
     def _parse(self, chunk: str, columns: Sequence[int], width: int, decimal: str) -> Floats | None:
         import pandas as pd
 
-        spaced = self.delimiter == " "
-        lines = chunk.count("\n")
-        cells = len(chunk.split()) if spaced else chunk.count(self.delimiter) + lines
+        spaced, encoded = self.delimiter == " ", chunk.encode()
+        codes = np.frombuffer(encoded, np.uint8)  # NumPy counts ten times faster than str does
+        lines, marks = (np.count_nonzero(codes == ord(c)) for c in ("\n", self.delimiter))
+        cells = len(chunk.split()) if spaced else marks + lines
         if cells != lines * width or decimal == self.delimiter or "\0" in chunk:
             return None
         try:
             frame = pd.read_csv(
-                io.BytesIO(chunk.encode()),
+                io.BytesIO(encoded),
                 sep=r"\s+" if spaced else self.delimiter,
                 header=None,
                 usecols=columns,
