@@ -1,5 +1,6 @@
 """A series' report, from its results to the bytes of its PDF."""
 
+import threading
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +16,8 @@ from pipeline.results import SeriesResults
 from pipeline.tasks import Runner
 from pipeline.units import Units
 
-_SHEETS_PER_PART = 10
+_FEWEST_SHEETS, _MOST_SHEETS = 5, 16  # in a part. Each part embeds its own fonts
+_ONE_AT_A_TIME = threading.Lock()  # styles and fonts are global, and a Dask worker may have threads
 
 
 @dataclass(frozen=True)
@@ -46,13 +48,14 @@ class Piece:
 def render_piece(piece: Piece) -> tuple[bytes, bool]:
     """The PDF, and whether the fallback renderer made it."""
     drawn = b""
-    if piece.drawings:
-        from pipeline.report.drawing import draw_pdf  # matplotlib is slow to import
+    with _ONE_AT_A_TIME:
+        if piece.drawings:
+            from pipeline.report.drawing import draw_pdf  # matplotlib is slow to import
 
-        drawn = draw_pdf(piece.drawings, piece.units)
-    if not piece.html:
-        return drawn, False
-    pages, is_fallback = html_to_pdf(piece.html)
+            drawn = draw_pdf(piece.drawings, piece.units)
+        if not piece.html:
+            return drawn, False
+        pages, is_fallback = html_to_pdf(piece.html)
     return stamp_figures(pages, [drawn]) if drawn else pages, is_fallback
 
 
@@ -98,8 +101,8 @@ def _batches(sheets: Sequence[Sheet]) -> Iterator[list[Sheet]]:
     batch: list[Sheet] = []
     for sheet in sheets:
         batch.append(sheet)
-        cut = zlib.crc32(_anchor(sheet).encode()) % (_SHEETS_PER_PART // 2) == 0
-        if (cut and len(batch) > _SHEETS_PER_PART // 2) or len(batch) == 3 * _SHEETS_PER_PART:
+        cut = zlib.crc32(_anchor(sheet).encode()) % 3 == 0
+        if (cut and len(batch) >= _FEWEST_SHEETS) or len(batch) == _MOST_SHEETS:
             yield batch
             batch = []
     if batch:

@@ -73,7 +73,7 @@ def test_the_tables_are_the_same_bytes_for_any_jobs(lab, monkeypatch):
 def test_a_dask_cluster_gives_the_same_tables(lab, rcfit, monkeypatch):
     distributed = pytest.importorskip("distributed")
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
-    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **loopback) as cluster:
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=2, **loopback) as cluster:
         monkeypatch.setattr(reading, "fit_specimen", None)  # only the cluster can fit
         answer = rcfit("run", lab.root, "--no-reports", "--scheduler", cluster.scheduler_address)
         monkeypatch.undo()

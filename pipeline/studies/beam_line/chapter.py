@@ -91,7 +91,7 @@ def chapter(cases: Sequence[Case], table: Table, units: Units) -> Chapter:
         ),
         *_weld_blocks(cases, table),
         Heading(f"Worked case: {first.name}"),
-        "The numbers are in kip, inch and radian, the units of the Manual's constants.",
+        "The numbers are in kip, inch and radian, the units of the Manual's constants:",
         Equation(_worked(first)),
     ]
     return Chapter("Beam line and welds" if first.weld_A or first.weld_B else "Beam line", blocks)
