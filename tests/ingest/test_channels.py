@@ -97,6 +97,11 @@ def test_a_cut_off_last_line_is_skipped():
     assert "cut off" in record.problems[0].cause
 
 
+def test_a_round_last_number_with_no_line_end_is_whole():
+    [record] = read(as_csv(table()).rstrip()).records
+    assert (len(record.load), record.problems) == (30, ())
+
+
 def test_a_unit_that_overrules_the_header_is_told():
     record = one({"Load (kip)": LOAD, "Displacement (in)": D}, load_unit="kN")
     assert record.load_unit.symbol == "kN"

@@ -87,6 +87,11 @@ def test_own_columns_are_carried_and_codes_stay_text():
     assert extra == {"heat": "007", "torque": 120, "site": "NA"}
 
 
+def test_one_stray_byte_does_not_garble_utf8():
+    content = "specimen,notes\nA,Zoë Müller-Gößl\nB,".encode() + b"\xff\n"
+    assert specimen(content).notes == "Zoë Müller-Gößl"
+
+
 def test_a_misspelt_column_is_warned_of():
     assert '"angle_thickness"' in entries("specimen,angle_thicknes\nT1,1/4").problems[0].remedy
 

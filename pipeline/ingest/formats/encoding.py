@@ -33,7 +33,9 @@ def detect_encoding(content: bytes, declared: str | None) -> str:
         )
     sample = b"\n".join(line for line in content[:200_000].splitlines()[:-1] if not line.isascii())
     sample = sample or (b"" if head.isascii() else head)
-    if _decoded(sample, "utf-8") is not None:
+    text = sample.decode("utf-8", "replace")
+    faults, letters = text.count("\ufffd"), len(re.findall("[^\x00-\x7f\ufffd]", text))
+    if not faults or (not declared and letters >= 3 * faults):  # a stray byte makes no code page
         return "utf-8"
     return declared or _code_page(sample[:20_000].rpartition(b"\n")[0] or sample[:20_000])
 

@@ -65,11 +65,13 @@ class TextSheet(Sheet):
         return bool(chunk)
 
     def _split_lines(self) -> Iterator[Cells]:
-        recent: deque[list[str]] = deque(maxlen=4)
+        recent: deque[list[str]] = deque(maxlen=60)
         while self._lines or self._queue(self._next_chunk()):
             line = self._lines.popleft() if self._lines else ""
             cells = self._split(line)
-            if not (line.endswith("\n") or self.keeps_last_line) and _is_cut_off(cells, recent):
+            if not (line.endswith("\n") or self.keeps_last_line) and _is_cut_off(
+                cells, list(recent)
+            ):
                 self.cut_off_row = self.row + 1
                 return
             recent.append(cells)
@@ -148,15 +150,17 @@ def _split_on_spaces(line: str) -> list[str]:
     return words if 2 * numeric >= len(words) else [line.strip()]
 
 
-def _is_cut_off(cells: list[str], before: deque[list[str]]) -> bool:
+def _is_cut_off(cells: list[str], before: list[list[str]]) -> bool:
     """A last line with no line end is cut off if it is shorter than all those before it."""
     if len(before) < 3 or not any(is_number(tidy(cell)) for cell in cells[:2]):
         return False
     if sum(is_number(tidy(cell)) for cell in before[-1]) < 2:
         return False
-    if len(cells) < min(len(row) for row in before):
+    if len(cells) < min(len(row) for row in before[-4:]):
         return True
-    places = {_decimals(row[-1]) for row in before}
+    # Only a fixed format shows a lost digit. A spreadsheet drops trailing zeros by itself.
+    like = [row[-1] for row in before if len(row) == len(cells) and is_number(tidy(row[-1]))]
+    places = set(map(_decimals, like))
     return len(places) == 1 and _decimals(cells[-1]) < places.pop()
 
 

@@ -132,13 +132,11 @@ def _trend(summary: Summary, units: Units) -> list[str]:
     verb = "falls" if max(slopes) < 0 else "rises" if min(slopes) > 0 else "changes"
     parts = [
         units.show(slope if verb == "changes" else abs(slope), line.kind.load)
-        + (f" at {show_level(line.for_each, line.level, units)}" if line.level is not None else "")
+        + f" ({column_words(line.for_each)} {show_level(line.for_each, line.level, units)})"
+        * (line.level is not None)
         for line, slope in zip(lines, slopes, strict=True)
     ]
-    each = f" {column_words(lines[0].for_each)}" if lines[0].level is not None else ""
-    return [
-        f"With {per} {column_words(lines[0].against)}, R0 {verb} by {listed(parts, most=4)}{each}."
-    ]
+    return [f"With {per} {column_words(lines[0].against)}, R0 {verb} by {listed(parts, most=4)}."]
 
 
 def pooling_sentences(summary: Summary) -> list[str]:
