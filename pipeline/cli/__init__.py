@@ -57,6 +57,8 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
+            if stream.encoding == "ascii":  # as under cron. A path must keep its own bytes
+                stream.reconfigure(encoding="utf-8", errors="surrogateescape")
     try:
         app(arguments, prog_name="rcfit")
     except Exception as error:

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -6,7 +7,7 @@ import pytest
 
 from benchmarks.validation.checks import PUBLISHED, example_workspace
 from pipeline.report import renderers
-from tests.support import CURVE, KN, as_csv, bolted_test, table
+from tests.support import CURVE, KN, Lab, as_csv, bolted_test, table
 
 
 @pytest.fixture
@@ -102,6 +103,17 @@ def test_beam_line_answers_one_case_from_options(rcfit):
     curve = ("--K", 475_000, "--Kp", 37_000, "--R0", 1650, "--N", 2.43, "--length", 32)
     beam = ("--beam", "W36X210", "--span", "20 ft", "--w", "27.7 kip/ft")
     assert rcfit("beam-line", *curve, *beam, "--json").json["M"] == pytest.approx(1199, rel=0.01)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no ASCII locale")
+def test_an_ascii_locale_keeps_accents_in_paths(tmp_path):
+    lab = Lab(tmp_path / "Prüf labor")
+    lab.drop("été/試験体.csv", as_csv(table()))
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    for arguments in (["run", "--no-reports"], ["schedule"]):
+        command = [sys.executable, "-m", "pipeline", *arguments, lab.root]
+        assert str(lab.root).encode() in subprocess.check_output(command, env=ascii_only)
+    assert lab.column("été/parameters", "specimen") == ["試験体"]
 
 
 def test_help_and_an_idle_run_import_no_numerical_library(lab, file):
