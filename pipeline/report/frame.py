@@ -17,8 +17,6 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import IdentityTransform
 
-from pipeline.notation import brief
-
 _SIZE = 8.0  # points, of the type; the distances below are in points too
 
 _WIDTHS: dict[object, float] = {}  # the same few numbers and labels stand on every sheet
@@ -37,6 +35,14 @@ class Scale:
             return []
         values = MaxNLocator(self.steps, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
         return [float(value) for value in values if low <= value <= high]
+
+    def texts(self, ticks: Sequence[float]) -> tuple[list[str], str]:
+        """The numbers, short enough for the margin, and the label."""
+        if not self.has_numbers:
+            return [""] * len(ticks), self.label
+        unit = 1e6 if max(map(abs, ticks), default=0) >= 1e6 else 1
+        numbers = [f"{round(tick / unit, 12) + 0:,.6g}".replace("-", "−") for tick in ticks]
+        return numbers, self.label + ", millions" * (unit > 1)
 
 
 class Frame(Artist):
@@ -62,15 +68,16 @@ class Frame(Artist):
         pen.lines([(left, bottom, left, top), (left, bottom, right, bottom)], "black", 0.6)
 
         point = pen.point
-        for value, x in zip(xs, across, strict=True) if self._x.has_numbers else ():
-            pen.text(_number(value), x, bottom - 10 * point, 0.5)
+        (x_numbers, x_label), (y_numbers, y_label) = self._x.texts(xs), self._y.texts(ys)
+        for number, x in zip(x_numbers, across, strict=True):
+            pen.text(number, x, bottom - 10 * point, 0.5)
         widths = [
-            pen.text(_number(value), left - 4 * point, y - 3 * point, 1)
-            for value, y in zip(ys, up, strict=True)
+            pen.text(number, left - 4 * point, y - 3 * point, 1)
+            for number, y in zip(y_numbers, up, strict=True)
         ]
-        pen.text(self._x.label, (left + right) / 2, bottom - (23 if xs else 12) * point, 0.5)
+        pen.text(x_label, (left + right) / 2, bottom - (23 if xs else 12) * point, 0.5)
         indent = max(max(widths, default=0) + 9 * point, self._indent * point)
-        pen.text(self._y.label, left - indent, (bottom + top) / 2, 0.5, is_upright=True)
+        pen.text(y_label, left - indent, (bottom + top) / 2, 0.5, is_upright=True)
 
         for line, label in self._key:
             count = 1 if line.get_linestyle() == "None" else 2
@@ -79,10 +86,6 @@ class Frame(Artist):
             sample.set(transform=IdentityTransform(), clip_on=False, figure=plot.figure)
             sample.draw(renderer)
             left += 28 * point + pen.text(label, left + 20 * point, top + 6 * point, 0)
-
-
-def _number(value: float) -> str:
-    return brief(round(value, 12), 6)
 
 
 class _Pen:
