@@ -22,7 +22,7 @@ from pipeline.notation import counted, listed
 from pipeline.problems import Problem, Refusal, warning
 from pipeline.specimen import PARAMETERS
 from pipeline.tables import Plain
-from pipeline.units import Kind, Units, parse_unit
+from pipeline.units import Kind, Units, parse_scaled_unit
 from pipeline.workspace import single
 from pipeline.workspace.lookup import Series
 from pipeline.workspace.run import RunOptions, RunSummary, run
@@ -155,7 +155,7 @@ def _of_arrays(deformation: ArrayLike, load: ArrayLike, row: Entry, units: Units
         row.text(f"{role}_unit") or units.label(getattr(Kind.FORCE, role))
         for role in ("load", "deformation")
     ]
-    of_load, of_d = map(parse_unit, names)
+    of_load, of_d = map(parse_scaled_unit, names)
     if not (of_load and of_d) or not any(
         of_load.measures(kind.load) and of_d.measures(kind.deformation) for kind in Kind
     ):

@@ -27,6 +27,8 @@ class Dimension(Enum):
     ROTATION = ((0, 0, 1), "rad", "rad")
     FORCE_PER_LENGTH = ((1, -1, 0), "kip/in", "kN/mm")
     MOMENT_PER_ROTATION = ((1, 1, -1), "kip-in/rad", "kN-mm/rad")
+    LENGTH_PER_FORCE = ((-1, 1, 0), "in/kip", "mm/kN")
+    ROTATION_PER_MOMENT = ((-1, -1, 1), "rad/kip-in", "rad/kN-mm")
     STRESS = ((1, -2, 0), "ksi", "MPa")
     AREA = ((0, 2, 0), "in²", "mm²")
     SECTION_MODULUS = ((0, 3, 0), "in³", "mm³")
@@ -57,6 +59,10 @@ class Kind(StrEnum):
     @property
     def stiffness(self) -> Dimension:
         return Dimension.FORCE_PER_LENGTH if self is Kind.FORCE else Dimension.MOMENT_PER_ROTATION
+
+    @property
+    def compliance(self) -> Dimension:
+        return Dimension.LENGTH_PER_FORCE if self is Kind.FORCE else Dimension.ROTATION_PER_MOMENT
 
     def dimension(self, parameter: str) -> Dimension:
         """The dimension of K, Kp, R0 or N."""
@@ -103,7 +109,7 @@ _SPELLINGS: dict[Dimension, dict[str, float]] = {
     },
     Dimension.ROTATION: {
         "rad radian radians rads": 1.0,
-        "mrad": 1e-3,
+        "mrad milliradian milliradians": 1e-3,
         "deg degree degrees ° grad graus grados gradi 度": math.pi / 180,
     },
     Dimension.FORCE_PER_LENGTH: {"klf": 1 / 12, "plf": 1e-3 / 12},
@@ -115,8 +121,9 @@ _SIMPLE = {
     for spellings, factor in units.items()
     for spelling in spellings.split()
 }
-# Only the letter case tells these apart, so "mn" is no unit.
+# Only the letter case tells these apart, so "mn" is no unit, and "K" no kip.
 _EXACT = {
+    "k": Unit("kip", 1.0, Dimension.FORCE.powers),
     "MN": Unit("MN", 1e6 * _NEWTON, Dimension.FORCE.powers),
     "mN": Unit("mN", 1e-3 * _NEWTON, Dimension.FORCE.powers),
 }
@@ -140,11 +147,11 @@ def _product(text: str) -> Unit | None:
         n = int(power[2])
         return Unit(text, base.factor**n, (0, n, 0)) if base.measures(Dimension.LENGTH) else None
     parts = re.split(r"[-·⋅•*×._\s]+", text)
-    # Run together, the force comes first: "Nm" and "kNm", but "min" and "mn" are no moments.
+    # Run together, the force comes first: "Nm" and "kNm", but "min" and "km" are no moments.
     pairs = [parts] if len(parts) == 2 else [[text[:cut], text[cut:]] for cut in range(len(text))]
     for left, right in pairs:
         first, second = _simple(left), _simple(right)
-        if first and second and (len(parts) == 2 or left.casefold() != "m"):
+        if first and second and (len(parts) == 2 or left.casefold() not in ("m", "k")):
             moment = _combine(first, second, 1)
             if moment.measures(Dimension.MOMENT):
                 return moment
@@ -162,6 +169,16 @@ def parse_unit(text: str) -> Unit | None:
         return numerator
     denominator = _product(bottom.strip(" ."))
     return _combine(numerator, denominator, -1) if denominator else None
+
+
+def parse_scaled_unit(text: str) -> Unit | None:
+    """Like `parse_unit`, but also "0.001 in", "x0.01 mm", "1/100 mm" or "10^-3 rad"."""
+    match = re.fullmatch(r"[x×]? ?(?:1/(10+)|10\^?(-\d)|(\d*[.,]?\d+)) (.+)", text)
+    if not match or not (unit := parse_unit(match[4])):
+        return parse_unit(text)
+    divisor, power, number, _ = match.groups()
+    scale = float(number.replace(",", ".")) if number else 10 ** int(power or 0) / int(divisor or 1)
+    return Unit(text, scale * unit.factor, unit.powers) if scale else None
 
 
 class Units(StrEnum):

@@ -68,10 +68,10 @@ class Group:
 
 
 def flag_outliers(cohort: Cohort) -> Cohort:
-    """Flag each specimen that lies far from the median curve of three or more replicates."""
+    """Flag each specimen that lies far from its replicates' median. Of two, neither is barred."""
     counted = [i for i, member in enumerate(cohort.members) if member.result.counts]
     # A group that pools different sizes by choice has no replicates.
-    if len(counted) < 3 or {"angle_thickness", "gage", "leg"} & _pooled(cohort):
+    if len(counted) < 2 or {"angle_thickness", "gage", "leg"} & _pooled(cohort):
         return cohort
     members = list(cohort.members)
     curves = [members[i].fit.curve for i in counted]
@@ -80,12 +80,15 @@ def flag_outliers(cohort: Cohort) -> Cohort:
     loads = np.array([curve.load(d) for curve in curves])
     median = np.median(loads, axis=0)
     distance = np.sqrt(np.mean((loads - median) ** 2, axis=1) / np.mean(median**2))
-    usual = np.sort(distance)[len(distance) // 2]
+    is_pair = len(counted) == 2
+    usual = 0 if is_pair else np.sort(distance)[len(distance) // 2]
     for i, away in zip(counted, distance.tolist(), strict=True):
         if away > max(_OUTLIER, 5 * usual):
             text = f"Its curve is at odds with its replicates: {percent(away)} from their median."
             result = members[i].result
-            flagged = replace(result, flags=(*result.flags, Flag("outlier", text, bars=True)))
+            flagged = replace(
+                result, flags=(*result.flags, Flag("outlier", text, bars=not is_pair))
+            )
             members[i] = replace(members[i], result=flagged)
     return replace(cohort, members=tuple(members))
 

@@ -14,7 +14,7 @@ _GEOMETRY = {
     "gage": f"Bolted only: from the heel to the bolt line. {_SIZE}",
     "leg": f"Welded only: the outstanding leg. {_SIZE}",
     "k": f"Welded only: the fillet dimension. {_SIZE}",
-    "length": "Of the angles. 3 in, if left empty.",
+    "length": "Of the angles, like 3 in or 76 mm. 3 in, if left empty.",
     "angles": "How many. 2, if left empty.",
     "plate_thickness": f"Of the plate between the angles. {_SIZE}",
     "bolt_diameter": _SIZE,
@@ -98,6 +98,7 @@ def blank_test_sheet() -> bytes:
             sheet.data_validation(top + 1, i, top + 1, i, {"validate": "list", "source": units})
         lines = [
             "Fill in the yellow cells, and choose the units of the readings.",
+            "A size with no unit is in inches, unless the settings of the series choose kN-mm.",
             "Type or paste the readings under the units, in the order they were taken.",
             "Two gauges are averaged. With one gauge, leave the third column empty.",
         ]

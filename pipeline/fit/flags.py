@@ -6,13 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.fit.estimate import Fit
+from pipeline.fit.noise import jitter
 from pipeline.fit.prepare import Prepared
+from pipeline.fit.sample import DENSE, Sample
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.notation import brief, listed, percent
 from pipeline.units import Kind, Units
 
 POOR_FIT = 0.05  # RMS error over peak load
 MISMATCH, GROSS_MISMATCH = 2.0, 3.0  # measured over fixed K, or its inverse
+_LONE_STEP = 0.8  # of the window. A misplaced decimal point gives 0.9
 _STRAIGHT = 0.06  # the curve's greatest height above its own chord, over peak load
 
 
@@ -40,6 +43,22 @@ def shape_flags(prepared: Prepared, free: RichardCurve, kind: Kind, units: Units
     if (loads - share * loads[-1]).max() < _STRAIGHT * np.abs(loads).max():
         text = "The curve is straight or stiffening, so Kp, R0 and N have no meaning."
         yield Flag("no_knee", text, bars=True)
+
+
+def reading_flags(sample: Sample, kind: Kind, units: Units) -> Iterator[Flag]:
+    """Faults of the instruments or of typing, which a curve can follow all too well."""
+    d, load = np.unique(sample.deformation), sample.load
+    if len(d) >= 8 and (share := np.diff(d).max() / np.ptp(d)) > _LONE_STEP:
+        at = units.show(d[np.diff(d).argmax() + 1], kind.deformation)
+        text = f"One step of deformation, to {at}, spans {percent(share)} of the window."
+        yield Flag("gap", f"{text} Look for a typing error, or a gauge out of range.", bars=True)
+    # A true plateau is as noisy as the rest of the log.
+    at_peak = load == load.max()
+    if len(load) >= DENSE and 0.1 < at_peak.mean() < 0.9:
+        finest = np.diff(np.unique(load)).min()
+        if jitter(load[~at_peak]) > max(2 * finest, 5e-4 * load.max()):
+            text = f"The load stays at exactly {units.show(load.max(), kind.load)}."
+            yield Flag("clipped", f"{text} The load cell may be out of range.", bars=True)
 
 
 def fit_flags(fit: Fit, peak: float) -> Iterator[Flag]:

@@ -132,6 +132,7 @@ def _fit_curve(task: FitTask, prepared: Prepared) -> SpecimenFit:
     is_free = not (constraints.fixed or constraints.bounds) or len(sample.load) <= len(PARAMETERS)
     free = fit.curve if is_free else best_curve(sample.points)
     found = [
+        *flags.reading_flags(sample, kind, task.units),
         *flags.shape_flags(prepared, free, kind, task.units),
         *flags.fit_flags(fit, float(np.abs(sample.load).max())),
     ]

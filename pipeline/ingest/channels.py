@@ -10,12 +10,13 @@ import numpy as np
 
 from pipeline.arrays import Floats
 from pipeline.ingest.finder import FoundTable
-from pipeline.ingest.headings import DEFORMATIONS, LOADS, Heading
+from pipeline.ingest.gauges import choose_gauges, disagreements, is_live
+from pipeline.ingest.headings import DEFORMATIONS, FACTOR, LOADS, Heading
 from pipeline.ingest.options import ReadOptions, how_to_hint
-from pipeline.ingest.vocabulary import fold, mentions, without
+from pipeline.ingest.vocabulary import fold, mentions
 from pipeline.notation import listed
 from pipeline.problems import Problem, Refusal, warning
-from pipeline.units import Dimension, parse_unit
+from pipeline.units import Dimension, parse_scaled_unit
 
 _DIMENSIONS = {"load": LOADS, "deformation": DEFORMATIONS}
 
@@ -58,10 +59,6 @@ def _could_be(heading: Heading, role: str, options: ReadOptions) -> bool:
     return named == role and not heading.unit_text and not mentions(heading.name, "strain")
 
 
-def _is_live(values: Floats) -> bool:
-    return bool(np.fmin.reduce(values) < np.fmax.reduce(values))
-
-
 def _candidates(table: FoundTable, role: str, options: ReadOptions) -> list[Heading]:
     hint, unit_hint = options.column(role), options.unit(role)
     found = [heading for heading in table.headings if _is_hinted(heading, hint)]
@@ -82,7 +79,7 @@ def _candidates(table: FoundTable, role: str, options: ReadOptions) -> list[Head
             "Name it in the header with its unit, or "
             f"{how_to_hint(f'{role}_column', f'{role}_unit')}.",
         )
-    live = [heading for heading in found if _is_live(table.channels[heading.column].values)]
+    live = [heading for heading in found if is_live(table.channels[heading.column].values)]
     for heading in found:
         for problem in table.channels[heading.column].problems:
             if problem.is_error and heading not in live:
@@ -101,26 +98,37 @@ def _candidates(table: FoundTable, role: str, options: ReadOptions) -> list[Head
 
 
 def _with_unit(heading: Heading, role: str, options: ReadOptions) -> tuple[Heading, list[Problem]]:
-    hint, dimensions = options.unit(role), _DIMENSIONS[role]
+    """The heading with a unit of this role. An error among the problems counts if it is chosen."""
+    hint, dimensions, title = options.unit(role), _DIMENSIONS[role], heading.title
     example = "kN, kip or kip-in" if role == "load" else "mm, in or rad"
-    if hint and (not heading.unit_text or f"{role}_unit" in options.firm):
-        unit = parse_unit(hint)
+    is_firm = f"{role}_unit" in options.firm
+    if FACTOR.search(heading.name) and not is_firm:
+        scaled = '"1000 lbf"' if role == "load" else '"0.001 in"'
+        cause = f'"{title}" has a factor, which could multiply or divide its numbers.'
+        remedy = (
+            f"In its register row (option: --{role}-unit), give a {role}_unit such as {scaled}."
+        )
+        if not heading.measures(dimensions):
+            raise Refusal(cause, remedy)
+        return heading, [Problem(cause, remedy)]
+    if hint and (not heading.unit_text or is_firm):
+        unit = parse_scaled_unit(hint)
         if unit is None or not unit.measures(*dimensions):
-            raise Refusal(
-                f'"{hint}" is no unit of {role}.', f"Set {role}_unit to one like {example}."
-            )
-        cause = f'"{heading.title}" says {heading.unit_text}, but {role}_unit says {hint}.'
-        overruled = heading.unit_text and heading.unit != unit
-        notes = [warning(cause, f"{hint} was used.")] if overruled else []
+            remedy = f"Set {role}_unit to one like {example}."
+            raise Refusal(f'"{hint}" is no unit of {role}.', remedy)
+        notes = []
+        if heading.unit_text and heading.unit != unit:
+            cause = f'"{title}" says {heading.unit_text}, but {role}_unit says {hint}.'
+            notes.append(warning(cause, f"{hint} was used."))
+        elif not is_firm and title.endswith((")", "]")):
+            cause = f'"{title}" may state a unit that is not known, so {role}_unit was used.'
+            notes.append(warning(cause, f"Check that it is in {hint}."))
         return replace(heading, unit_text=hint), notes
     if not heading.measures(dimensions):
-        has = (
-            f'"{heading.unit_text}" is no unit of {role}'
-            if heading.unit_text
-            else "no unit is given"
-        )
+        stated = heading.unit_text
+        has = f'"{stated}" is no unit of {role}' if stated else "no unit is recognisable"
         raise Refusal(
-            f'For the {role} column "{heading.title}", {has}.',
+            f'For the {role} column "{title}", {has}.',
             f"Put a unit such as {example} in the header, or {how_to_hint(f'{role}_unit')}.",
         )
     return heading, []
@@ -146,11 +154,25 @@ def choose(table: FoundTable, options: ReadOptions) -> list[Choice]:
 
 def _label(choice: Choice, choices: list[Choice]) -> str:
     """What stands above the specimen's columns, or else the words that set their names apart."""
-    if len({other.load.label for other in choices}) > 1:
-        return choice.load.label
-    words = [re.split(r"[\s_]+", other.load.name) for other in choices]
-    own = re.split(r"[\s_]+", choice.load.name)
-    return " ".join(word for word in own if not all(word in others for others in words))
+    shares_load = len({other.load for other in choices}) == 1
+    own, *all_ = (c.gauges[0] if shares_load else c.load for c in (choice, *choices))
+    if shares_load:
+        return _specimen_in(own)
+    if len({other.label for other in all_}) > 1:
+        return own.label
+    words = [re.split(r"[\s_]+", other.name) for other in all_]
+    mine = re.split(r"[\s_]+", own.name)
+    return " ".join(word for word in mine if not all(word in others for others in words))
+
+
+def _specimen_in(heading: Heading) -> str:
+    """Such as "Specimen 2" or "Test B", if the column's header names one."""
+    for word, mark in re.findall(
+        r"(?=\b([^\W\d_]+)[\s_#]*(\d+|\b[A-Z])(?![^\W_]))", f"{heading.label} {heading.name}"
+    ):
+        if mentions(word, "specimen") or mentions(word, "test"):
+            return f"{word} {mark}"
+    return ""
 
 
 def _side_by_side(
@@ -167,6 +189,11 @@ def _side_by_side(
         groups[-1][heading not in loads].append(heading)
     if len(groups) > 1 and all(all(group) for group in groups):
         return groups
+    named = [_specimen_in(heading) for heading in (gauges if len(loads) == 1 else loads)]
+    if all(named) and len(set(named)) > 1 and 1 in (len(loads), len(gauges)):
+        if len(loads) > 1:
+            return [([load], gauges) for load in loads]
+        return [(loads, [h for h in gauges if _specimen_in(h) == n]) for n in dict.fromkeys(named)]
     if len(loads) > 1 and len({_powers(load) for load in loads}) == 1:
         if len(gauges) == 1 and len({load.label for load in loads}) == len(loads):
             return [([load], gauges) for load in loads]
@@ -186,17 +213,23 @@ def _choose_one(
     load_pairs = [_with_unit(heading, "load", options) for heading in loads]
     gauge_pairs = [_with_unit(heading, "deformation", options) for heading in gauges]
     loads, gauges = _of_one_kind([h for h, _ in load_pairs], [h for h, _ in gauge_pairs])
-    load = min(
-        loads, key=lambda h: (not options.vocabulary.own_role(h.name), not mentions(h.name, "load"))
-    )
-    chosen = _choose_gauges(table, load, gauges, options)
-    problems = [p for h, notes in load_pairs + gauge_pairs if h in (load, *chosen) for p in notes]
-    for role, used, pairs in (("load", [load], load_pairs), ("deformation", chosen, gauge_pairs)):
-        if others := [f'"{h.title}"' for h, _ in pairs if h not in used]:
-            names = listed(f'"{heading.title}"' for heading in used)
-            cause = f"The {role} was taken from {names}, and not from {listed(others, 'or')}."
+    values = {h: table.channels[h.column].values for h in (*loads, *gauges)}
+    load = min(loads, key=lambda h: _load_order(h, values[h], options)) if loads[1:] else loads[0]
+    hint = options.deformation_column or ""
+    if len(gauges) > 1 and not ("+" in hint and all(_is_hinted(h, hint) for h in gauges)):
+        gauges = choose_gauges({h: values[h] for h in gauges}, values[load], options.vocabulary)
+    problems = [p for h, notes in load_pairs + gauge_pairs if h in (load, *gauges) for p in notes]
+    for role, used, pairs in (("load", [load], load_pairs), ("deformation", gauges, gauge_pairs)):
+        if others := [h for h, _ in pairs if h not in used]:
+            alike = {h.title for h in used} & {h.title for h in others}
+            taken, left = ([_quoted(h, bool(alike)) for h in side] for side in (used, others))
+            cause = f"The {role} was taken from {listed(taken)}, and not from {listed(left, 'or')}."
             problems.append(warning(cause, f"To choose, {how_to_hint(f'{role}_column')}."))
-    return Choice(load, tuple(chosen), problems=tuple(problems))
+    return Choice(load, tuple(gauges), problems=(*problems, *disagreements(gauges, values)))
+
+
+def _quoted(heading: Heading, with_place: bool) -> str:
+    return f'"{heading.title}"' + f" (column {heading.column + 1})" * with_place
 
 
 def _of_one_kind(
@@ -219,60 +252,9 @@ def _of_one_kind(
     )
 
 
-def _choose_gauges(
-    table: FoundTable, load: Heading, gauges: list[Heading], options: ReadOptions
-) -> list[Heading]:
-    hint = options.deformation_column
-    if len(gauges) == 1 or (hint and "+" in hint and all(_is_hinted(h, hint) for h in gauges)):
-        return gauges
-    peak = int(np.nanargmax(np.abs(table.channels[load.column].values)))
-    values = {heading: table.channels[heading.column].values for heading in gauges}
-    best = min(gauges, key=lambda h: (not _lasts(values[h], peak), _rank(h, options), h.column))
-    stem = _stem(best, options)
-    like = [h for h in gauges if stem is not None and _stem(h, options) == stem]
-    return [h for h in like if h is best or _agree(values[h], values[best])] or [best]
-
-
-def _rank(heading: Heading, options: ReadOptions) -> int:
-    """A gauge on the specimen first, since the crosshead also measures the machine."""
-    name = heading.name
-    if options.vocabulary.own_role(name):
-        return 0
-    if mentions(name, "crosshead"):
-        return 4
-    if mentions(name, "mean"):
-        return 1
-    if mentions(name, "gauge") or mentions(name, "position"):
-        return 2
-    if mentions(name, "deformation"):
-        # "Deform 1" beside "Displacement" is a machine's name for a short extensometer.
-        return 3 if not re.search(r"\bdeform \d", fold(name)) else 5
-    return 6
-
-
-def _lasts(values: Floats, peak: int) -> bool:
-    """Whether a gauge still moves when the load peaks. Extensometers are often taken off."""
-    before = values[: peak + 1]
-    if len(before) < 20 or not _is_live(before):
-        return len(before) < 20
-    late = before[-max(len(before) // 10, 4) :]
-    span = np.nanmax(before) - np.nanmin(before)
-    return _is_live(late) and bool(np.nanmax(late) - np.nanmin(late) > 0.005 * span)
-
-
-def _stem(heading: Heading, options: ReadOptions) -> tuple[str, bool] | None:
-    """A name without its number or position, or None if it has neither."""
-    words = without(heading.name, "position").split()
-    stem = [word for word in words if not re.fullmatch(r"\d+|[a-dlrnsew]", word)]
-    placed = mentions(heading.name, "position")
-    if not placed and (stem == words or not options.vocabulary.role(heading.name)):
-        return None
-    plain = re.sub("[上下左右]", "", fold(heading.name))
-    return (" ".join(stem) if stem or plain.isascii() else plain), placed
-
-
-def _agree(first: Floats, second: Floats) -> bool:
-    """Like gauges move together. One wired the other way round would cancel its partner."""
-    both = np.isfinite(first) & np.isfinite(second)
-    a, b = first[both], second[both]
-    return len(a) > 2 and bool(a.std() > 0 and b.std() > 0 and np.corrcoef(a, b)[0, 1] > 0.8)
+def _load_order(heading: Heading, values: Floats, options: ReadOptions) -> tuple[bool, ...]:
+    """A steady load, such as the axial force in a lateral test, comes last."""
+    name, is_own = heading.name, bool(options.vocabulary.own_role(heading.name))
+    is_steady = bool(np.nanstd(values) < 0.03 * np.nanmax(np.abs(values)))
+    derived, preferred = mentions(name, "derived"), mentions(name, "preferred")
+    return not is_own, is_steady, derived, not mentions(name, "load"), not preferred

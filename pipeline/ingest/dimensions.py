@@ -17,13 +17,16 @@ _ANGLE = re.compile(
 _VULGAR = re.compile("(?<=\\d)(?=[¼-¾⅐-⅞])")
 
 
-def _plain(text: str) -> str:
+def plain_sizes(text: str) -> str:
+    """With 2½ and 2–1/2 in plain digits and signs."""
     return tidy(_VULGAR.sub(" ", text)).replace("⁄", "/").replace("''", '"').replace("′′", '"')
 
 
 def parse_quantity(text: str, decimal: str | None = None) -> tuple[float, Unit | None]:
-    """`3/8`, `2-1/4`, `1 3/4"`, `0,375` or `9.5 mm`. Raises ValueError with the cause."""
-    plain = _plain(text)
+    """`3/8`, `2-1/4`, `1 3/4"`, `0,375`, `20'-6"` or `9.5 mm`. Raises ValueError with the cause."""
+    plain = plain_sizes(text)
+    if feet := re.fullmatch(r"(\d+)'(?!\d{3})[- ]*(\d[\d ./-]*)\"?", plain):
+        return 12 * int(feet[1]) + parse_quantity(feet[2])[0], parse_unit("in")
     if fraction := re.match(_FRACTION, plain):
         whole, top, bottom = (int(part or 0) for part in fraction.groups())
         if bottom == 0 or (top >= bottom and (whole or top > 9)):
@@ -62,7 +65,7 @@ class Angle:
 
 def find_angle(text: str) -> tuple[str, Angle] | None:
     """A designation such as `2-L4 x 3-1/2 x 1/4 x 3` or `L102x89x6.4`, anywhere in a text."""
-    match = _ANGLE.search(_plain(text[:500]))
+    match = _ANGLE.search(plain_sizes(text[:500]))
     if match is None:
         return None
     try:

@@ -15,10 +15,23 @@ from pipeline.notation import listed
 from pipeline.problems import Refusal
 from pipeline.units import Dimension, Units, parse_unit
 
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mär|mrz|mai|okt|dez|ene|abr|ago|fév|avr)[a-z]*"
 _DATE_TEXT = re.compile(
-    r"\d{1,2}[-. ]+[^\W\d]{3}\.?(-\d+)?|[^\W\d]{3}-\d{1,2}|\d{1,4}([-/.])\d{1,2}\2\d{2,4}( .*)?"
+    rf"(?i)\d\d?[-. ]+{_MONTH}\.?(-\d+)?|{_MONTH}-\d\d?"
+    r"|\d{1,4}(?P<mark>[-/.])\d\d?(?P=mark)\d{2,4}( .*)?"
 )
-_SYNONYMS = {"gauge": "gage", "specimenid": "specimen", "filename": "file", "note": "notes"}
+_SYNONYMS = {
+    synonym: name
+    for name, synonyms in {
+        "gage": "gauge boltgage boltgauge gagedistance",
+        "length": "anglelength segmentlength",
+        "angles": "numberofangles noofangles",
+        "specimen": "specimenid",
+        "file": "filename",
+        "notes": "note",
+    }.items()
+    for synonym in synonyms.split()
+}
 _YES, _NO = (
     ("yes", "y", "true", "1", "x", "ja", "oui", "si"),
     ("no", "n", "false", "0", "nein", "non"),
@@ -36,6 +49,11 @@ class Field:
     decimal: str | None = None
 
 
+def _bolt_size(text: str) -> str:
+    """ "M20 8.8" as 20 mm, and "3/4 A325" without its grade."""
+    return re.sub(r"\s+[AF]\d{3}.*", "", re.sub(r"^M ?(\d+)\b.*", r"\1 mm", text))
+
+
 def match_name(label: str, names: Iterable[str]) -> tuple[str, str] | None:
     """The known name and the unit in a label such as "Angle thickness (mm)" or "gage_in"."""
     names = list(names)
@@ -49,7 +67,10 @@ def match_name(label: str, names: Iterable[str]) -> tuple[str, str] | None:
                 ("k" if parsed.measures(Dimension.LENGTH) else "K") if parsed else text.strip(" :")
             )
             same = [name for name in same if name == letter]
-        if same:
+        # An e with a length for its unit is an eccentricity.
+        if same and not (
+            same == ["E"] and (e := parse_unit(unit)) and e.measures(Dimension.LENGTH)
+        ):
             return same[0], unit
     return None
 
@@ -104,7 +125,9 @@ class Entry:
             problem = unreadable(cell, given.location)
             raise self.refuse(name, problem.cause, problem.remedy)
         try:
-            value, unit = parse_quantity(text, given.decimal)
+            value, unit = parse_quantity(
+                _bolt_size(text) if name == "bolt_diameter" else text, given.decimal
+            )
         except ValueError as error:
             remedy = 'Write it like 0.375, 2-1/4 or "9.5 mm", with no thousands separator.'
             raise self.refuse(name, f'{name} "{text}" {error}.', remedy) from None

@@ -10,6 +10,7 @@ from pipeline.ingest.formats import open_sheets
 from pipeline.ingest.headings import split_unit
 from pipeline.ingest.numbers import is_missing, is_number, proven_mark, tidy
 from pipeline.ingest.options import ReadOptions
+from pipeline.ingest.vocabulary import fold
 from pipeline.notation import listed
 from pipeline.problems import Problem, Refusal, nearest, warning
 from pipeline.units import Units
@@ -63,16 +64,26 @@ class _Reader:
 
     def _name(self, column: int, label: str, unit: str, names: Sequence[str], row: int) -> None:
         name, own_unit = match_name(label, names) or (label, "")
+        # Alone, n is more likely a count than the Richard N.
+        if label == "n" and not any(match_name(as_text(c), ("Kp", "R0")) for c in self.header):
+            name = label
         place = self.sheet.place(row, column)
         if name in self.columns:
             remedy = "Remove one. The fillet size is k, in lower case, and the stiffness is K."
             raise Refusal(
                 f'Two columns are named "{name}".', remedy if name in "kK" else "Remove one.", place
             )
-        if name not in names and (near := nearest(split_unit(label)[0], names, cutoff=0.8)):
+        if name not in names and (near := self._meant(split_unit(label)[0], names)):
             cause = f'"{label}" is not a known column, so it has no effect on the results.'
             self.problems.append(warning(cause, f'Was "{near}" meant?', place, self.file))
         self.columns[name] = (column, own_unit or unit)
+
+    def _meant(self, label: str, names: Sequence[str]) -> str | None:
+        """A known name that is spelt much the same, or an absent size that ends the label."""
+        last = fold(label).rpartition(" ")[2]
+        is_absent = not any(match_name(as_text(cell), [last]) for cell in self.header)
+        is_size = last in ("length", "angles") and last in names and is_absent
+        return last if is_size else nearest(label, names, cutoff=0.8)
 
     def table(self, units: Units, decimal: str | None) -> EntryTable:
         marks = {name: decimal or self._mark(column) for name, (column, _) in self.columns.items()}

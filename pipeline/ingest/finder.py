@@ -1,5 +1,6 @@
 """Find the tables of readings in a sheet, among its titles, summaries and notes."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeAlias
@@ -81,6 +82,7 @@ class _OpenTable:
         self.columns = Columns(self.sheet, wanted, finder.options.decimal)
         self.parts = [Part(0, finder.above)]
         self.shifted = 0
+        self.resumed: tuple[int, int] | None = None  # the count and the row, after a note set apart
         self.problems: list[Problem] = []
         self.name_column = next((h.column for h in self.headings if _names_specimens(h)), None)
 
@@ -94,7 +96,15 @@ class _OpenTable:
         if not shape.starts_with_word:
             return False
         column = shape.worded[0]
-        return column not in self.shape.worded or mentions(as_text(cells[column]), "summary")
+        label = as_text(cells[column])
+        if mentions(label, "summary") and not mentions(label, "stage"):
+            return True
+        # "Yield" or "Failure" may stand in a column of stages, in an unbroken run of readings.
+        is_named = column < len(self.headings) and bool(self.headings[column].name)
+        is_whole = len(set(self.columns.columns) & set(shape.numeric)) > 1
+        if is_named and is_whole and column not in self.columns.columns:
+            return self.sheet.row > self.last_row + 1 and column not in self.shape.worded
+        return column not in self.shape.worded or mentions(label, "summary")
 
     def add(self, number: int, cells: Cells, shape: _Shape) -> None:
         self.last_row = number
@@ -133,6 +143,12 @@ class _OpenTable:
             if damaged or not shape.worded or shape.worded[0] in self.columns.columns:
                 self.add(number, cells, shape)
         channels = self.columns.finish()
+        if self.resumed and self.last_row - self.resumed[1] < 2:
+            for channel in channels.values():
+                channel.values[self.resumed[0] :] = math.nan
+            cause = "These numbers stand under a note, apart from the readings, and were skipped."
+            remedy = "If they are readings, remove the note and the blank line."
+            self.problems.append(warning(cause, remedy, self.sheet.place(self.resumed[1])))
         width, rows = self.shape.numeric[-1] + 1, self.columns.count
         return FoundTable(
             self.header,
@@ -209,6 +225,8 @@ class _Finder:
         if table and header and table.header and header.same_as(table.header):
             table.parts.append(Part(table.columns.count, self.pending))
         elif table and self._carries_on(table, header, shape):
+            if self.pending and self.pending[0][0] > table.last_row + 1:
+                table.resumed = (table.columns.count, self.sheet.row)
             for number, between in self.pending:
                 if not mentions(as_text(next(filter(None, between), "")), "summary"):
                     table.add(number, between, _Shape.of(between))

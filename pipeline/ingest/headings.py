@@ -8,7 +8,7 @@ from functools import lru_cache
 from pipeline.ingest.cells import Cells, as_text, at
 from pipeline.ingest.numbers import is_missing, is_number, tidy
 from pipeline.ingest.vocabulary import Vocabulary, fold, mentions
-from pipeline.units import Dimension, Unit, parse_unit
+from pipeline.units import Dimension, Unit, parse_scaled_unit, parse_unit
 
 LOADS = (Dimension.FORCE, Dimension.MOMENT)
 DEFORMATIONS = (Dimension.LENGTH, Dimension.ROTATION)
@@ -18,6 +18,8 @@ _FOREIGN_UNIT = re.compile(
     re.IGNORECASE,
 )
 _BRACKETED = re.compile(r"[(\[{<【]\s*([^()\[\]{}<>【】]*?)\s*[)\]}>】]")
+# "x 1000" or "×10-3" beside a name. Labs use it both to multiply and to divide.
+FACTOR = re.compile(r"(?i)(?<![^\W\d])[x×*]\s*(10|0?[.,]0)|\b10\^|\b1/10|\b1000 l|%\s*rad")
 _HEADER_ROWS = 60  # HBM catman puts some thirty lines between the names and the readings
 
 
@@ -32,7 +34,7 @@ class Heading:
 
     @property
     def unit(self) -> Unit | None:
-        return parse_unit(self.unit_text)
+        return parse_scaled_unit(self.unit_text)
 
     def measures(self, dimensions: Sequence[Dimension]) -> bool:
         return self.unit is not None and self.unit.measures(*dimensions)
@@ -63,13 +65,19 @@ def _is_unit(text: str) -> bool:
     return parse_unit(text) is not None or _FOREIGN_UNIT.fullmatch(text) is not None
 
 
+def _is_dial_unit(text: str) -> bool:
+    """Such as "0.001 in". A larger number before a unit may be the channel's range."""
+    scaled, unit = parse_scaled_unit(text), parse_unit(text.rpartition(" ")[2])
+    return bool(scaled and unit and scaled.factor < 0.011 * unit.factor)
+
+
 @lru_cache(maxsize=8192)
 def split_unit(text: str) -> tuple[str, str]:
     """ "Load (kN)", "Load_kN", "Kraft in kN" or "kN", as a name and a unit."""
     text = " ".join(tidy(text[:200]).lstrip("#").split())
     for match in reversed(list(_BRACKETED.finditer(text))):
         inner = re.sub(r"^(in|en) (?=\S+$)", "", match[1]) if not _is_unit(match[1]) else match[1]
-        if _is_unit(inner):
+        if _is_unit(inner) or _is_dial_unit(inner):
             return " ".join((text[: match.start()] + " " + text[match.end() :]).split()), inner
     if _is_unit(text):
         return "", text
@@ -93,7 +101,7 @@ def _texts(cells: Cells) -> dict[int, str]:
 
 def _role(text: str, vocabulary: Vocabulary) -> str | None:
     name, unit_text = split_unit(text)
-    unit = parse_unit(unit_text)
+    unit = parse_scaled_unit(unit_text)
     if unit and unit.measures(*LOADS, *DEFORMATIONS):
         return "load" if unit.measures(*LOADS) else "deformation"
     return vocabulary.role(name)
@@ -177,7 +185,7 @@ def find_header(
 
 def _continues(cells: Cells, just_above_readings: bool) -> bool:
     """Whether the row under the names is their units, or the lower half of a merged header."""
-    if _is_unit_row(cells):
+    if _is_unit_row(cells) or all(map(FACTOR.match, _texts(cells).values())):
         return True
     return just_above_readings and len(_texts(cells)) >= 2 and not _is_statement(cells)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pipeline.ingest.cells import Cell, Cells, Sheet, as_text, at
-from pipeline.ingest.dimensions import find_angle
+from pipeline.ingest.dimensions import find_angle, plain_sizes
 from pipeline.ingest.entries import Field, match_name
 from pipeline.ingest.finder import NumberedRows
 from pipeline.ingest.numbers import is_missing
@@ -15,10 +15,19 @@ from pipeline.units import parse_unit
 
 _LABELS = (*GEOMETRY_COLUMNS, "K", "max_deformation", "notes")
 _IN_TITLE = re.compile(
+    r"(?<!lvdt )(?<!dial )(?<!clip )(?<!strain )(?<!meter )"
     r"\b(gage|gauge|(?:angle|plate)[ _]thickness|bolt[ _]diameter|leg|(?-i:k))\b\s*[:=]?\s*"
     r'((?:\d+[- ])?\d+/\d+|\d*[.,]?\d+)\s*(in\b|mm\b|cm\b|")?',
     re.IGNORECASE,
 )
+
+# Phrases that count in any line above the readings, where no cell says otherwise.
+_PHRASES = {
+    "loading": re.compile(
+        r"(?i)\b(tension|compression|shear) test\b|\btest type\W+(tension|compression|shear)\b"
+    ),
+    "connection": re.compile(r"(?i)\b(bolted|welded) (?:double[- ]|single[- ])?angle"),
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +46,14 @@ def find_statements(sheet: Sheet, rows: NumberedRows) -> list[Statement]:
         for name, value, unit, row, column in _in_row(number, cells[:500], following):
             if not is_missing(value):
                 found.append(Statement(name, Field(value, unit, sheet.place(row, column)), column))
+    for name, phrase in _PHRASES.items():
+        if not any(statement.name == name for statement in found):
+            found += [
+                Statement(name, Field(said[said.lastindex or 0], "", sheet.place(number)), 0)
+                for number, cells in rows
+                if (said := phrase.search(" ".join(map(as_text, cells[:20]))[:500]))
+                and not any(as_text(cell).lower().startswith("note") for cell in cells[:1])
+            ][:1]
     return found
 
 
@@ -61,7 +78,7 @@ def _in_row(
                 else (number, cells, column + 1)
             )
             after = as_text(at(source, place + 1)).strip("()[]")
-            own_unit = after if not is_header and parse_unit(after) else unit
+            own_unit = after if not is_header and parse_unit(after) and after != "k" else unit
             yield name, at(source, place), own_unit, row, place
         elif isinstance(cell, str) and labels.get(column - 1, ("",))[0] != "notes":
             for name, value, unit in _in_text(cell[:500]):
@@ -80,7 +97,7 @@ def _in_text(text: str) -> Iterator[tuple[str, str, str]]:
                 seen.add(found[0])
                 yield found[0], value.strip(), found[1]
     angle = find_angle(text)
-    for match in _IN_TITLE.finditer(text):
+    for match in _IN_TITLE.finditer(plain_sizes(text)):
         found = match_name(match[1], _LABELS)
         # "Gauge 1" and "leg 2" are names. A size has a unit, a fraction or a decimal point.
         if (
@@ -92,6 +109,8 @@ def _in_text(text: str) -> Iterator[tuple[str, str, str]]:
             yield found[0], f"{match[2]} {match[3] or ''}", ""
     if angle and "angle" not in seen:
         yield "angle", angle[0], ""
+    if angle and not angle[1].count and re.search(r"(?i)\bsingle[- ]angle", text):
+        yield "angles", "1", ""
     if angle or seen:
         for name, words in (("connection", CONNECTIONS), ("loading", LOADINGS)):
             said = [word for word in words if re.search(rf"(?i)\b{word}\b", text)]

@@ -154,10 +154,10 @@ def _problems(sheet: Sheet, table: FoundTable, choice: Choice) -> list[Problem]:
     problems = [problem.within(location=place) for problem in choice.problems] + table.problems
     for heading in (choice.load, *choice.gauges):
         channel = table.channels[heading.column]
-        for problem in channel.problems:
+        problems += channel.problems
+        for problem in problems:
             if problem.is_error:
                 raise Refusal(problem.cause, problem.remedy, problem.location)
-        problems += channel.problems
         if channel.strays > max(3, 0.25 * table.rows) and len(choice.gauges) == 1:
             raise Refusal(
                 f'{channel.strays:,} of the {table.rows:,} cells under "{heading.title}" are not '

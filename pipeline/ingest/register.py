@@ -15,7 +15,7 @@ from pipeline.specimen import (
     Geometry,
     Specimen,
 )
-from pipeline.units import Dimension, Kind
+from pipeline.units import Dimension, Kind, parse_unit
 
 GEOMETRY_COLUMNS = ("connection", "loading", "angle", *SIZES, "angles", "E")
 READING_COLUMNS = (*HINTS, "decimal")
@@ -50,7 +50,9 @@ def is_excluded(entry: Entry) -> bool:
 def stated_kind(entry: Entry) -> Kind:
     """The kind of an already-fitted specimen, which has no file to tell it."""
     choice = entry.choice("kind", ("force displacement", "moment rotation"))
-    return Kind.MOMENT if choice == "moment rotation" else Kind.FORCE
+    unit = parse_unit(entry.fields["R0"].unit_text) if "R0" in entry else None
+    is_moment = choice == "moment rotation" or (unit and unit.measures(Dimension.MOMENT))
+    return Kind.MOMENT if is_moment else Kind.FORCE
 
 
 def read_geometry(entry: Entry) -> Geometry:
@@ -93,7 +95,9 @@ def _check(geometry: Geometry, entry: Entry) -> None:
     t, gage, leg, k = geometry.angle_thickness, geometry.gage, geometry.leg, geometry.k
     faults = {
         "angle_thickness": t and not 0.02 <= t <= _THICKEST and "is not that of any angle",
-        "gage": gage and not (t or 0) < gage <= 16 and "does not fit on an angle of this size",
+        "gage": gage
+        and not (t or 0) < gage <= (leg or 16)
+        and "does not fit on an angle of this size",
         "k": k and k >= (leg or _THICKEST) and "is too large for a fillet (the stiffness is K)",
         "E": not 100 <= geometry.E <= 100_000 and "is not the modulus of a structural material",
     }
@@ -145,7 +149,7 @@ def _extra(entry: Entry, name: str) -> float | str:
 def describe(entry: Entry, name: str, file: str, kind: Kind) -> Specimen:
     """The specimen of a row, once its file has shown what kind of curve it has."""
     published = {p: _parameter(entry, f"published_{p}", p, kind) for p in PARAMETERS}
-    compliance = entry.number("compliance", positive=False) or 0.0
+    compliance = entry.number("compliance", kind.compliance, positive=False) or 0.0
     return Specimen(
         name=name,
         file=file,
@@ -154,7 +158,7 @@ def describe(entry: Entry, name: str, file: str, kind: Kind) -> Specimen:
         free_K=entry.text("K").casefold() == "free",
         published={name: value for name, value in published.items() if value is not None},
         max_deformation=entry.number("max_deformation", kind.deformation),
-        compliance=compliance / entry.units.factor(kind.stiffness),
+        compliance=compliance,
         exclude=entry.flag("exclude"),
         keep=entry.flag("keep"),
         group=entry.text("group"),

@@ -29,6 +29,10 @@ _WORDS = {
     "diameter breite dicke largeur epaisseur energy work stiffness 時間 时间 応力 应力 指令 温度",
     "summary": "max maximum maximal* min minimum fmax peak break ultimate yield mean average avg "
     "total sum std stdev median mittelwert moyenne summe 最大 平均",
+    "stage": "peak break ultimate yield",
+    "derived": "predict* theor* calculated model fit fitted increment* per raw uncorrected",
+    "preferred": "total gesamt* sum measured corrected net connection joint",
+    "test": "test versuch essai ensayo prova ensaio deney",
     "extreme": "max maximum maximal* minimum fmax peak break ultimate yield 最大",
     "mean": "mean average avg mittel* moyen* promedio 平均",
     "position": "top bottom left right front back rear upper lower north south east west near far "

@@ -1,5 +1,6 @@
 """The beam that a study's row describes."""
 
+import re
 from dataclasses import dataclass
 
 from pipeline.ingest.entries import Entry
@@ -32,7 +33,9 @@ class Beam:
         name = entry.text("beam")
         shape = w_shape(name)
         if name and shape is None and "I" not in entry:
-            remedy = f"{suggestion(name, w_shapes())} For another section, give I and depth."
+            is_metric = re.match(r"(?i)W\s*\d{3}", name)
+            near = "Metric names are not listed." if is_metric else suggestion(name, w_shapes())
+            remedy = f"{near} For another section, give I and depth."
             raise entry.refuse("beam", f'"{name}" is not a known W shape.', remedy)
         if shape is None and "I" not in entry:
             raise entry.refuse(

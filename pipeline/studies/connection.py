@@ -1,5 +1,6 @@
 """A whole double-angle connection, built from the springs that a study's row leads to."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -14,6 +15,7 @@ from pipeline.problems import Problem
 from pipeline.specimen import Constraints
 from pipeline.studies.curves import SIZE_COLUMNS, Size, Spring, curve_columns, find_spring
 from pipeline.studies.study import Context, caution
+from pipeline.tables import Table
 from pipeline.units import Dimension, Units
 
 CONNECTION_COLUMNS = ("case", *SIZE_COLUMNS, "length", *curve_columns("tension", "compression"))
@@ -38,6 +40,13 @@ def angle_name(entry: Entry) -> str:
     stated = entry.text("angle") or (f"t {show(size.thickness)}" if size.thickness else "")
     name = stated or entry.text("tension_curve") or "given curve"
     return f"{name}, gage {show(size.gage)}" if size.gage else name
+
+
+def case_columns(table: Table, *keys: str) -> Sequence[str]:
+    """What labels a table's rows: these columns, unless the user named cases or they look alike."""
+    is_named = any(not str(row["case"]).startswith(str(row["angle"])) for row in table.rows)
+    labels = {tuple(row[key] for key in keys) for row in table.rows}
+    return ["case"] if is_named or len(labels) < len(table.rows) else keys
 
 
 @dataclass(frozen=True)

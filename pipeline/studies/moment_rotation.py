@@ -12,7 +12,13 @@ from pipeline.mechanics.mrcurve import MomentRotation, solve_1987
 from pipeline.notation import counted, percent
 from pipeline.problems import Problem
 from pipeline.specimen import PARAMETERS
-from pipeline.studies.connection import CONNECTION_COLUMNS, Connection, angle_name, solve_converged
+from pipeline.studies.connection import (
+    CONNECTION_COLUMNS,
+    Connection,
+    angle_name,
+    case_columns,
+    solve_converged,
+)
 from pipeline.studies.study import Context, Outcome, Study
 from pipeline.tables import Column, Row, Table, parameter_columns
 from pipeline.units import Dimension, Kind, Units
@@ -101,7 +107,9 @@ def present(cases: Sequence[Case], context: Context) -> Outcome:
         [_COLUMNS[0], *POINT_COLUMNS],
         [{"case": case.name, **row} for case in cases for row in point_rows(case.result)],
     )
-    shown = table.pick("angle", "length", *PARAMETERS, "basis", "max_rotation", "top_stretch")
+    shown = table.pick(
+        *case_columns(table, "angle", "length"), *PARAMETERS, "basis", "max_rotation", "top_stretch"
+    )
     exhibit = Exhibit(
         shown,
         "Moment-rotation parameters of whole connections",

@@ -14,12 +14,12 @@ from pipeline.ingest.entry_table import EntryTable, read_entries
 from pipeline.ingest.matching import folded, stem
 from pipeline.ingest.options import ReadOptions
 from pipeline.notation import listed
-from pipeline.problems import Problem, Refusal, suggestion
+from pipeline.problems import Problem, Refusal, suggestion, warning
 from pipeline.results import SeriesResults
 from pipeline.studies import STUDIES, study_named
 from pipeline.studies.study import Context, Outcome
 from pipeline.workspace.discovery import STUDIES_FOLDER
-from pipeline.workspace.folders import SETTINGS
+from pipeline.workspace.folders import SETTINGS, SETTINGS_NAMES
 from pipeline.workspace.options import aggregate_options
 from pipeline.workspace.runner import CachedRunner
 from pipeline.workspace.settings import Settings, read_settings
@@ -32,7 +32,7 @@ _NOT_OF_RESULTS = {"logo", "settle_seconds"}
 
 def role_of(file: str) -> str:
     """ "settings", "register", "study" or "test"."""
-    if folded(file) == SETTINGS:
+    if folded(file) in SETTINGS_NAMES:
         return "settings"
     if _REGISTER.fullmatch(file):
         return "register"
@@ -103,6 +103,16 @@ class Analyst:
         ]
         specimens.gather({source.name: source for source in _with_role(inputs, "test")}, rows)
         summary = summarise(specimens.fits, options, settings.units, self.runner_for(inputs))
+        drawn = {line.against for line in summary.lines}
+        warnings += [
+            warning(
+                f'No line could be drawn against "{request.against}".',
+                "It needs two or more values, as plain numbers with any unit in the header.",
+                file=SETTINGS,
+            )
+            for request in options.regressions
+            if request.against in own - drawn
+        ]
         problems = [*inputs.problems, *warnings, *table.problems, *specimens.problems]
         return Fitted(
             settings, summary, problems + flag_warnings(summary.fits), specimens.passed_over

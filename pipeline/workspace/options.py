@@ -39,6 +39,8 @@ def aggregate_options(
             return name
         if match := match_name(name, columns):
             return match[0]
+        if with_unit := [own for own in own_columns if match_name(own, [name])]:
+            return with_unit[0]
         cause = f'"{name}" is not a column that specimens can be grouped or regressed on.'
         if nearest(name, columns, cutoff=0.7):
             raise Refusal(cause, suggestion(name, columns), file=SETTINGS)

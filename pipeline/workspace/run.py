@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 from pipeline.problems import Problem, Refusal, problem_of, warning
 from pipeline.workspace import sources
 from pipeline.workspace.discovery import UNSORTED, Folder, discover, natural
-from pipeline.workspace.folders import SETTINGS, Workspace, readable
+from pipeline.workspace.folders import SETTINGS, SETTINGS_NAMES, Workspace, readable
 from pipeline.workspace.publishing import Publisher
 from pipeline.workspace.sources import Unsettled, digest_if_any, digest_of_values, still_growing
 from pipeline.workspace.state import SeriesState, load_record, save_record
@@ -70,6 +70,9 @@ class RunSummary:
 
 def open_workspace(root: Path) -> Workspace:
     workspace = Workspace(root)
+    if not workspace.raw_data.exists() and "raw_data" in root.resolve().parts[-2:]:
+        cause = f'"{readable(str(root))}" is within a workspace, and not one itself.'
+        raise Refusal(cause, "Give the folder that holds raw_data.")
     if not workspace.exists:
         cause = f'"{readable(str(root))}" is not a workspace: it has no raw_data folder.'
         raise Refusal(cause, 'Give the folder that holds raw_data, or make one with "rcfit init".')
@@ -77,8 +80,8 @@ def open_workspace(root: Path) -> Workspace:
 
 
 def settings_bytes(workspace: Workspace) -> bytes:
-    path = workspace.root / SETTINGS
-    return path.read_bytes() if path.exists() else b""
+    paths = (workspace.root / name for name in SETTINGS_NAMES)
+    return next((path.read_bytes() for path in paths if path.exists()), b"")
 
 
 def run(root: Path, options: RunOptions, progress: Progress = no_progress) -> RunSummary:

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from pipeline.problems import Refusal, suggestion
-from pipeline.units import Units, parse_unit
+from pipeline.units import Units, parse_scaled_unit
 
 
 class _Table(BaseModel):
@@ -78,7 +78,7 @@ class Settings(_Table):
     @field_validator("load_unit", "deformation_unit")
     @classmethod
     def _known_unit(cls, value: str) -> str:
-        if parse_unit(value) is None:
+        if parse_scaled_unit(value) is None:
             raise ValueError("it should be a unit, such as kN, kip, mm, in or rad")
         return value
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from pipeline.fit.flags import Flag
 from pipeline.fit.stage import FitTask, SpecimenFit, already_fitted
 from pipeline.ingest import matching, register
 from pipeline.ingest.description import describe_test
@@ -12,6 +13,7 @@ from pipeline.ingest.entries import Entry
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.records import Record
 from pipeline.problems import Problem, Refusal, warning
+from pipeline.workspace.copies import Copies
 from pipeline.workspace.options import prepare_options, read_options
 from pipeline.workspace.reading import ReadFile, ReadTask, fit_readings, read_file
 from pipeline.workspace.runner import CachedRunner
@@ -137,6 +139,9 @@ class Specimens:
                 if i not in claimed and record.sheet not in hinted
             ]
             problems += plain.reading.problems if not hinted else ()
+        if not tests and re.search("(?i)specimens|register|specimen.list", file):
+            hint = "If this is the register, call it specimens.csv or specimens.xlsx."
+            problems = [replace(p, remedy=f"{p.remedy} {hint}") for p in problems]
         if rows and all(map(register.is_excluded, rows)):
             problems = [replace(problem, severity="warning") for problem in problems]
         self.problems += [problem.within(file=file) for problem in problems]
@@ -199,20 +204,28 @@ class Specimens:
         return FitTask(specimen, readings, prepare_options(settings), settings.loss, settings.units)
 
     def _fit(self, items: Sequence[_Test | Entry]) -> None:
-        planned: list[FitTask | SpecimenFit] = []
+        planned: list[tuple[FitTask | SpecimenFit, tuple[Flag, ...]]] = []
+        copies = Copies()
         for item in items:
             try:
-                planned.append(self._task(item) if isinstance(item, _Test) else self._given(item))
+                if isinstance(item, Entry):
+                    planned.append((self._given(item), ()))
+                    continue
+                task, units = (
+                    self._task(item),
+                    (item.record.load_unit, item.record.deformation_unit),
+                )
+                planned.append((task, copies.flags(task.specimen.name, task.readings, units)))
             except Refusal as refusal:
                 self._refuse(refusal, item if isinstance(item, Entry) else Entry(file=item.file))
-        tasks = [task for task in planned if isinstance(task, FitTask)]
+        tasks = [plan for plan, _ in planned if isinstance(plan, FitTask)]
         results = iter(self.run(fit_readings, tasks, "Fitting curves", _FIT_SECONDS))
-        for plan in planned:
+        for plan, flags in planned:
             result = [plan] if isinstance(plan, SpecimenFit) else next(results)
             if isinstance(result, Problem):
                 self.problems.append(result.within(file=plan.specimen.file))
             else:
-                self.fits += result
+                self.fits += [replace(fit, flags=fit.flags + flags) for fit in result]
 
 
 def flag_warnings(fits: Sequence[SpecimenFit]) -> list[Problem]:

@@ -19,7 +19,7 @@ _RECHECK, _RETRY = 600.0, 30.0  # seconds, with no input changed: after a whole 
 
 def _look(workspace: Workspace) -> object:
     """A value that differs whenever an input's size or time does."""
-    paths = [workspace.root / SETTINGS, *workspace.root.glob("templates/*")]
+    paths = [*workspace.root.glob(f"{SETTINGS}*"), *workspace.root.glob("templates/*")]
     try:
         times = {path: path.stat().st_mtime_ns for path in paths if path.exists()}
         return times, discover(workspace.raw_data)

@@ -121,3 +121,8 @@ def test_tests_at_one_gage_give_a_law_and_a_table_in_thickness_alone():
 
 def test_two_sizes_are_too_few_to_predict_from():
     assert not power_law([(0.25, 2), (0.5, 2)])
+
+
+def test_two_replicates_at_odds_are_both_flagged_and_both_count():
+    found = summary(measured("A"), measured("B", replace(CURVE, R0=8)))
+    assert [(codes(result), result.counts) for result in found.fits] == [(["outlier"], True)] * 2

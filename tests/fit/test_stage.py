@@ -80,3 +80,14 @@ def test_the_features_of_an_elastic_plastic_curve_are_its_own():
         (20, 20, 0.2)
     )
     assert (found.ductility, found.energy) == pytest.approx((5, 18))
+
+
+def test_a_misplaced_decimal_point_in_the_last_reading_is_flagged():
+    d, load = readings()
+    d[-1] *= 10
+    assert "gap" in codes(*fit(d, load, BOLTED))
+
+
+def test_a_load_cell_out_of_range_is_flagged():
+    d, load = readings(count=1000, noise=0.002)
+    assert "clipped" in codes(*fit(d, np.minimum(load, 22), BOLTED))

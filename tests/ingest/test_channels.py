@@ -106,3 +106,58 @@ def test_a_unit_that_overrules_the_header_is_told():
     record = one({"Load (kip)": LOAD, "Displacement (in)": D}, load_unit="kN")
     assert record.load_unit.symbol == "kN"
     assert "says kip" in record.problems[0].cause
+
+
+@pytest.mark.parametrize(("unit", "inches"), [("0.001 in", 1e-3), ("x0.01 mm", 0.01 / 25.4)])
+def test_a_dials_unit_is_applied(unit, inches):
+    record = one({"P (k)": LOAD, f"Dial ({unit})": D})
+    assert record.deformation_unit.factor == pytest.approx(inches)
+
+
+@pytest.mark.parametrize("name", ["Deflection x 1000 (in)", "Deflection (in) x10-3"])
+def test_a_factor_that_could_multiply_or_divide_is_refused_until_the_unit_is_given(name):
+    columns = {"Load (kip)": LOAD, name: 1000 * D}
+    assert "has a factor" in read(file_of(columns)).problems[0].cause
+    assert one(columns, deformation_unit="0.001 in").deformation_unit.factor == 1e-3
+
+
+def test_specimens_that_share_one_load_column_are_not_averaged():
+    columns = {"Load (kip)": LOAD} | {f"Test {i} deflection (in)": i * D for i in (1, 2)}
+    assert [record.label for record in read(file_of(columns)).records] == ["Test 1", "Test 2"]
+
+
+@pytest.mark.parametrize(
+    ("other", "cause"),
+    [
+        (np.minimum(D, 0.1), "differ by up to"),
+        (np.where(D < 0.2, D + 0.3, np.nan), "jumps by"),
+        (0.03 * D, 'not from "LVDT 2"'),
+    ],
+)
+def test_gauges_that_disagree_are_warned_of(other, cause):
+    assert (
+        cause in one({"Load (kip)": LOAD, "LVDT 1 (in)": D, "LVDT 2 (in)": other}).problems[0].cause
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "values"),
+    [("Predicted load", LOAD), ("Load north", LOAD / 2), ("Axial load", 50 + D)],
+)
+def test_the_measured_whole_load_is_taken_wherever_it_stands(first, values):
+    columns = {f"{first} (kip)": values, "Total load (kip)": LOAD, "Deflection (in)": D}
+    assert one(columns).load_column == "Total load"
+
+
+def test_a_reading_labelled_with_its_stage_is_kept_and_a_summary_is_not():
+    rows = [
+        [stage, *row] for stage, row in zip(["Stage", *range(29), "Failure"], table(), strict=True)
+    ]
+    rows[12][0] = "Yield"
+    [record] = read(as_csv([*rows, ["Mean", 15, 0.1]])).records
+    assert (len(record.load), record.problems) == (30, ())
+
+
+def test_numbers_under_a_note_below_the_table_are_no_readings():
+    [record] = read(as_csv([*table(), [], ["Max", "Min"], [26.6, 0]])).records
+    assert len(record.load) == 30

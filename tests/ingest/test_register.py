@@ -124,3 +124,35 @@ def test_the_register_outranks_the_file_and_the_difference_is_told():
 
 def test_a_gauge_length_is_no_gage():
     assert stated([["Gauge length", "50", "mm"]])[0].geometry.gage is None
+
+
+def test_a_whole_number_with_a_unit_is_no_date():
+    assert Entry.of({"Fy": "36 ksi"}).number("Fy", Dimension.STRESS) == 36
+
+
+def test_lower_case_n_and_e_alone_are_the_labs_own_columns():
+    found = specimen("specimen,n,e (in)\nT1,4,1.5")
+    assert (found.constraints.fixed, found.extra) == ({}, {"n": 4, "e (in)": 1.5})
+    assert specimen("specimen,kp,r0,n\nT1,20,19,4").constraints.fixed["N"] == 4
+
+
+def test_other_usual_spellings():
+    found = specimen(
+        "specimen,Angle length,Number of angles,bolt_diameter,compliance "
+        "(mm/kN)\nT,1'-6\",1,M20,0.01"
+    )
+    assert (found.geometry.length, found.geometry.angles) == (18, 1)
+    assert (found.geometry.bolt_diameter, found.compliance) == pytest.approx(
+        (20 / 25.4, 0.00175127)
+    )
+
+
+def test_titles_in_plain_words():
+    title = [["Compression test"], ["Single angle L4x4x3/8, gage 2½ in, LVDT gage 8 in"]]
+    found, problems = stated(title)
+    assert (found.geometry.loading, found.geometry.angles, found.geometry.gage) == (
+        "compression",
+        1,
+        2.5,
+    )
+    assert not problems

@@ -83,3 +83,11 @@ def test_a_deck_holds_several_connections_and_a_bad_one_loses_only_itself():
     solved, [problem] = solve_deck(deck, as_in_1987=False)
     assert (list(solved), problem.location) == ([1, 3], "line 4")
     assert solved[1].moment[-1] == pytest.approx(1396.06, rel=0.005)
+
+
+def test_the_findings_name_an_overloaded_weld_A_and_the_tables_name_the_cases():
+    context = Context(groups=example("welded-angles").summary.groups)
+    row = Entry.of(WELDED | {"weld_A": "1/8", "weld_B": "1/2", "case": "Girder 7"})
+    outcome = study_named("beam-line").conduct([row], context)
+    assert "Weld A in 1 of 1 case and Weld B in 0 of 1 case" in outcome.findings[1]
+    assert outcome.headline.content.columns[0].key == "case"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pipeline import Refusal
-from tests.support import CURVE, KN, MM, as_csv, as_xlsx, bolted_test, table
+from tests.support import CURVE, KN, MM, Lab, as_csv, as_xlsx, bolted_test, table
 
 
 def causes(summary):
@@ -64,10 +64,10 @@ def test_a_bad_file_is_listed_and_the_others_are_published(lab):
 def test_hints_work_for_a_series_and_for_one_specimen(lab):
     lab.drop("s/settings.toml", 'load_unit = "kip"\ndeformation_unit = "in"')
     lab.drop("s/A.csv", as_csv([["Load", "Displacement"], *table()[1:]]))
-    lab.drop("s/B.csv", as_csv([[d, 1000 * load] for load, d in table()[1:]]))
+    lab.drop("s/B.csv", as_csv([[d, 2000 * load] for load, d in table()[1:]]))
     lab.drop("s/specimens.csv", "file,load_column,deformation_column,load_unit\nB.csv,2,1,lbf\n")
     assert lab.run().problems == []
-    assert list(map(float, lab.column("s/parameters", "R0"))) == pytest.approx([19, 19], rel=1e-4)
+    assert list(map(float, lab.column("s/parameters", "R0"))) == pytest.approx([38, 19], rel=1e-4)
 
 
 def test_lock_files_hidden_files_photos_and_notes_are_passed_over(lab):
@@ -137,3 +137,28 @@ def test_raw_data_is_never_written_to(lab):
     lab.run(reports=True)
     assert list((lab.root / "raw_data").rglob("*")) == [path.parent, path]
     assert path.read_bytes() == bolted_test()
+
+
+def test_one_test_exported_in_two_units_counts_once(lab):
+    header, *body = table(noise=0.01)
+    lab.drop("s/A.csv", as_csv([header, *body]))
+    metric = (np.array(body) * [KN, MM]).round(3).tolist()
+    lab.drop("s/B.csv", as_csv([["Force (kN)", "Extension (mm)"], *metric]))
+    assert "those of A, in other units" in causes(lab.run())
+    assert lab.column("s/parameters", "in_recommended") == ["yes", "no"]
+
+
+def test_a_series_folder_is_no_workspace(lab):
+    series = lab.drop("s/settings.toml", "").parent
+    with pytest.raises(Refusal, match="within a workspace"):
+        Lab(series).run()
+    assert len(list(series.iterdir())) == 1
+
+
+@pytest.mark.parametrize(("cells", "lines"), [(("50", "60"), 1), (("low", "high"), 0)])
+def test_a_regression_on_an_own_column_gives_a_line_or_says_why_not(lab, cells, lines):
+    rows = "".join(f"T{Fy},800,20,{R0},1.5,{Fy}\n" for R0, Fy in enumerate(cells, 19))
+    lab.drop("s/specimens.csv", f"specimen,K,Kp,R0,N,Fy (ksi)\n{rows}")
+    lab.drop("s/settings.toml.txt", '[[regression]]\nparameters = ["R0"]\nagainst = "Fy"')
+    assert len(lab.run().problems) == 1 - lines
+    assert len(lab.rows("s/regressions")) == lines

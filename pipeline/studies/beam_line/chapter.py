@@ -18,8 +18,9 @@ from pipeline.document import (
     math_number,
 )
 from pipeline.mechanics import welds
-from pipeline.notation import brief, counted, percent, significant, spanning
+from pipeline.notation import brief, counted, listed, percent, significant, spanning
 from pipeline.studies.beam_line.case import Case
+from pipeline.studies.connection import case_columns
 from pipeline.tables import Table
 from pipeline.units import Dimension, Units
 
@@ -33,28 +34,37 @@ def findings(cases: Sequence[Case], units: Units) -> list[str]:
         f"In {counted(len(cases), 'design case')}, the connection attracts {shares} of the "
         f"fixed-end moment, and at most {largest}."
     )
-    return [moments, *_weld_B_finding(cases)]
+    return [moments, *_overloaded(cases), *_weld_B_finding(cases)]
+
+
+def _overloaded(cases: Sequence[Case]) -> list[str]:
+    counts = [
+        f"Weld {name} in {sum(short)} of {counted(len(short), 'case')}"
+        for name in "AB"
+        if (short := [w.ultimate < c.V for c in cases if (w := getattr(c, f"weld_{name}"))])
+    ]
+    start = (
+        "By the instantaneous centre under the 1980 law, the shear exceeds the allowable load of"
+    )
+    return [f"{start} {listed(counts)}."] if counts else []
 
 
 def _weld_B_finding(cases: Sequence[Case]) -> list[str]:
-    checks = [(case.V, case.weld_B) for case in cases if case.weld_B]
-    excess = [check.manual / check.ultimate - 1 for _, check in checks if check.manual]
-    if not excess:
-        return []
-    over = [share for share in excess if share > 0]
-    short = sum(check.ultimate < V for V, check in checks)
-    verdict = (
-        f"The 1980 Manual, which ignores that moment, overstates Weld B in {len(over)} of "
-        f"{counted(len(excess), 'case')}, by {spanning(over, percent)}."
-        if over
-        else "The 1980 Manual does not overstate Weld B in any of these cases."
-    )
-    return [f"{verdict} The shear exceeds Weld B's allowable load in {counted(short, 'case')}."]
+    checks = [case.weld_B for case in cases if case.weld_B]
+    excess = [check.manual / check.ultimate - 1 for check in checks if check.manual]
+    if over := [share for share in excess if share > 0]:
+        return [
+            f"The 1980 Manual, which ignores the end moment, overstates Weld B in {len(over)} of "
+            f"{counted(len(excess), 'case')}, by {spanning(over, percent)}."
+        ]
+    return ["The 1980 Manual does not overstate Weld B in any of these cases."] if excess else []
 
 
 def moments_exhibit(table: Table) -> Exhibit:
-    keys = ("angle", "length", "beam", "V", "theta", "M", "M_over_M_fixed_percent", "e")
-    shown = table.pick(*keys, "flexibility_ratio", "M_shortcut")
+    keys = ("V", "theta", "M", "M_over_M_fixed_percent", "e")
+    shown = table.pick(
+        *case_columns(table, "angle", "length", "beam"), *keys, "flexibility_ratio", "M_shortcut"
+    )
     lead = "gives each case's end rotation θ, end moment M and eccentricity e = M/V."
     return Exhibit(shown, "End rotation and end moment", lead)
 
@@ -150,7 +160,10 @@ def _weld_blocks(cases: Sequence[Case], table: Table) -> list[Block]:
     ):
         if any(getattr(case, weld) for case in cases):
             shown = table.pick(
-                "angle", "length", "V", *extra, *(f"{weld}_{key}" for key in strengths)
+                *case_columns(table, "angle", "length"),
+                "V",
+                *extra,
+                *(f"{weld}_{key}" for key in strengths),
             )
             blocks.append(
                 Exhibit(shown, f"Strength of {weld.replace('weld_', 'Weld ')}, as a shear", lead)

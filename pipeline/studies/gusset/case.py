@@ -89,7 +89,7 @@ def _splice(entry: Entry) -> rules.Splice:
     entry.require("rows")
     Fy, Fu = read_strengths(entry)
     rows, lines = entry.count("rows", most=40) or 0, entry.count("lines", most=10) or 2
-    t, pitch = entry.require("thickness", LENGTH), entry.require("pitch", LENGTH)
+    t, pitch = entry.require("thickness", LENGTH), entry.require("pitch", LENGTH) if rows > 1 else 0
     gage, hole = entry.require("gage", LENGTH) if lines > 1 else 0.0, sum(read_hole(entry))
     if rows < 2 or hole >= min(pitch, gage or pitch):
         cause = "The brace needs two or more rows of bolts, with steel between the holes."

@@ -138,7 +138,11 @@ def _findings(cases: Sequence[Case], rules: Table) -> list[str]:
         f"{spanning(efficiencies, share)} of its tensile strength. The mean is {listed(means)}."
     ]
     unsafe = _unsafe(cases)
-    if safe := [key for key in RULES if _ratios(cases, key) and RULES[key][0] not in unsafe]:
+    if safe := [
+        key
+        for key in RULES
+        if RULES[key][0] not in unsafe and len(_ratios(cases, key)) == len(efficiencies)
+    ]:
         best = min(
             safe, key=lambda key: statistics.fmean((r - 1) ** 2 for r in _ratios(cases, key))
         )

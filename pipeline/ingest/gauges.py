@@ -1,0 +1,118 @@
+"""Which of a specimen's deformation channels are taken, and whether their mean can be trusted."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from pipeline.arrays import Floats
+from pipeline.ingest.headings import Heading
+from pipeline.ingest.options import how_to_hint
+from pipeline.ingest.vocabulary import Vocabulary, fold, mentions, without
+from pipeline.notation import listed, percent
+from pipeline.problems import Problem, warning
+
+_LEAST_SHARE = 0.1  # of its twin's travel. A gauge that moves less is on the frame, or dead
+_MOST_SPREAD, _MOST_STEP = 0.45, 0.05  # of the mean travel
+
+
+def is_live(values: Floats) -> bool:
+    return bool(np.fmin.reduce(values) < np.fmax.reduce(values))
+
+
+def choose_gauges(
+    values: Mapping[Heading, Floats], load: Floats, words: Vocabulary
+) -> list[Heading]:
+    """The best channel, with those that are like it."""
+    peak = int(np.nanargmax(np.abs(load)))
+
+    def order(h: Heading) -> tuple[int, ...]:
+        derived, preferred = mentions(h.name, "derived"), mentions(h.name, "preferred")
+        return not _lasts(values[h], peak), derived, _rank(h, words), not preferred, h.column
+
+    best = min(values, key=order)
+    stem = _stem(best, words)
+    like = [h for h in values if h is best or (stem and _stem(h, words) == stem)]
+    like = [h for h in like if h is best or _agree(values[h], values[best])]
+    most = max(_travel(h, values[h]) for h in like)
+    return [h for h in like if _travel(h, values[h]) >= _LEAST_SHARE * most]
+
+
+def disagreements(gauges: Sequence[Heading], values: Mapping[Heading, Floats]) -> list[Problem]:
+    """A warning if averaged gauges drift apart, or if their mean jumps where one has no reading."""
+    if len(gauges) < 2:
+        return []
+    step = len(values[gauges[0]]) // 100_000 + 1
+    readings = np.array([values[h][::step] * _factor(h) for h in gauges])
+    whole = np.isfinite(readings).all(axis=0)
+    if not whole.any():
+        return []
+    travel = float(np.ptp(readings[:, whole].mean(axis=0))) or np.inf
+    spread = np.ptp(readings[:, whole] - readings[:, whole][:, :1], axis=0).max() / travel
+    last_whole = whole[:-1] & ~whole[1:] & np.isfinite(readings[:, 1:]).any(axis=0)
+    jump = np.ptp(readings[:, :-1][:, last_whole], axis=0).max(initial=0) / len(gauges) / travel
+    names = listed(f'"{heading.title}"' for heading in gauges)
+    if spread > _MOST_SPREAD:
+        cause = (
+            f"{names} were averaged, but differ by up to {percent(spread)} of their mean travel."
+        )
+    elif jump > _MOST_STEP:
+        cause = (
+            f"The mean of {names} jumps by {percent(jump)} of its travel where one has no reading."
+        )
+    else:
+        return []
+    return [warning(cause, f"If one is faulty, {how_to_hint('deformation_column')}.")]
+
+
+def _factor(heading: Heading) -> float:
+    return heading.unit.factor if heading.unit else 1.0
+
+
+def _travel(heading: Heading, values: Floats) -> float:
+    return float(np.nanmax(values) - np.nanmin(values)) * _factor(heading)
+
+
+def _rank(heading: Heading, words: Vocabulary) -> int:
+    """A gauge on the specimen first, since the crosshead also measures the machine."""
+    name = heading.name
+    if words.own_role(name):
+        return 0
+    if mentions(name, "crosshead"):
+        return 4
+    if mentions(name, "mean"):
+        return 1
+    if mentions(name, "gauge") or mentions(name, "position"):
+        return 2
+    if mentions(name, "deformation"):
+        # "Deform 1" beside "Displacement" is a machine's name for a short extensometer.
+        return 3 if not re.search(r"\bdeform \d", fold(name)) else 5
+    return 6
+
+
+def _lasts(values: Floats, peak: int) -> bool:
+    """Whether a gauge still moves when the load peaks. Extensometers are often taken off."""
+    before = values[: peak + 1]
+    if len(before) < 20 or not is_live(before):
+        return len(before) < 20
+    late = before[-max(len(before) // 10, 4) :]
+    span = np.nanmax(before) - np.nanmin(before)
+    return is_live(late) and bool(np.nanmax(late) - np.nanmin(late) > 0.005 * span)
+
+
+def _stem(heading: Heading, words: Vocabulary) -> tuple[str, bool] | None:
+    """A name without its number or position, or None if it has neither."""
+    parts = without(heading.name, "position").split()
+    stem = [word for word in parts if not re.fullmatch(r"\d+|[a-dlrnsew]", word)]
+    placed = mentions(heading.name, "position")
+    if not placed and (stem == parts or not words.role(heading.name)):
+        return None
+    plain = re.sub("[上下左右]", "", fold(heading.name))
+    return (" ".join(stem) if stem or plain.isascii() else plain), placed
+
+
+def _agree(first: Floats, second: Floats) -> bool:
+    """Like gauges move together. One wired the other way round would cancel its partner."""
+    both = np.isfinite(first) & np.isfinite(second)
+    a, b = first[both], second[both]
+    return len(a) > 2 and bool(a.std() > 0 and b.std() > 0 and np.corrcoef(a, b)[0, 1] > 0.8)
