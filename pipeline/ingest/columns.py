@@ -79,7 +79,7 @@ class Columns:
         channels = {}
         for i, column in enumerate(self.columns):
             values = np.concatenate([block[:, i] for block in self._blocks])
-            values[(np.abs(values) >= 1e30) | (values == _DEAD)] = np.nan
+            values[(values >= 1e30) | (values <= -1e30) | (values == _DEAD)] = np.nan
             problems = self._problems[column]
             if (more := self._strays[column] - _LISTED) > 0:
                 cause = f"{more:,} more cells in this column are not numbers, and were skipped."

@@ -15,7 +15,7 @@ from pipeline.notation import listed
 from pipeline.problems import Refusal
 from pipeline.units import Dimension, Units, parse_unit
 
-_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mär|mrz|mai|okt|dez|ene|abr|ago|fév|avr)[a-z]*"
+_MONTH = "(jan|feb|m[aä]r|mrz|a[pbv]r|ma[yi]|ju[nl]|aug|ago|sep|o[ck]t|nov|de[cz]|ene|fév)[a-z]*"
 _DATE_TEXT = re.compile(
     rf"(?i)\d\d?[-. ]+{_MONTH}\.?(-\d+)?|{_MONTH}-\d\d?"
     r"|\d{1,4}(?P<mark>[-/.])\d\d?(?P=mark)\d{2,4}( .*)?"

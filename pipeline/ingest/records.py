@@ -204,15 +204,16 @@ def _of_choice(
     tests = _separate_tests(table.parts, deformation)
     for part, end in zip(tests, [*(test.start for test in tests[1:]), table.rows], strict=True):
         kept = both[part.start : end]
-        if kept.sum() < MIN_READINGS:
+        if np.count_nonzero(kept) < MIN_READINGS:
             continue
+        rows = slice(part.start, end) if kept.all() else part.start + np.flatnonzero(kept)
         above = [row for row in part.above if not table.header or row[0] != table.header.row]
         stated, conflicts = _own_statements(find_statements(sheet, above), choice, choices)
         yield Record(
             sheet=sheet.name,
             label=f"{choice.label} {part.name}".strip(),
-            load=load[part.start : end][kept],
-            deformation=deformation[part.start : end][kept],
+            load=load[rows],
+            deformation=deformation[rows],
             load_unit=load_unit,
             deformation_unit=deformation_unit,
             load_column=choice.load.title,

@@ -41,7 +41,8 @@ class Readings:
 
     @classmethod
     def of(cls, record: Record) -> "Readings":
-        block = -(-len(record.load) // _MOST_READINGS)
+        count = len(record.load)
+        block = 1 if count <= _MOST_READINGS else -(-2 * count // _MOST_READINGS)
         deformation = _block_medians(record.deformation, block) * record.deformation_unit.factor
         load = _block_medians(record.load, block) * record.load_unit.factor
         return cls(deformation, load, record.kind, block)

@@ -31,6 +31,8 @@ def detect_encoding(content: bytes, declared: str | None) -> str:
             "The file is neither text nor a workbook, or it is corrupt.",
             "Export the readings as CSV or XLSX.",
         )
+    if content[:200_000].isascii():
+        return "utf-8"
     sample = b"\n".join(line for line in content[:200_000].splitlines()[:-1] if not line.isascii())
     sample = sample or (b"" if head.isascii() else head)
     text = sample.decode("utf-8", "replace")

@@ -16,7 +16,7 @@ from pipeline.ingest.options import ReadOptions
 from pipeline.limits import MAX_READINGS, too_large
 from pipeline.problems import Refusal
 
-_FIRST_CHUNK, _LARGEST_CHUNK, _LONGEST_LINE = 2048, 1 << 20, 100_000
+_FIRST_CHUNK, _LARGEST_CHUNK, _LONGEST_LINE = 2048, 1 << 21, 100_000
 _TAIL_LINES = 12  # always read one by one: notes and cut-off lines are at the end
 _QUOTED_LINES = 20  # the most that one quoted cell may span
 
