@@ -46,6 +46,9 @@ class Form(StrEnum):
     points = "points"
 
 
+_FORMS = {".py": Form.python, ".csv": Form.points}
+
+
 class Method(StrEnum):
     converged = "converged"
     as_in_1987 = "1987"
@@ -93,8 +96,11 @@ def export(
         typer.Option(help="A connection's rotational spring, as in moment-rotation.csv."),
     ] = None,
     form: Annotated[
-        Form, typer.Option("--format", help="OpenSees in Tcl or Python, or a table of points.")
-    ] = Form.tcl,
+        Form | None,
+        typer.Option(
+            "--format", help="By default python for a .py file, points for .csv, else tcl."
+        ),
+    ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="The file to write. Printed by default.")
     ] = None,
@@ -122,6 +128,7 @@ def export(
         material = source.connection_material(case)
     else:
         material = source.predicted_material(as_row(columns, units))
+    form = form or _FORMS.get(output.suffix.lower() if output else "", Form.tcl)
     text = render(material, form.value, units, tag)
     tell(warning(caution, "Check it before use.") for caution in material.cautions)
     if output:

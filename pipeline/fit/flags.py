@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.fit.breaks import find_drop, find_plateau
 from pipeline.fit.estimate import Fit
 from pipeline.fit.noise import jitter
-from pipeline.fit.prepare import Prepared
+from pipeline.fit.prepare.origin import find_slip
 from pipeline.fit.sample import DENSE, Sample
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.notation import brief, listed, percent
@@ -32,14 +33,21 @@ def mismatch(measured: float, fixed: float) -> float:
     return max(measured / fixed, fixed / measured)
 
 
-def shape_flags(prepared: Prepared, free: RichardCurve, kind: Kind, units: Units) -> Iterator[Flag]:
+def shape_flags(sample: Sample, free: RichardCurve, kind: Kind, units: Units) -> Iterator[Flag]:
     """`free` is the curve with no parameter held, which follows the readings most closely."""
-    if prepared.slip_load is not None:
-        at = units.show(prepared.slip_load, kind.load)
+    d, load = sample.deformation, sample.load
+    if drop := find_drop(d, load):
+        at = units.show(drop[0], kind.deformation)
+        text = f"The load drops by {percent(drop[1])} of its peak at {at}, as when a part breaks."
+        yield Flag(
+            "drop", f"{text} A max_deformation there would end the fit before it.", bars=True
+        )
+    if slip := find_slip(d, load) or (not drop and find_plateau(d, load)):
+        at = units.show(slip, kind.load)
         text = f"The curve has a plateau near {at} and then stiffens, as when bolts slip."
         yield Flag("slip", f"{text} One Richard curve cannot follow that.", bars=True)
     share = np.linspace(0, 1, 101)
-    loads = free.load(share * np.abs(prepared.sample.deformation).max())
+    loads = free.load(share * np.abs(d).max())
     if (loads - share * loads[-1]).max() < _STRAIGHT * np.abs(loads).max():
         text = "The curve is straight or stiffening, so Kp, R0 and N have no meaning."
         yield Flag("no_knee", text, bars=True)

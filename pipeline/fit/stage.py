@@ -133,7 +133,7 @@ def _fit_curve(task: FitTask, prepared: Prepared) -> SpecimenFit:
     free = fit.curve if is_free else best_curve(sample.points)
     found = [
         *flags.reading_flags(sample, kind, task.units),
-        *flags.shape_flags(prepared, free, kind, task.units),
+        *flags.shape_flags(sample, free, kind, task.units),
         *flags.fit_flags(fit, float(np.abs(sample.load).max())),
     ]
     free_fit = None

@@ -23,6 +23,10 @@ def line_moment(theta: float, w: float, L: float, EI: float) -> float:
 def end_rotation(moment: Callable[[float], float], w: float, L: float, EI: float) -> float:
     """Where the connection's curve meets the beam line. Raises ValueError if it does not."""
     free = simple_rotation(w, L, EI)
+    if moment(free) < 0:
+        raise ValueError(
+            "a negative Kp takes all strength from the connection within this rotation"
+        )
     return float(brentq(lambda t: moment(t) - line_moment(t, w, L, EI), 0, free, xtol=1e-12 * free))
 
 

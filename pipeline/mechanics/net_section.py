@@ -74,12 +74,18 @@ def _bolts(m: Member) -> float:
     return _given(m.b, "bolts_per_line")
 
 
-def _lag(m: Member) -> float:
-    """1 - x̄/l, where l runs from the first bolt to the last."""
+def _length(m: Member) -> float:
+    """l: from the first bolt to the last."""
     if _bolts(m) < 2:
         raise NotApplicable("it needs two or more bolts in a line")
-    length = (_bolts(m) - 1) * _given(m.pitch, "pitch") + (m.stagger if m.lines > 1 else 0)
-    return max(1 - m.eccentricity / length, 0.0)
+    return (_bolts(m) - 1) * _given(m.pitch, "pitch") + (m.stagger if m.lines > 1 else 0)
+
+
+def _lag(m: Member) -> float:
+    """1 - x̄/l."""
+    if m.eccentricity >= _length(m):
+        raise NotApplicable("the line of bolts is no longer than the eccentricity")
+    return 1 - m.eccentricity / _length(m)
 
 
 def young(m: Member) -> float:
@@ -119,7 +125,7 @@ def wu_6_6(m: Member) -> float:
 def aisc_360(m: Member) -> float:
     """Table D3.1, the larger of cases 2 and 8, and no less than the connected leg's share (D3)."""
     case_8 = 0.80 if _bolts(m) >= 4 else 0.60 if _bolts(m) == 3 else 0.0
-    return max(_lag(m), case_8, m.n * m.c * m.t / m.Ag) * m.An * m.Fu
+    return max(1 - m.eccentricity / _length(m), case_8, m.n * m.c * m.t / m.Ag) * m.An * m.Fu
 
 
 RULES: dict[str, tuple[str, Callable[[Member], float]]] = {

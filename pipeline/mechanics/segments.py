@@ -36,6 +36,10 @@ class Stack:
 
     def rotation_point(self, theta: float) -> float:
         """The height at which the forces sum to zero. Raises ValueError if there is none."""
+        if self.forces(theta, 0).sum() < 0 or self.forces(theta, self.length).sum() > 0:
+            raise ValueError(
+                "a negative Kp takes all strength from the springs within this rotation"
+            )
         return float(brentq(lambda x: self.forces(theta, x).sum(), 0, self.length, xtol=1e-11))
 
     def moment(self, theta: float) -> float:

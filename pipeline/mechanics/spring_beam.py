@@ -28,6 +28,8 @@ def solve(spring: Callable[[float], float], Q: float, T: float, L: float, EI: fl
     free = end_rotation(Q, 0, T, L, EI)
     if free == 0:
         return 0.0
+    if spring(free) < 0:
+        raise ValueError("a negative Kp takes all strength from the spring within this rotation")
     return float(
         brentq(lambda t: end_rotation(Q, spring(t), T, L, EI) - t, 0, free, xtol=1e-12 * free)
     )

@@ -22,7 +22,7 @@ _ONE_AT_A_TIME = threading.Lock()  # styles and fonts are global, and a Dask wor
 
 @dataclass(frozen=True)
 class Cover:
-    """`logo` is a data: URL. `changes` says how this revision differs from the one before."""
+    """`logo` is a data: URL. `changes` says how this revision differs from revision `since`."""
 
     title: str
     date: str
@@ -33,6 +33,7 @@ class Cover:
     logo: str = ""
     paper: str = "letter"
     revision: int = 1
+    since: int = 0
     changes: Sequence[str] = ()
 
 
@@ -71,7 +72,7 @@ def build_report(
     findings = layout.chapter(findings_chapter(results))
     body = [
         layout.chapter(chapter)
-        for chapter in chapters(results, cover.credit, cover.revision, cover.changes)
+        for chapter in chapters(results, cover.credit, cover.since, cover.changes)
     ]
     body += [layout.chapter(appendix(len(sheets)), numbered=False)] if sheets else []
     page = {"series": results.name, "title": cover.title, "paper": cover.paper}

@@ -46,6 +46,8 @@ def case_columns(table: Table, *keys: str) -> Sequence[str]:
     """What labels a table's rows: these columns, unless the user named cases or they look alike."""
     is_named = any(not str(row["case"]).startswith(str(row["angle"])) for row in table.rows)
     labels = {tuple(row[key] for key in keys) for row in table.rows}
+    if len({row["case"] for row in table.rows}) < len(table.rows):
+        return ["case", *keys] if is_named else keys
     return ["case"] if is_named or len(labels) < len(table.rows) else keys
 
 

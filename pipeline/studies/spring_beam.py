@@ -64,6 +64,11 @@ def solve(entry: Entry, context: Context) -> Case:
     }
     count = entry.count("steps") or 10
     curves = {role: spring.curve for role, spring in springs.items()}
+    if axial := curves.get("axial"):
+        most = axial.load(min(axial.peak_deformation, 1e6 * axial.knee))
+        if tension >= most:
+            cause = f"The axial spring carries no more than {context.units.show(most, FORCE)}."
+            raise entry.refuse("tension", cause, "Lower the tension, or check the spring.")
     steps = [_step(beam, curves, load * i / count, tension * i / count) for i in range(count + 1)]
     sources = " ".join(
         f"{role.title()} spring: {spring.source}." for role, spring in springs.items()

@@ -16,7 +16,14 @@ from pipeline.results import SeriesResults
 from pipeline.workspace.analysis import Analyst, role_of
 from pipeline.workspace.cache import Cache
 from pipeline.workspace.folders import SETTINGS, Workspace
-from pipeline.workspace.history import RECORD, Revision, next_revision, read_history
+from pipeline.workspace.history import (
+    RECORD,
+    Revision,
+    changes,
+    last_reported,
+    next_revision,
+    read_history,
+)
 from pipeline.workspace.publishing import Publisher
 from pipeline.workspace.runner import CachedRunner
 from pipeline.workspace.settings import Settings
@@ -113,13 +120,15 @@ class Builder:
         results, revision = edition.results, edition.revision
         settings = self.analyst.fitted(results.name).settings
         day = datetime.date.fromisoformat(revision.date)
+        earlier = last_reported(edition.folder, revision)
         cover = Cover(
             **settings.model_dump(include={"lab", "sponsor", "description", "credit", "paper"}),
             title=settings.title or results.name,
             date=settings.date or f"{day.day} {day:%B %Y}",
             logo=self._logo(settings.logo, edition.folder.name, publisher),
             revision=revision.number,
-            changes=revision.changes,
+            since=earlier.number if earlier else 0,
+            changes=changes(earlier, revision) if earlier else (),
         )
         publisher.problems += [
             _not_fetched(name)

@@ -11,7 +11,7 @@ from pipeline.workspace.folders import readable
 
 UNSORTED, STUDIES_FOLDER = "unsorted", "studies"
 _LITTER = re.compile(
-    r"(?is)[.~].*|thumbs\.db|desktop\.ini|__macosx|@eadir|.*(\.(tmp|part|crdownload|tdms_index)|~)"
+    r"(?is)(\.|~\$).*|thumbs\.db|desktop\.ini|__macosx|@eadir|.*(\.(tmp|part|crdownload|tdms_index)|~)"
 )
 # Known by name so that a film is never read. Other documents are known by their content.
 _DOCUMENT = re.compile(

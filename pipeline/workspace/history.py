@@ -93,10 +93,17 @@ def next_revision(last: Revision, records: Records, units: Units) -> Revision:
     )
     if now.tables == last.tables:
         return last
-    return replace(now, changes=_changes(last, now)) if last.number else now
+    return replace(now, changes=changes(last, now)) if last.number else now
 
 
-def _changes(old: Revision, new: Revision) -> list[str]:
+def last_reported(series: Path, before: Revision) -> Revision | None:
+    """The earlier revision that a sponsor may have seen, or else just the one before."""
+    earlier = [old for old in read_history(series) if old.number < before.number]
+    reported = [old for old in earlier if any(old.folder(series).glob("*.pdf"))]
+    return next(reversed(reported or earlier), None)
+
+
+def changes(old: Revision, new: Revision) -> list[str]:
     lines = []
     for noun, before, after in (
         ("Specimens", old.specimens, new.specimens),

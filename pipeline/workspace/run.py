@@ -225,7 +225,7 @@ class _Run:
         summary.new += [f"{series}/{file}" for file in new if file not in old]
         summary.changed += [f"{series}/{f}" for f in new if old.get(f, new[f]) != new[f]]
         summary.removed += [f"{series}/{file}" for file in old if file not in new]
-        summary.revisions[series] = state.revision
+        summary.revisions[series] = state.revision if state.files_used else 0
         summary.is_complete &= bool(state.fingerprint)
         self.states[series] = state
         state.save(self.workspace, self.inputs[series].folder.key)

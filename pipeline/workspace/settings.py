@@ -26,7 +26,7 @@ class Prepare(_Table):
     toe: bool = True
     tail: bool = True
     reduce: bool = True
-    first_load: Literal["preload", "offset"] = "preload"
+    first_load: Literal["auto", "preload", "offset"] = "auto"
 
 
 class Regression(_Table):

@@ -124,3 +124,9 @@ def test_help_and_an_idle_run_import_no_numerical_library(lab, file):
             "numpy"
             not in subprocess.run(command, capture_output=True, text=True, check=True).stderr
         )
+
+
+def test_export_takes_its_format_from_the_files_name(rcfit, tmp_path):
+    choice = ("--series", "welded-angles", "--specimen", "W4")
+    assert rcfit("export", example_workspace(), *choice, "-o", tmp_path / "W4.py").code == 0
+    assert "import openseespy" in (tmp_path / "W4.py").read_text("utf-8")

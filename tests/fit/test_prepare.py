@@ -44,7 +44,7 @@ def with_fracture():
 
 def with_spikes():
     load = LOAD.copy()
-    load[[400, 900, 1500]] = 5 * PEAK, 0, -PEAK
+    load[[400, 900, 1500, 1501, 1502]] = 5 * PEAK, 0, -PEAK, -PEAK, -PEAK
     return D, load
 
 
@@ -62,7 +62,7 @@ def with_offset():
         (with_toe, "toe", "slack and toe"),
         (with_loop, "loops", "unloading and reloading"),
         (with_fracture, "tail", "after the peak"),
-        (with_spikes, "spikes", "3 readings in isolated spikes"),
+        (with_spikes, "spikes", "5 readings in isolated spikes"),
         (lambda: (D, LOAD), "reduce", "2,000 readings became"),
     ],
 )
@@ -128,21 +128,47 @@ def test_the_sampling_does_not_move_the_fit_of_a_curve_that_is_no_richard_curve(
     assert miss(*fit(d, noisy(shape(d)), tail=False), reference) < 0.01
 
 
-def test_a_cyclic_test_gives_a_backbone_in_each_direction():
-    curves, d, load = {1: SHARP, -1: SHARP.scaled(1.5)}, [], []
-    for amplitude in (0.02, 0.05, 0.1, 0.2, 0.3, 0.4):
-        for sign, curve in curves.items():
-            out, top = np.linspace(0, amplitude, 150), curve.load(amplitude)
-            d += [sign * out, sign * out[::-1]]
-            load += [sign * curve.load(out), sign * top * np.linspace(1, 0, 150) ** 4]
-    positive, negative = fit(np.concatenate(d), np.concatenate(load))
+def cyclic(steps):
+    d, load = [], []
+    for amplitude in (0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4):
+        for sign, curve in ((1, SHARP), (-1, SHARP.scaled(1.5))):
+            out, top = np.linspace(0, amplitude, steps), curve.load(amplitude)
+            d += [sign * out, sign * out[-2::-1]]
+            load += [sign * curve.load(out), sign * top * np.linspace(1, 0, steps)[1:] ** 4]
+    return np.concatenate(d), np.concatenate(load)
+
+
+@pytest.mark.parametrize(
+    ("steps", "fault"),
+    [
+        (150, lambda d, load: (d, load)),
+        (15, lambda d, load: (d, load)),
+        (150, lambda d, load: (np.pad(d, (300, 0)), np.pad(load, (300, 0)) + 1.3)),
+        (150, lambda d, load: (d[25:] - d[25], load[25:])),
+    ],
+    ids=["clean", "coarse", "offset", "preload"],
+)
+def test_a_cyclic_test_gives_a_backbone_in_each_direction(steps, fault):
+    positive, negative = fit(*fault(*cyclic(steps)))
     assert (positive.name, negative.name) == ("S (positive)", "S (negative)")
-    assert max(miss(positive), miss(negative, curves[-1])) < 0.01
+    assert max(miss(positive), miss(negative, SHARP.scaled(1.5))) < 0.01
 
 
-def test_a_slip_plateau_is_flagged_and_not_hidden():
+def test_a_preload_that_is_held_is_no_zero_offset():
+    d, load = (np.pad(values[12:], (100, 0), mode="edge") for values in (D, LOAD))
+    assert miss(*fit(d, noisy(load))) < 0.01
+    assert miss(*fit(d - d[0], noisy(load), first_load="preload")) < 0.01
+
+
+def test_a_partial_fracture_is_flagged():
+    [result] = fit(D, noisy(LOAD - 0.1 * PEAK * (D > 0.2)))
+    assert (codes(result), result.counts) == (["drop"], False)
+
+
+@pytest.mark.parametrize("at", [8.0, 18.5])
+def test_a_slip_plateau_is_flagged_and_not_hidden(at):
     slipped = np.linspace(0, 0.46, 2000)
-    start = SHARP.deformation(8.0)
+    start = SHARP.deformation(at)
     load = SHARP.load(slipped - np.clip(slipped - start, 0, 0.06))
     [result] = fit(slipped, noisy(load))
     assert "slip" in codes(result)

@@ -55,7 +55,7 @@ def test_a_case_in_SI_gives_the_same_answer():
         ({"length": 40}, "do not fit on this beam"),
         ({"angle": "L4x3x3/4"}, "never extrapolated"),
         ({"span": 20}, "less than twice"),
-        ({"K": 100, "Kp": -1e9, "R0": 1, "N": 1}, "No solution was found"),
+        ({"K": 100, "Kp": -1e9, "R0": 1, "N": 1}, "a negative Kp takes all strength"),
     ],
 )
 def test_a_bad_row_is_a_problem_and_the_others_go_on(fault, cause):

@@ -84,3 +84,8 @@ def test_an_overload_is_stated_and_an_unchanged_plate_is_not_solved_again(lab, m
     lab.drop("s/settings.toml", 'title = "New"')
     assert lab.run().exit_code == 0
     assert lab.column("s/gusset", "load_reached") == [reached]
+
+
+def test_a_connection_shorter_than_its_eccentricity_gets_no_zero_strength():
+    row, _ = conduct("net-section", ANGLE | {"bolts_per_line": 2, "pitch": 1})
+    assert (row["munse_chesson"], row["aisc_360"] > 0) == (None, True)

@@ -119,3 +119,12 @@ def test_a_new_test_flows_through_to_a_study_of_another_series(lab):
     lab.drop("s/T3.csv", bolted_test(gage=3, R0=23))
     lab.run()
     assert float(*lab.column("design/beam-line", "M")) > float(before)
+
+
+def test_a_report_says_what_changed_since_the_last_report(lab):
+    for seed, reports in ((3, True), (4, False), (5, True)):
+        lab.drop(f"s/T{seed}.csv", bolted_test(seed=seed))
+        lab.run(reports=reports)
+    text = " ".join(lab.pages("s"))
+    assert "What changed since revision 1" in text
+    assert "Specimens added: T4 and T5." in text

@@ -25,7 +25,6 @@ class Prepared:
     envelope: Mask
     sample: Sample
     steps: tuple[str, ...]
-    slip_load: float | None
 
 
 def prepare(
@@ -35,18 +34,27 @@ def prepare(
     draft = Draft.of(readings, units)
     if options.spikes:
         draft = spikes.drop_spikes(draft)
-    if options.cyclic and (backbones := cycles.backbones(draft)):
+    if options.cyclic and (backbones := _backbones(draft, options)):
         return [_finish(branch, specimen, options, side) for side, branch in backbones.items()]
     if options.sign:
         draft = origin.make_positive(draft)
     if options.loops:
         draft = cycles.drop_loops(draft)
     if options.zero:
-        draft = origin.zero_load(draft, options.first_load == "offset")
+        draft = origin.zero_load(draft, options.first_load)
         draft = origin.zero_deformation(draft)
     if options.toe:
         draft = origin.drop_toe(draft)
     return [_finish(draft, specimen, options, "")]
+
+
+def _backbones(draft: Draft, options: PrepareOptions) -> dict[str, Draft]:
+    """Both directions share one zero. Each has its own slack."""
+    found = cycles.backbones(draft)
+    if found and options.zero:
+        found = cycles.backbones(origin.zero_load(draft, options.first_load, is_cyclic=True))
+        found = origin.share_origin(found)
+    return {side: origin.drop_toe(own) if options.toe else own for side, own in found.items()}
 
 
 def _finish(draft: Draft, specimen: Specimen, options: PrepareOptions, direction: str) -> Prepared:
@@ -67,7 +75,6 @@ def _finish(draft: Draft, specimen: Specimen, options: PrepareOptions, direction
         draft = draft.noting(
             f"{len(load):,} readings became {count} points, weighted by the deformation they span."
         )
-    slip = origin.find_slip(d, load)
     return Prepared(
-        direction, draft.deformation, draft.load, draft.used, envelope, sample, draft.steps, slip
+        direction, draft.deformation, draft.load, draft.used, envelope, sample, draft.steps
     )

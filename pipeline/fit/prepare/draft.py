@@ -27,7 +27,7 @@ class PrepareOptions:
     toe: bool = True
     tail: bool = True
     reduce: bool = True
-    first_load: Literal["preload", "offset"] = "preload"
+    first_load: Literal["auto", "preload", "offset"] = "auto"
 
 
 @dataclass(frozen=True)

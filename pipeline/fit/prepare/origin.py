@@ -36,25 +36,36 @@ def _tolerance(load: Floats) -> float:
     return max(min(4.5 * scatter(load), 0.15 * np.ptp(load)), share * float(np.ptp(load)))
 
 
-def zero_load(draft: Draft, first_is_offset: bool) -> Draft:
+def zero_load(draft: Draft, first_load: str, is_cyclic: bool = False) -> Draft:
     """Subtract a level baseline, or a first load that is negative and so cannot be a preload."""
-    _, load = draft.kept()
-    noise = jitter(load)
-    band = 4 * noise + 0.002 * np.ptp(load)
-    # How long the load rests at its first value, and how long it then takes to rise as much.
-    rests = int((np.abs(load - np.median(load[:3])) > band).argmax())
-    rises = int((load > load[0] + 3 * band).argmax()) - rests
-    is_level = len(load) >= DENSE or np.ptp(load[: max(rests, 1)]) <= 0.01 * np.ptp(load)
-    if is_level and rests >= max(8 if len(load) >= DENSE else 3, 3 * rises):
+    d, load = draft.kept()
+    noise, size = min(jitter(load), jitter(load[:DENSE]) if is_cyclic else np.inf), np.ptp(load)
+    band = 4 * noise + 0.002 * size
+    # How long the load rests at its first value, and how long it then takes to move as much.
+    away = np.abs(load - np.median(load[:3]))
+    rests = int((away > band).argmax())
+    rises = int((away > 3 * band).argmax()) - rests
+    is_dense = len(load) >= DENSE
+    is_level = is_dense or np.ptp(load[: max(rests, 1)]) <= 0.02 * size
+    if is_level and rests >= max(8 if is_dense else 3, 3 * rises):
         offset = float(np.median(load[:rests]))
-        counts = abs(offset) > max(0.002 * np.ptp(load), 4 * noise / rests**0.5, scatter(load))
+        doubt = max(0.002 * size, 4 * noise / rests**0.5, 0 if is_cyclic else scatter(load))
+        is_preload = first_load == "preload" or (not is_cyclic and _is_on_initial_line(d, load))
+        counts = abs(offset) > doubt and not (is_preload and (offset > 0 or is_cyclic))
     else:
         offset = float(load[0])
-        counts = offset < -_tolerance(load)
-    if not offset or not (counts or first_is_offset):
+        doubt = _tolerance(load) if is_dense else max(0.03 * size, 4.5 * noise)
+        counts = offset < -min(doubt, _tolerance(load)) and not is_cyclic
+    if not offset or not (counts or first_load == "offset"):
         return draft
     step = f"A zero offset of {draft.as_load(offset)} was subtracted from the load."
     return replace(draft, load=draft.load - offset).noting(step)
+
+
+def _is_on_initial_line(d: Floats, load: Floats) -> bool:
+    """Whether the first reading's deformation is what its load would cause."""
+    chord = _steepest(d, load)
+    return chord is not None and 0.7 * chord.slope * d[0] < load[0] < 2 * chord.slope * d[0]
 
 
 @dataclass(frozen=True)
@@ -142,6 +153,19 @@ def zero_deformation(draft: Draft) -> Draft:
     if abs(start) * slope > 0.002 * np.ptp(load) and abs(start) > 3 * jitter(d):
         return _shifted(draft, start, "the first reading")
     return draft
+
+
+def share_origin(backbones: dict[str, Draft]) -> dict[str, Draft]:
+    """A preload moves the origin of its own direction, and that of the other the opposite way."""
+    for side, own in backbones.items():
+        moved = zero_deformation(own) if own.load[0] > 0 else own
+        if (shift := float(moved.deformation[0] - own.deformation[0])) > 0:
+            reason = "as in the other direction"
+            return {
+                name: moved if name == side else _shifted(other, shift, reason)
+                for name, other in backbones.items()
+            }
+    return backbones
 
 
 def _stiffens(d: Floats, load: Floats, noise: float) -> bool:

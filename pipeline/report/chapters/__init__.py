@@ -15,13 +15,11 @@ __all__ = ["appendix", "chapters", "findings_chapter"]
 
 
 def chapters(
-    results: SeriesResults, credit: str, revision: int, changes: Sequence[str]
+    results: SeriesResults, credit: str, since: int, changes: Sequence[str]
 ) -> list[Chapter]:
     """Those after the findings. One with nothing to say is left out."""
     found = [
-        Chapter(f"What changed since revision {revision - 1}", [Bullets(changes)])
-        if changes
-        else None,
+        Chapter(f"What changed since revision {since}", [Bullets(changes)]) if changes else None,
         method_chapter(results),
         groups_chapter(results),
         regression_chapter(results),

@@ -82,7 +82,11 @@ def _member(entry: Entry) -> Member:
         stagger=stagger,
         line_gage=entry.require("line_gage", LENGTH) if stagger and lines > 1 else None,
     )
-    if t >= min(c, o) or member.Acn <= 0:
+    if (
+        t >= min(c, o)
+        or member.Acn <= 0
+        or (lines - 1) * (member.line_gage or 0) + member.hole >= c
+    ):
         cause = "No angle has these dimensions: the thickness or the holes take up a whole leg."
         raise entry.refuse("thickness", cause, "Check them and their units.")
     return member
