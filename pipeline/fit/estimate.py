@@ -94,14 +94,14 @@ def _intervals(sample: Sample, search: Search, x: Floats) -> tuple[Floats, Float
     noise = spread(residuals, curve.sensitivities(d)[:, free], influence)
     reach[np.ix_(free, free)] = student(noise.freedom) ** 2 * noise.covariance
     half = np.sqrt(np.abs(np.diag(reach)))
-    is_blind = np.diag(information).min() < 1e-20  # to a parameter that moves no reading
+    is_blind = bool(np.diag(information).min() < 1e-20)  # to a parameter that moves no reading
     if half[[0, 2, 3]].max() < _NEARLY_LINEAR and not (is_blind or search.at_bound(x).any()):
         return reach, np.clip([x - half, x + half], search.low, search.high)
     # The F test's rise under independent noise. It still holds where the slopes are singular.
     freedom = len(d) - len(free)
     least = student(freedom) ** 2 * min(float(np.mean(residuals**2)), search.cost(x)) / freedom
     # A knee that falls between two readings, or nowhere, gives N no slope to descend.
-    is_stuck = is_blind or (search.free[3] and not _USUAL_N[0] < curve.N < _USUAL_N[1])
+    is_stuck = is_blind or (bool(search.free[3]) and not _USUAL_N[0] < curve.N < _USUAL_N[1])
     for j, i in enumerate(free.tolist()):
         # The rise in cost that would mark the interval's end if the curve were linear in x.
         rise = max(reach[i, i] / abs(inverse[j, j]), least, 1e-16)
