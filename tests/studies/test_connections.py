@@ -1,5 +1,7 @@
 """The moment-rotation, beam-line and spring-beam studies."""
 
+import re
+
 import pytest
 
 from benchmarks.validation.checks import example
@@ -89,5 +91,7 @@ def test_the_findings_name_an_overloaded_weld_A_and_the_tables_name_the_cases():
     context = Context(groups=example("welded-angles").summary.groups)
     row = Entry.of(WELDED | {"weld_A": "1/8", "weld_B": "1/2", "case": "Girder 7"})
     outcome = study_named("beam-line").conduct([row], context)
-    assert "Weld A in 1 of 1 case and Weld B in 0 of 1 case" in outcome.findings[1]
+    assert re.search(
+        r"Weld A in 1 of 1 case \(by up to .*\) and Weld B in 0 of", outcome.findings[1]
+    )
     assert outcome.headline.content.columns[0].key == "case"

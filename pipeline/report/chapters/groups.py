@@ -17,7 +17,7 @@ from pipeline.report.sheet import axis_names
 from pipeline.results import SeriesResults
 from pipeline.units import Dimension
 
-_PER_FIGURE, _NAMED, _MOST_DOTS = 6, 6, 1200
+_PER_FIGURE, _NAMED, _MOST_DOTS = 4, 6, 1200
 _MOST_SINGLES = 24  # beyond this, a group of one is seen on its specimen's sheet
 
 
@@ -33,7 +33,7 @@ def groups_chapter(results: SeriesResults) -> Chapter | None:
         batch = drawn[start : start + _PER_FIGURE]
         what = "readings" if all(group.tested_to for group in batch) else "specimens"
         lead = (
-            f"shows the {what} of {'the remaining groups' if start else 'each group'}, scaled to "
+            f"shows the {what} of {'further groups' if start else 'each group'}, scaled to "
             "the common length, with the recommended curve."
         )
         lead += " The shade is the band of its interval." * any(g.fit.reach.any() for g in batch)

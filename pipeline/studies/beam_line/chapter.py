@@ -38,11 +38,14 @@ def findings(cases: Sequence[Case], units: Units) -> list[str]:
 
 
 def _overloaded(cases: Sequence[Case]) -> list[str]:
-    counts = [
-        f"Weld {name} in {sum(short)} of {counted(len(short), 'case')}"
-        for name in "AB"
-        if (short := [w.ultimate < c.V for c in cases if (w := getattr(c, f"weld_{name}"))])
-    ]
+    counts = []
+    for name in "AB":
+        excess = [c.V / w.ultimate - 1 for c in cases if (w := getattr(c, f"weld_{name}"))]
+        over = [share for share in excess if share > 0]
+        most = f" (by up to {percent(max(over))})" if over else ""
+        counts += [f"Weld {name} in {len(over)} of {counted(len(excess), 'case')}{most}"] * bool(
+            excess
+        )
     start = (
         "By the instantaneous centre under the 1980 law, the shear exceeds the allowable load of"
     )
