@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +15,7 @@ from pipeline.arrays import Floats
 from pipeline.fit.solver import Loss
 from pipeline.fit.stage import SpecimenFit
 from pipeline.ingest.entries import Entry
-from pipeline.ingest.records import Reading, Record
+from pipeline.ingest.records import MIN_READINGS, Reading, Record
 from pipeline.ingest.register import GEOMETRY_COLUMNS, READING_COLUMNS
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.notation import counted, listed
@@ -143,7 +143,7 @@ def _system(units: str) -> Units:
 
 
 def _loss(loss: Loss) -> Loss:
-    _choice("loss", loss, ("squared", "huber", "cauchy"))
+    _choice("loss", loss, get_args(Loss))
     return loss
 
 
@@ -162,8 +162,8 @@ def _of_arrays(deformation: ArrayLike, load: ArrayLike, row: Entry, units: Units
         remedy = "Give a force and a length, or a moment and an angle."
         raise Refusal(f"{listed(names)} are not the units of a curve.", remedy)
     known = np.isfinite(d) & np.isfinite(force)
-    if known.sum() < 4:
-        raise Refusal("There are fewer than 4 readings.", "Give more.")
+    if known.sum() < MIN_READINGS:
+        raise Refusal(f"There are fewer than {MIN_READINGS} readings.", "Give more.")
     skipped = warning(f"Skipped: {counted(int((~known).sum()), 'missing reading')}.", "")
     record = Record("", "", force[known], d[known], of_load, of_d, "load", "deformation", {})
     return Reading((record,), () if known.all() else (skipped,))

@@ -62,7 +62,8 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="rcfit")
     except Exception as error:
-        tell([problem_of(error)])
+        problems = [problem_of(error)]
+        tell(problems)
         if "--json" in (sys.argv if arguments is None else arguments):
-            print_json({"curves": []}, [problem_of(error)])
+            print_json({"curves": []}, problems)
         sys.exit(error.exit_code if isinstance(error, Refusal) else 1)

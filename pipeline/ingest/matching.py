@@ -62,6 +62,12 @@ def is_called(name: str, record: Record, file: str) -> bool:
     return bool(name) and folded(name) in map(folded, names)
 
 
+def specimen_name(row: Entry | None, record: Record, file: str, is_one_of_several: bool) -> str:
+    """The row's name, or else the file's. Curves that would share it add their labels."""
+    given = row.text("specimen") if row else ""
+    return given if given and not is_one_of_several else record.name(given or stem(file))
+
+
 def curves_of(row: Entry, records: Sequence[Record], file: str, is_alone: bool) -> list[int]:
     """The row's curves among its file's. The only row for a file speaks for all of them."""
     wanted = row.text("sheet") or row.text("specimen")

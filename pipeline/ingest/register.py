@@ -47,6 +47,10 @@ def is_excluded(entry: Entry) -> bool:
         return False
 
 
+def reading_hints(entry: Entry) -> dict[str, str]:
+    return {name: entry.text(name) for name in READING_COLUMNS}
+
+
 def stated_kind(entry: Entry) -> Kind:
     """The kind of an already-fitted specimen, which has no file to tell it."""
     choice = entry.choice("kind", ("force displacement", "moment rotation"))

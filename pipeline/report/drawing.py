@@ -202,7 +202,7 @@ def _draw_trace(axes: Axes, trace: Trace, x_factor: float, y_factor: float) -> A
 
 
 def _draw_dots(axes: Axes, x: Floats, y: Floats, colour: str) -> Artist:
-    """A dense log as one path of round stubs, which is ten times faster than markers."""
+    """A dense log as one path of round stubs, so that no marker is drawn per reading."""
     x, y = (np.column_stack([v, v + 1e-4 * np.ptp(v), np.nan * v]).ravel() for v in (x, y))
     axes.add_artist(Line2D(x, y, color=colour, linewidth=2, solid_capstyle="round", snap=False))
     return Line2D([], [], color=colour, linestyle="none", marker="o", markersize=2)

@@ -145,8 +145,7 @@ def _findings(cases: Sequence[Case]) -> list[str]:
     return (
         [
             f"In the equivalent spring model ({counted(len(bent), 'case')} under uniform load), "
-            "the "
-            f"connection takes {spanning(shares, percent)} of the moment at a fixed end."
+            f"the connection takes {spanning(shares, percent)} of the moment at a fixed end."
         ]
         if bent
         else []

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,7 @@ from pipeline.workspace.history import (
     last_reported,
     next_revision,
     read_history,
+    tables_ever_published,
 )
 from pipeline.workspace.publishing import Publisher
 from pipeline.workspace.runner import CachedRunner
@@ -68,9 +69,9 @@ class Builder:
         if history or results.problems or any(table.rows for table in results.tables):
             records = {table.name: table.records(results.units) for table in results.tables}
             revision = next_revision(history[-1] if history else revision, records, results.units)
-            self._publish(_Edition(results, revision, folder), publisher)
-            for name in {name for old in history for name in old.tables} - set(records):
-                publisher.remove(folder / f"{Path(name).name}.csv")
+            self._publish(_Edition(results, revision, history, folder), publisher)
+            for file in tables_ever_published(history) - {f"{name}.csv" for name in records}:
+                publisher.remove(folder / file)
         if self.templates is not None:
             self._runners[series].cache.prune()
         return SeriesState(
@@ -120,7 +121,7 @@ class Builder:
         results, revision = edition.results, edition.revision
         settings = self.analyst.fitted(results.name).settings
         day = datetime.date.fromisoformat(revision.date)
-        earlier = last_reported(edition.folder, revision)
+        earlier = last_reported(edition.folder, edition.history, revision)
         cover = Cover(
             **settings.model_dump(include={"lab", "sponsor", "description", "credit", "paper"}),
             title=settings.title or results.name,
@@ -157,10 +158,11 @@ class Builder:
 
 @dataclass(frozen=True)
 class _Edition:
-    """A series' results under their revision, and its folder in fitted/."""
+    """A series' results under their revision, with its history and its folder in fitted/."""
 
     results: SeriesResults
     revision: Revision
+    history: Sequence[Revision]
     folder: Path
 
 

@@ -96,9 +96,14 @@ def next_revision(last: Revision, records: Records, units: Units) -> Revision:
     return replace(now, changes=changes(last, now)) if last.number else now
 
 
-def last_reported(series: Path, before: Revision) -> Revision | None:
+def tables_ever_published(history: Sequence[Revision]) -> set[str]:
+    """Their CSV files' names. A record that was edited cannot name a file elsewhere."""
+    return {f"{Path(name).name}.csv" for old in history for name in old.tables}
+
+
+def last_reported(series: Path, history: Sequence[Revision], before: Revision) -> Revision | None:
     """The earlier revision that a sponsor may have seen, or else just the one before."""
-    earlier = [old for old in read_history(series) if old.number < before.number]
+    earlier = [old for old in history if old.number < before.number]
     reported = [old for old in earlier if any(old.folder(series).glob("*.pdf"))]
     return next(reversed(reported or earlier), None)
 

@@ -24,20 +24,21 @@ def _patiently(action: Callable[[], object]) -> None:
     action()
 
 
-def write_whole(path: Path, content: bytes) -> bool:
-    """Whether the file had to be written. Raises OSError, and then leaves it as it was."""
+def write_whole(path: Path, content: bytes) -> str:
+    """Returns the content's digest. Raises OSError, and then leaves the file as it was."""
     # One run holds the workspace, so a fixed name is safe, and a killed run's draft is reused.
     draft = path.with_name(f".{digest_of(os.fsencode(path.name))[:16]}.part")
+    digest = digest_of(content)
     try:
-        if digest_if_any(path) == digest_of(content):
-            return False
+        if digest_if_any(path) == digest:
+            return digest
         path.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         _patiently(lambda: draft.replace(path))
-        return True
+        return digest
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
@@ -63,8 +64,7 @@ class Publisher:
 
     def write(self, path: Path, content: bytes) -> None:
         try:
-            write_whole(path, content)
-            self.digests[self.workspace.relative(path)] = digest_of(content)
+            self.digests[self.workspace.relative(path)] = write_whole(path, content)
         except OSError as error:
             self.problems.append(cannot_write(error, self.workspace.relative(path)))
 

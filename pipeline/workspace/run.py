@@ -252,10 +252,10 @@ class _Run:
 
     def _withdraw_unsorted(self) -> None:
         """Loose files are meant to be sorted away. Their last results stay in the history."""
-        from pipeline.workspace.history import read_history
+        from pipeline.workspace.history import read_history, tables_ever_published
 
         folder, publisher = self.workspace.fitted / UNSORTED, Publisher(self.workspace)
-        names = {f"{Path(name).name}.csv" for old in read_history(folder) for name in old.tables}
+        names = tables_ever_published(read_history(folder))
         publisher.remove(self.workspace.report(UNSORTED))
         for name in (*names, "tables.xlsx", "results.json"):
             publisher.remove(folder / name)

@@ -9,33 +9,27 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
+from pipeline.fit.prepare import PrepareOptions
+from pipeline.fit.solver import Loss
 from pipeline.problems import Refusal, suggestion
 from pipeline.units import Units, parse_scaled_unit
 
 
-class _Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+class _Table(BaseModel, frozen=True):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
 
-class Prepare(_Table):
-    spikes: bool = True
-    cyclic: bool = True
-    sign: bool = True
-    loops: bool = True
-    zero: bool = True
-    toe: bool = True
-    tail: bool = True
-    reduce: bool = True
-    first_load: Literal["auto", "preload", "offset"] = "auto"
+class Prepare(_Table, PrepareOptions, frozen=True):
+    """The switches of the fit stage, validated as a table."""
 
 
-class Regression(_Table):
+class Regression(_Table, frozen=True):
     parameters: tuple[Literal["K", "Kp", "R0", "N"], ...] = ("R0", "Kp", "N")
     against: str = "gage"
     for_each: str = "angle_thickness"
 
 
-class Settings(_Table):
+class Settings(_Table, frozen=True):
     lab: str = ""
     logo: str = ""
     paper: Literal["letter", "a4"] = "letter"
@@ -47,7 +41,7 @@ class Settings(_Table):
     units: Units = Units.US
     segment_length: float | str = "3 in"
     group_by: tuple[str, ...] = ()
-    loss: Literal["squared", "huber", "cauchy"] = "squared"
+    loss: Loss = "squared"
     load_column: str | None = None
     deformation_column: str | None = None
     load_unit: str | None = None

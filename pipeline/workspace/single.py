@@ -53,8 +53,7 @@ def read_content(content: bytes, file: str, row: Entry, **usual: Any) -> Reading
 
     The reading's problems include those of its curves.
     """
-    hints = {name: row.text(name) for name in register.READING_COLUMNS}
-    reading = read_safely(content, ReadOptions(**usual).with_hints(hints))
+    reading = read_safely(content, ReadOptions(**usual).with_hints(register.reading_hints(row)))
     problems = [*reading.problems, *(p for record in reading.records for p in record.problems)]
     return Reading(reading.records, tuple(p.within(file=file) for p in dict.fromkeys(problems)))
 
@@ -91,8 +90,7 @@ def fit_all(reading: Reading, file: str, row: Entry, loss: Loss) -> FileFits:
     file, fits, problems = readable(file), [], list(reading.problems)
     chosen = [reading.records[i] for i in matching.curves_of(row, reading.records, file, True)]
     for record in chosen:
-        given = row.text("specimen")
-        name = given if given and len(chosen) == 1 else record.name(given or matching.stem(file))
+        name = matching.specimen_name(row, record, file, len(chosen) > 1)
         try:
             specimen, warnings = describe_test(row, record, name, file)
         except Refusal as refusal:

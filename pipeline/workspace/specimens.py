@@ -40,10 +40,7 @@ class _Test:
 
     @property
     def name(self) -> str:
-        given = self.row.text("specimen") if self.row else ""
-        if given and not self.is_one_of_several:
-            return given
-        return self.record.name(given or matching.stem(self.file))
+        return matching.specimen_name(self.row, self.record, self.file, self.is_one_of_several)
 
 
 @dataclass
@@ -88,8 +85,7 @@ class Specimens:
         return rows_of, fileless
 
     def _options(self, row: Entry | None) -> ReadOptions:
-        hints = {name: row.text(name) for name in register.READING_COLUMNS} if row else {}
-        return read_options(self.settings).with_hints(hints)
+        return read_options(self.settings).with_hints(register.reading_hints(row) if row else {})
 
     def _read(
         self, files: Mapping[str, Source], rows_of: Mapping[str, list[Entry]]

@@ -53,8 +53,7 @@ def groups_chapter(results: SeriesResults) -> Chapter | None:
         )
         lead = (
             "tests each pooled column within the groups. The effect is the change over the "
-            "column's "
-            "range, and p is the chance of so large a one if there were none."
+            "column's range, and p is the chance of so large a one if there were none."
         )
         blocks += [
             Heading("Does pooling hide an effect?"),
@@ -121,8 +120,7 @@ def _rules(results: SeriesResults) -> list[Block]:
         " ".join(
             [
                 "These rules differ from the compression and shear tests printed in the same "
-                "report, "
-                "once those are scaled to one length.",
+                "report, once those are scaled to one length.",
                 *comparisons[:6],
             ]
         ),

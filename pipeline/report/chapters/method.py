@@ -63,8 +63,7 @@ def method_chapter(results: SeriesResults) -> Chapter | None:
             _sketch(),
             "The four parameters of the Richard curve",
             "explains the parameters. The curve leaves the origin with slope K and approaches a "
-            "line "
-            "of slope Kp, which meets the load axis at R0. A larger N gives a sharper knee.",
+            "line of slope Kp, which meets the load axis at R0. A larger N gives a sharper knee.",
         ),
         Heading("The initial stiffness K"),
         *_stiffness(results),

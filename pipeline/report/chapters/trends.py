@@ -129,8 +129,7 @@ def _prediction_blocks(predictor: Predictor, results: SeriesResults) -> list[Blo
     blocks: list[Block] = [
         f"Five simple laws in the thickness t and {span} g, both in {unit}, "
         f"were tried for each parameter. Each of the {len(predictor.sizes)} tested sizes was left "
-        "out "
-        "in turn and predicted from the rest, and the law with the least RMS error was chosen."
+        "out in turn and predicted from the rest, and the law with the least RMS error was chosen."
         + ("" if "K" in predictor.laws else " K comes from the beam formula."),
         Exhibit(
             Table("", "", [Column(*pair) for pair in labels.items()], rows),

@@ -187,8 +187,7 @@ def present(cases: Sequence[Case], context: Context) -> Outcome:
             ]
         ),
         "Here Pu is the tested load, n the number of angles, t their thickness, c the connected "
-        "leg, "
-        "o the other leg and dh the width of a hole with its allowance for damage.",
+        "leg, o the other leg and dh the width of a hole with its allowance for damage.",
         Exhibit(
             table.pick(*sizes, "ultimate_load", "efficiency"),
             "Areas and efficiency",
