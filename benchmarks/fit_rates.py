@@ -25,10 +25,12 @@ from pipeline.core.units import Kind, Units
 from pipeline.fit.comparison import fit_models
 from pipeline.fit.estimate import best_curve
 from pipeline.fit.models import MODELS
-from pipeline.fit.prepare import PrepareOptions, Readings, prepare
+from pipeline.fit.prepare import prepare
 from pipeline.fit.solve.descent import descend, settle
 from pipeline.fit.solve.search import Search
 from pipeline.fit.stage import SpecimenFit
+from pipeline.measure.options import PrepareOptions
+from pipeline.measure.readings import Readings
 from pipeline.mechanics.richard import RichardCurve
 
 

@@ -11,8 +11,8 @@ from pipeline.core.arrays import Floats
 from pipeline.core.specimen import PARAMETERS, Constraints, Specimen
 from pipeline.core.tables import Estimate
 from pipeline.core.units import Kind, Units
-from pipeline.fit.prepare import Readings
 from pipeline.fit.stage import FitTask, SpecimenFit, fit_specimen
+from pipeline.measure.readings import Readings
 from pipeline.mechanics.richard import RichardCurve
 
 Shape = Callable[[Floats], Floats]

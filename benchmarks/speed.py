@@ -20,10 +20,12 @@ from benchmarks.synthetic import write_series, write_test
 from benchmarks.validation.checks import example_workspace
 from pipeline.core.specimen import Specimen
 from pipeline.core.units import Units
-from pipeline.fit.prepare import PrepareOptions, Readings, prepare
+from pipeline.fit.prepare import prepare
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.reader import read_curves
 from pipeline.ingest.register.entry_table import read_entries
+from pipeline.measure.options import PrepareOptions
+from pipeline.measure.readings import Readings
 from pipeline.studies import study_named
 from pipeline.workspace.lookup import Series
 

@@ -17,7 +17,9 @@ from pipeline.core.problems import Refusal
 from pipeline.core.specimen import Specimen
 from pipeline.core.units import Kind, Units
 from pipeline.fit.estimate import best_curve
-from pipeline.fit.prepare import Prepared, PrepareOptions, Readings, prepare
+from pipeline.fit.prepare import Prepared, prepare
+from pipeline.measure.options import PrepareOptions
+from pipeline.measure.readings import Readings
 from pipeline.mechanics.richard import RichardCurve
 
 _MATTERS = 0.03  # of the peak load: twice the largest noise, so more than any sound reading does

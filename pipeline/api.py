@@ -22,13 +22,13 @@ from pipeline.core.specimen import PARAMETERS
 from pipeline.core.tables import Plain
 from pipeline.core.units import Kind, Units, parse_scaled_unit
 from pipeline.fit import fitted
-from pipeline.fit.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
 from pipeline.fit.models import MODELS
 from pipeline.fit.solve.search import Loss
 from pipeline.fit.stage import SpecimenFit
 from pipeline.ingest.readings.curve import FileCurves, RawCurve
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.specimens import READING_COLUMNS
+from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.workspace import single
 from pipeline.workspace.lookup import Series

@@ -13,10 +13,11 @@ import pypdf
 from pipeline import RichardCurve, run_workspace
 from pipeline.core.specimen import Specimen
 from pipeline.core.units import Kind
-from pipeline.fit.prepare import PrepareOptions, Readings
 from pipeline.fit.stage import FitTask, fit_specimen
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.reader import read_curves
+from pipeline.measure.options import PrepareOptions
+from pipeline.measure.readings import Readings
 
 ROOT = Path(__file__).parent.parent
 KN, MM = 4.4482216152605, 25.4  # in a kip and in an inch

@@ -15,9 +15,9 @@ from pipeline.aggregate.grouping import Cohort, Member
 from pipeline.aggregate.statistics import is_lower_bound
 from pipeline.core.arrays import Floats, Mask, medians
 from pipeline.core.notation import brief
-from pipeline.fit.flags import Flag
-from pipeline.fit.measure.envelope import ELASTIC_SHARE, Envelope
 from pipeline.fit.solve.noise import SIGMA_PER_MAD
+from pipeline.measure.envelope import ELASTIC_SHARE, Envelope
+from pipeline.measure.flags import Flag
 
 OUTLIER = "outlier"  # the code of every flag given here
 

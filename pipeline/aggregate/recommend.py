@@ -21,10 +21,10 @@ from pipeline.core.tasks import Runner
 from pipeline.core.units import Kind
 from pipeline.fit.comparison import ModelFits
 from pipeline.fit.fitted import Fit, ModelFit
-from pipeline.fit.measure.envelope import Envelope
 from pipeline.fit.models import richard
 from pipeline.fit.solve.sample import Points
 from pipeline.fit.solve.search import Loss
+from pipeline.measure.envelope import Envelope
 
 MOST_MISFIT = 0.05  # RMS, over the peak load: about the scatter of good replicates in steel
 _SECONDS_A_GROUP = 0.02

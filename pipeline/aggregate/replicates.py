@@ -8,8 +8,8 @@ import numpy as np
 from pipeline.core.arrays import Floats
 from pipeline.fit.comparison import points_to_ultimate
 from pipeline.fit.fitted import Fit, ModelFit
-from pipeline.fit.measure.envelope import FAILURE_SHARE, Envelope
 from pipeline.fit.solve.sample import Points
+from pipeline.measure.envelope import FAILURE_SHARE, Envelope
 
 _MOST_POINTS = 150  # of a mean curve: a few more than one specimen has
 _WELL_KNOWN = 0.05  # the half-width of a curve's band over its load: less than replicates scatter

@@ -11,11 +11,11 @@ from pipeline.core.problems import problem_of
 from pipeline.core.specimen import Constraints
 from pipeline.fit.estimate import NEGLIGIBLE, fit_roughly, fit_with_intervals
 from pipeline.fit.fitted import Fit, ModelFit, fit_of_values
-from pipeline.fit.measure.envelope import Envelope
 from pipeline.fit.models import MODELS, backbone, richard
 from pipeline.fit.solve.model import Model
 from pipeline.fit.solve.sample import Points, Sample
 from pipeline.fit.solve.search import Loss
+from pipeline.measure.envelope import Envelope
 
 # Each further parameter must cut the RMS error by this factor. Akaike's criterion asks as much
 # of ten independent readings, and the smooth misfit of a real test holds no more than that.

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.core.arrays import Floats, Indices, Mask
-from pipeline.fit.measure.envelope import Envelope, spaced_along_path
-from pipeline.fit.measure.features import Features
-from pipeline.fit.measure.yielding import YieldRule
 from pipeline.fit.prepare import Axes, Prepared
 from pipeline.fit.solve.sample import Points
+from pipeline.measure.envelope import Envelope, spaced_along_path
+from pipeline.measure.values import Features
+from pipeline.measure.yielding import YieldRule
 
 _MOST_DRAWN = 300  # of the readings used, as many again of the unused, and of the envelope
 

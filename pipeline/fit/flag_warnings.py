@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from pipeline.core.notation import counted, listed
 from pipeline.core.problems import Problem
-from pipeline.fit.flags import Flag
 from pipeline.fit.stage import SpecimenFit
+from pipeline.measure.flags import Flag
 
 _LEFT_OUT = "It is left out of the recommended values."
 

@@ -11,9 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.core.arrays import Floats, Indices
-from pipeline.fit.measure.cycles import Cyclic, work_done
-from pipeline.fit.measure.envelope import FAILURE_SHARE, Envelope, spaced_along_path
 from pipeline.fit.prepare.cyclic import directions, on_backbone
+from pipeline.measure.cycles import Cyclic, work_done
+from pipeline.measure.envelope import FAILURE_SHARE, Envelope, spaced_along_path
 from pipeline.mechanics.hysteretic import Hysteretic, Trilinear
 
 _SPARSE, _MOST_LOGGED = 1200, 8000  # readings in the two histories, which decide the time taken

@@ -15,14 +15,16 @@ from pipeline.fit.comparison import ModelFits, fit_models
 from pipeline.fit.estimate import fit_sample
 from pipeline.fit.evidence import Evidence
 from pipeline.fit.fitted import Fit, ModelFit
-from pipeline.fit.flags import Flag
-from pipeline.fit.measure.breaks import find_slip
-from pipeline.fit.measure.cycles import Cyclic, measure_cycles
-from pipeline.fit.measure.envelope import Envelope
-from pipeline.fit.measure.features import measure
-from pipeline.fit.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
-from pipeline.fit.prepare import Prepared, PrepareOptions, Readings, prepare
+from pipeline.fit.prepare import Prepared, prepare
 from pipeline.fit.solve.search import Loss
+from pipeline.measure.breaks import find_slip
+from pipeline.measure.cycles import Cyclic, measure_cycles
+from pipeline.measure.envelope import Envelope
+from pipeline.measure.flags import Flag
+from pipeline.measure.options import PrepareOptions
+from pipeline.measure.readings import Readings
+from pipeline.measure.values import measure
+from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
 from pipeline.mechanics.richard import RichardCurve
 
 __all__ = ["Evidence", "FitTask", "SpecimenFit", "already_fitted", "fit_specimen"]

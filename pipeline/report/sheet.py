@@ -7,8 +7,8 @@ from pipeline.connections import describe
 from pipeline.core.document import Chart
 from pipeline.core.notation import counted, percent
 from pipeline.core.units import Units
-from pipeline.fit.flags import Flag
 from pipeline.fit.stage import SpecimenFit
+from pipeline.measure.flags import Flag
 from pipeline.report.cells import Grid, grid
 from pipeline.report.cyclic import cycles_paragraph, cyclic_chart
 from pipeline.report.sheet_tables import chosen_table, measured_table, richard_table

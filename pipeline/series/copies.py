@@ -10,8 +10,8 @@ from itertools import combinations
 import numpy as np
 
 from pipeline.core.problems import Problem, warning
-from pipeline.fit.flags import Flag
 from pipeline.ingest.register.matching import stem
+from pipeline.measure.flags import Flag
 from pipeline.series.likeness import Compared, Likeness, find_alike
 from pipeline.series.roster import Test
 

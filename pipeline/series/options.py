@@ -20,12 +20,12 @@ from pipeline.core.problems import Problem, Refusal, nearest, suggestion, warnin
 from pipeline.core.register_column import RegisterColumn
 from pipeline.core.specimen import Specimen
 from pipeline.core.units import Dimension, Units
-from pipeline.fit.prepare import PrepareOptions
 from pipeline.ingest.fields import match_name
 from pipeline.ingest.options import HINTS, ReadOptions
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.specimens import outline
 from pipeline.ingest.vocabulary import Vocabulary
+from pipeline.measure.options import PrepareOptions
 from pipeline.series.definition import Definition
 from pipeline.series.equations import check_equations, user_equations
 from pipeline.series.inputs import SETTINGS

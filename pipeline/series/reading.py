@@ -7,11 +7,11 @@ import numpy as np
 from pipeline.connections.equations import with_equations
 from pipeline.core.problems import problem_of
 from pipeline.core.specimen import Specimen
-from pipeline.fit.prepare import Readings
 from pipeline.fit.stage import FitTask
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.curve import FileCurves, RawCurve
 from pipeline.ingest.readings.reader import read_curves
+from pipeline.measure.readings import Readings
 from pipeline.series.equations import user_equations
 from pipeline.series.likeness import Signature, sign
 from pipeline.series.options import prepare_options

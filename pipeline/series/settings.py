@@ -15,11 +15,11 @@ from pipeline.connections import USUAL_REGRESSION
 from pipeline.core.notation import listed
 from pipeline.core.problems import Refusal, suggestion
 from pipeline.core.units import Units, parse_scaled_unit
-from pipeline.fit.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
 from pipeline.fit.models import MODELS
-from pipeline.fit.prepare import PrepareOptions
 from pipeline.fit.solve.search import Loss
 from pipeline.ingest.vocabulary import fold
+from pipeline.measure.options import PrepareOptions
+from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
 
 
 class _Table(BaseModel, frozen=True):

@@ -9,7 +9,6 @@ from pipeline.core.limits import check_size
 from pipeline.core.problems import Problem, Refusal, suggestion
 from pipeline.core.units import Units
 from pipeline.fit.flag_warnings import flag_warnings
-from pipeline.fit.prepare import Readings
 from pipeline.fit.stage import FitTask, SpecimenFit, fit_readings
 from pipeline.ingest.cells import as_text
 from pipeline.ingest.options import ReadOptions
@@ -18,6 +17,7 @@ from pipeline.ingest.register import matching
 from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.description import describe_test
 from pipeline.ingest.register.entries import Entry
+from pipeline.measure.readings import Readings
 from pipeline.series.reading import read_safely
 from pipeline.workspace.folders import readable
 

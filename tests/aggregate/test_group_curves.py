@@ -14,8 +14,8 @@ from pipeline.core.overrides import Overrides
 from pipeline.core.specimen import Specimen
 from pipeline.core.units import Dimension, Units
 from pipeline.fit.flag_warnings import flag_warnings
-from pipeline.fit.flags import Flag
 from pipeline.fit.models import MODELS
+from pipeline.measure.flags import Flag
 from tests.support import HEADER, KN, MM, as_csv, codes
 
 CURVE = RichardCurve(K=400, Kp=20, R0=19, N=2)

@@ -23,9 +23,9 @@ from pipeline.aggregate.design_values import STANDARDS
 from pipeline.cli import app
 from pipeline.connections import CONNECTIONS
 from pipeline.export.text import PROBLEM_COLUMNS
-from pipeline.fit.measure.yielding import YIELD_RULES
 from pipeline.fit.models import MODELS
 from pipeline.ingest.register import specimens as register
+from pipeline.measure.yielding import YIELD_RULES
 from pipeline.report.templating import Templates
 from pipeline.series import corrections, settings
 from pipeline.studies import STUDIES, study_named

@@ -7,10 +7,12 @@ import numpy as np
 from pipeline.core.overrides import Overrides
 from pipeline.core.specimen import Specimen
 from pipeline.core.units import Kind, Units
-from pipeline.fit.measure.breaks import find_slip
-from pipeline.fit.measure.envelope import Envelope
-from pipeline.fit.measure.features import measure
-from pipeline.fit.prepare import PrepareOptions, Readings, prepare
+from pipeline.fit.prepare import prepare
+from pipeline.measure.breaks import find_slip
+from pipeline.measure.envelope import Envelope
+from pipeline.measure.options import PrepareOptions
+from pipeline.measure.readings import Readings
+from pipeline.measure.values import measure
 from tests.support import CURVE
 
 SHARP = replace(CURVE, N=3)

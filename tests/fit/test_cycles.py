@@ -4,7 +4,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipeline.fit.measure.cycles import measure_cycles
 from pipeline.fit.prepare.cyclic import (
     directions,
     on_backbone,
@@ -13,6 +12,7 @@ from pipeline.fit.prepare.cyclic import (
     thin,
     turning_points,
 )
+from pipeline.measure.cycles import measure_cycles
 from pipeline.mechanics.hysteretic import Trilinear
 from tests.cyclic_records import (
     AMPLITUDES,

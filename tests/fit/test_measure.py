@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from pipeline.fit.measure.breaks import find_drop, find_slip
-from pipeline.fit.measure.envelope import Envelope
-from pipeline.fit.measure.features import measure
+from pipeline.measure.breaks import find_drop, find_slip
+from pipeline.measure.envelope import Envelope
+from pipeline.measure.values import measure
 from tests.fit.records import LOAD, SHAPES, D, noisy, shaped
 from tests.support import fit
 

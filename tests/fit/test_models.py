@@ -11,9 +11,9 @@ from pipeline.core.specimen import Constraints, Specimen
 from pipeline.core.units import Kind
 from pipeline.fit.fitted import ModelCurve
 from pipeline.fit.models import MODELS
-from pipeline.fit.prepare import Readings
 from pipeline.fit.solve.model import Model, Parameter
 from pipeline.fit.stage import FitTask, fit_specimen
+from pipeline.measure.readings import Readings
 from tests.support import HEADER, as_csv, codes
 
 CURVES = {

@@ -8,8 +8,8 @@ import pytest
 from pipeline.core.specimen import Constraints, Geometry, Specimen
 from pipeline.core.units import Kind
 from pipeline.fit.flag_warnings import flag_warnings
-from pipeline.fit.prepare import Readings
 from pipeline.fit.stage import FitTask, fit_specimen
+from pipeline.measure.readings import Readings
 from tests.fit.records import LOAD, PEAK, SHARP, D, noisy, shaped
 from tests.support import CURVE, codes, fit, readings
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pipeline.fit.hysteretic import calibrate
-from pipeline.fit.measure.cycles import measure_cycles
+from pipeline.measure.cycles import measure_cycles
 from pipeline.mechanics.hysteretic import Hysteretic, Trilinear
 from tests.cyclic_records import (
     DEGRADING,

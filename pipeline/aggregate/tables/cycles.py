@@ -6,8 +6,8 @@ from itertools import accumulate
 from pipeline.aggregate.tables.columns import UNIT_COLUMNS, unit_cells
 from pipeline.core.tables import Column, Table, Value
 from pipeline.core.units import Units
-from pipeline.fit.measure.cycles import Cycle
 from pipeline.fit.stage import SpecimenFit
+from pipeline.measure.cycles import Cycle
 
 
 def _tip_columns(side: str) -> list[Column]:

@@ -9,7 +9,7 @@ from pipeline.core.units import Kind, Units
 from pipeline.export.materials import Material
 from pipeline.export.solvers.shared import caution_lines, description, opening, quoted
 from pipeline.fit.hysteretic import Calibration
-from pipeline.fit.measure.envelope import FAILURE_SHARE
+from pipeline.measure.envelope import FAILURE_SHARE
 from pipeline.mechanics.richard import RichardCurve
 
 _TOLERANCE = 0.0008  # of the load, so that the material is within 0.1% between its points too

@@ -14,11 +14,11 @@ from pipeline.core.specimen import PARAMETERS, Constraints
 from pipeline.core.units import Dimension, Kind, Units
 from pipeline.fit.estimate import fit_roughly
 from pipeline.fit.fitted import Fit
-from pipeline.fit.flags import Flag
-from pipeline.fit.measure.envelope import Envelope
 from pipeline.fit.models import richard
 from pipeline.fit.solve.sample import Points
 from pipeline.fit.solve.search import Loss
+from pipeline.measure.envelope import Envelope
+from pipeline.measure.flags import Flag
 
 _MISMATCH = 2.0  # the factor by which a slope may differ from a fixed K unremarked
 _ROUGH_MISMATCH = 1.5  # lower, since a quick fit stops short of the optimum

@@ -5,11 +5,11 @@ import numpy as np
 from pipeline.core.arrays import Floats
 from pipeline.core.notation import percent
 from pipeline.core.units import Kind, Units
-from pipeline.fit.flags import Flag
-from pipeline.fit.measure.envelope import FAILURE_SHARE
 from pipeline.fit.prepare import Prepared
 from pipeline.fit.solve.noise import jitter
 from pipeline.fit.solve.sample import DENSE
+from pipeline.measure.envelope import FAILURE_SHARE
+from pipeline.measure.flags import Flag
 
 _LONE_STEP = 0.8  # of the deformation. A misplaced decimal point gives 0.9
 _FEWEST_STEPS = 8  # in a shorter table, one long step is the lab's choice

@@ -8,11 +8,11 @@ from pipeline.core.arrays import Floats
 from pipeline.core.notation import listed, percent
 from pipeline.core.units import Kind, Units
 from pipeline.fit.fitted import Fit
-from pipeline.fit.flags import Flag
-from pipeline.fit.measure.breaks import find_drop
-from pipeline.fit.measure.features import Features
 from pipeline.fit.solve.noise import jitter
 from pipeline.fit.solve.sample import Sample
+from pipeline.measure.breaks import find_drop
+from pipeline.measure.flags import Flag
+from pipeline.measure.values import Features
 
 _POOR_FIT = 0.05  # of the peak load: the RMS error beyond what noise accounts for
 _NOISE_MARGIN = 1.5  # times the noise, whose estimate from a few dozen points may be that low

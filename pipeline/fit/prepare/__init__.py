@@ -1,9 +1,7 @@
 """From the readings as logged to the loading curve. docs/preparation.md describes each step."""
 
 from pipeline.fit.prepare.draft import Axes
-from pipeline.fit.prepare.options import PrepareOptions
 from pipeline.fit.prepare.prepared import Prepared
-from pipeline.fit.prepare.readings import Readings
 from pipeline.fit.prepare.steps import prepare
 
-__all__ = ["Axes", "PrepareOptions", "Prepared", "Readings", "prepare"]
+__all__ = ["Axes", "Prepared", "prepare"]

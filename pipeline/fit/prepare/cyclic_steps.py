@@ -8,16 +8,16 @@ from pipeline.core.arrays import Floats, Mask
 from pipeline.core.limits import MIN_READINGS
 from pipeline.core.problems import Refusal
 from pipeline.core.specimen import Specimen
-from pipeline.fit.flags import Flag
 from pipeline.fit.prepare import cyclic, overruling
 from pipeline.fit.prepare.cyclic.backbone import SIGNS
 from pipeline.fit.prepare.cyclic.jumps import flag_gauge_jump, flag_gauge_stop
 from pipeline.fit.prepare.draft import Draft
-from pipeline.fit.prepare.options import PrepareOptions
 from pipeline.fit.prepare.origin import measured_from
 from pipeline.fit.prepare.prepared import Prepared, finish
 from pipeline.fit.prepare.wrong_readings import drop_spikes
 from pipeline.fit.prepare.zeroing import from_origin, with_load_zeroed
+from pipeline.measure.flags import Flag
+from pipeline.measure.options import PrepareOptions
 
 
 def as_cyclic(draft: Draft, specimen: Specimen, options: PrepareOptions) -> list[Prepared]:

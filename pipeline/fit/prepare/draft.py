@@ -10,8 +10,8 @@ from pipeline.core.notation import counted
 from pipeline.core.overrides import Overrides
 from pipeline.core.problems import Refusal
 from pipeline.core.units import Kind, Units
-from pipeline.fit.flags import Flag
-from pipeline.fit.prepare.readings import Readings
+from pipeline.measure.flags import Flag
+from pipeline.measure.readings import Readings
 
 PEAK_MOVED = 0.02  # of the peak load. A guess that moves it further needs a person's eye
 _ONE_PER_READING = ("deformation", "load", "rows", "used")

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from pipeline.core.arrays import Floats
-from pipeline.fit.flags import Flag
-from pipeline.fit.measure.smoothing import gauge_noise
 from pipeline.fit.prepare.draft import Draft
 from pipeline.fit.prepare.neighbours import is_unloading
 from pipeline.fit.prepare.spikes import longest_spike
 from pipeline.fit.solve.sample import DENSE
+from pipeline.measure.flags import Flag
+from pipeline.measure.smoothing import gauge_noise
 
 _LEAST_JUMP = 0.02  # of the deformation to the peak, or of that so far if it is more
 _JUMP_IN_NOISE = 10.0  # standard deviations

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.core.arrays import Floats
-from pipeline.fit.measure.smoothing import smooth
 from pipeline.fit.solve.noise import scatter
+from pipeline.measure.smoothing import smooth
 
 _LEVEL_STEP = 0.02  # of the peak load, between the levels at which chords start and end
 _LEVELS = np.arange(1, 50) * _LEVEL_STEP

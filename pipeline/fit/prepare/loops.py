@@ -3,10 +3,10 @@
 import numpy as np
 
 from pipeline.core.arrays import Floats
-from pipeline.fit.measure.smoothing import gauge_noise
 from pipeline.fit.prepare.draft import Draft
 from pipeline.fit.prepare.initial_line import initial_line
 from pipeline.fit.solve.noise import jitter
+from pipeline.measure.smoothing import gauge_noise
 
 _LEAST_FALL, _FALL_IN_NOISE = 0.05, 6.0  # of the range of load, and in standard deviations
 _BACK_IN_NOISE = 8.0  # standard deviations, between the highest and lowest that noise gives

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from pipeline.core.arrays import Floats, Mask, medians
-from pipeline.fit.measure.smoothing import gauge_noise
 from pipeline.fit.prepare.spikes import LONG_LOG
 from pipeline.fit.solve.noise import jitter
 from pipeline.fit.solve.sample import DENSE
+from pipeline.measure.smoothing import gauge_noise
 
 _LEAST_MISS, _MISS_IN_NOISE = 0.03, 4.0  # of the range, and in standard deviations
 _CHORD_NOISE = 1.4826 / 1.5**0.5  # from the median miss of a chord to one reading's deviation

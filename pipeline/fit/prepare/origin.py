@@ -10,13 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from pipeline.core.arrays import Floats
-from pipeline.fit.measure.breaks import find_slip
-from pipeline.fit.measure.envelope import ELASTIC_SHARE
-from pipeline.fit.measure.smoothing import gauge_noise, smooth
 from pipeline.fit.prepare.draft import Draft
 from pipeline.fit.prepare.initial_line import InitialLine, initial_line
 from pipeline.fit.solve.noise import jitter, scatter
 from pipeline.fit.solve.sample import DENSE
+from pipeline.measure.breaks import find_slip
+from pipeline.measure.envelope import ELASTIC_SHARE
+from pipeline.measure.smoothing import gauge_noise, smooth
 
 _NOISE_BAND = 4.5  # standard deviations, which noise passes once in 300,000 readings
 # Shares of the range of load. A departure counts from the first in a log and the second in a

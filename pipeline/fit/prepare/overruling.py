@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from pipeline.core.notation import listed
-from pipeline.fit.flags import Flag
 from pipeline.fit.prepare.draft import Draft
-from pipeline.fit.prepare.options import PrepareOptions
 from pipeline.fit.prepare.origin import measured_from
+from pipeline.measure.flags import Flag
+from pipeline.measure.options import PrepareOptions
 
 _WORDS = {True: "yes", False: "no"}
 _ROUNDING = 1e-9  # a reading exactly on the end of a range is inside it, whatever its unit was

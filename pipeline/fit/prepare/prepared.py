@@ -7,11 +7,11 @@ import numpy as np
 from pipeline.core.arrays import Floats, Indices, Mask
 from pipeline.core.problems import Refusal
 from pipeline.core.specimen import PARAMETERS, Specimen
-from pipeline.fit.flags import Flag
 from pipeline.fit.prepare import overruling, window
 from pipeline.fit.prepare.draft import Axes, Draft
-from pipeline.fit.prepare.options import PrepareOptions
 from pipeline.fit.solve.sample import Sample
+from pipeline.measure.flags import Flag
+from pipeline.measure.options import PrepareOptions
 
 _CARRIED = 0.05  # of the largest load of either sign. Less is noise about zero
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pipeline.core.arrays import Floats, medians
-from pipeline.fit.flags import Flag
 from pipeline.fit.prepare.draft import Draft
+from pipeline.measure.flags import Flag
 
 # A load that starts high and falls is a negative test only if it gets this share as far below
 # zero as it ever was from zero. Otherwise the record merely starts near its peak.

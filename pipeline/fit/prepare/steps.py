@@ -7,13 +7,13 @@ from pipeline.fit.prepare.cyclic_steps import as_cyclic
 from pipeline.fit.prepare.draft import Draft
 from pipeline.fit.prepare.gauge_reset import rejoin_reset_gauge
 from pipeline.fit.prepare.loops import drop_loops
-from pipeline.fit.prepare.options import PrepareOptions
 from pipeline.fit.prepare.prepared import Prepared, finish
-from pipeline.fit.prepare.readings import Readings
 from pipeline.fit.prepare.signs import in_order_of_test, make_positive, out_of_third_quadrant
 from pipeline.fit.prepare.two_sided import split_two_sided
 from pipeline.fit.prepare.wrong_readings import drop_spikes, drop_wrong_readings
 from pipeline.fit.prepare.zeroing import from_origin, watching_peak
+from pipeline.measure.options import PrepareOptions
+from pipeline.measure.readings import Readings
 
 
 def prepare(

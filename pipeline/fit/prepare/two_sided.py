@@ -4,10 +4,10 @@ import numpy as np
 
 from pipeline.core.arrays import Floats
 from pipeline.core.limits import MIN_READINGS
-from pipeline.fit.measure.envelope import Envelope
-from pipeline.fit.measure.smoothing import gauge_noise
 from pipeline.fit.prepare.draft import Draft
 from pipeline.fit.prepare.origin import measured_from
+from pipeline.measure.envelope import Envelope
+from pipeline.measure.smoothing import gauge_noise
 
 _LEAST_SIDE = 0.03  # of the other side's load and deformation. Less is an offset or noise
 _ONE_WAY = 0.25  # a listing goes back, in all, by less than this share of its range

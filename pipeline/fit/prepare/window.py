@@ -5,10 +5,10 @@ import numpy as np
 from pipeline.core.arrays import Floats
 from pipeline.core.limits import MIN_READINGS
 from pipeline.fit.estimate import best_curve
-from pipeline.fit.measure.smoothing import smooth
 from pipeline.fit.prepare.draft import Draft
 from pipeline.fit.solve.noise import jitter, scatter
 from pipeline.fit.solve.sample import Sample
+from pipeline.measure.smoothing import smooth
 
 _NOT_FITTED = "Measured, but not fitted:"
 _ROUNDING = 1e-9  # a reading exactly on a limit stays inside it, whatever its unit was

@@ -5,13 +5,13 @@ import numpy as np
 from pipeline.core.arrays import Floats, Mask
 from pipeline.core.notation import counted, listed
 from pipeline.fit.estimate import best_curve
-from pipeline.fit.flags import Flag
-from pipeline.fit.measure.envelope import Envelope
 from pipeline.fit.prepare.draft import PEAK_MOVED, Draft
 from pipeline.fit.prepare.neighbours import Contradiction, find_contradiction, stands_out
 from pipeline.fit.prepare.signs import make_positive
 from pipeline.fit.prepare.spikes import LONG_LOG, are_tips, find_spikes
 from pipeline.fit.solve.sample import DENSE, Points
+from pipeline.measure.envelope import Envelope
+from pipeline.measure.flags import Flag
 
 _FEWEST_TO_JUDGE = 7  # readings. With fewer, the others cannot show what the curve should be
 _READINGS_PER_ERROR = 8  # a table with more contradictions than one in so many is merely rough

@@ -3,12 +3,12 @@
 import numpy as np
 
 from pipeline.core.notation import percent
-from pipeline.fit.flags import Flag
 from pipeline.fit.prepare import overruling
 from pipeline.fit.prepare.draft import PEAK_MOVED, Draft
 from pipeline.fit.prepare.load_zero import zero_load
-from pipeline.fit.prepare.options import PrepareOptions
 from pipeline.fit.prepare.origin import drop_toe, zero_deformation
+from pipeline.measure.flags import Flag
+from pipeline.measure.options import PrepareOptions
 
 
 def from_origin(draft: Draft, options: PrepareOptions) -> Draft:

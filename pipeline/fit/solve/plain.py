@@ -8,11 +8,11 @@ sensible range, as far as the readings allow.
 import numpy as np
 
 from pipeline.core.arrays import Floats, Mask
-from pipeline.fit.measure.envelope import ELASTIC_SHARE
 from pipeline.fit.solve.descent import descend, optimum, settle
 from pipeline.fit.solve.model import USUAL_EXPONENT
 from pipeline.fit.solve.sample import Points
 from pipeline.fit.solve.search import Search
+from pipeline.measure.envelope import ELASTIC_SHARE
 
 _AS_GOOD = 0.01  # a further RMS error, over the peak load: the accuracy of a testing machine
 _LEAST_ELASTIC = 0.005  # of the last deformation: a gauge resolves no steeper secant

@@ -14,8 +14,8 @@ from pipeline.core.document import (
     Trace,
 )
 from pipeline.core.tables import Column, Table
-from pipeline.fit.measure.yielding import YIELD_RULES
 from pipeline.fit.models import MODELS, richard
+from pipeline.measure.yielding import YIELD_RULES
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.report.chapters.stiffness import stiffness_blocks
 from pipeline.series.results import SeriesResults

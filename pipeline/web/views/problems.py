@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from pipeline.core.problems import Problem
-from pipeline.fit.flags import Flag
 from pipeline.fit.stage import SpecimenFit
+from pipeline.measure.flags import Flag
 from pipeline.series.corrections import Corrections
 from pipeline.series.definition import role_of
 from pipeline.web.views import View

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from pipeline.core.problems import Problem
-from pipeline.fit.flags import Flag
 from pipeline.fit.stage import SpecimenFit
+from pipeline.measure.flags import Flag
 from pipeline.series.analysis import Fitted
 from pipeline.workspace.review.held import HeldSeries
 

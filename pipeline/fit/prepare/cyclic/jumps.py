@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pipeline.fit.flags import Flag
 from pipeline.fit.prepare.draft import Draft
+from pipeline.measure.flags import Flag
 
 _LEAST_JUMP = 0.05  # of the range of deformation
 # A jump is so many times as long as all but a few other steps. A joint that slips does so in every

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from pipeline.fit.measure.breaks import Slip
-from pipeline.fit.measure.envelope import Envelope
-from pipeline.fit.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
+from pipeline.measure.breaks import Slip
+from pipeline.measure.envelope import Envelope
+from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
 
 
 @dataclass(frozen=True)

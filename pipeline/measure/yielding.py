@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from pipeline.fit.measure.envelope import ELASTIC_SHARE, Envelope
+from pipeline.measure.envelope import ELASTIC_SHARE, Envelope
 
 YieldRule: TypeAlias = Literal["ASTM E2126", "EN 12512", "ASTM D5764"]
 DEFAULT_YIELD_RULE: YieldRule = "ASTM E2126"

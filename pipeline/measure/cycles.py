@@ -8,11 +8,11 @@ import numpy as np
 
 from pipeline.core.arrays import Floats, Indices
 from pipeline.core.notation import listed
-from pipeline.fit.flags import Flag
-from pipeline.fit.measure.envelope import spaced_along_path
 from pipeline.fit.prepare.cyclic.backbone import directions, repeat_tolerance
 from pipeline.fit.prepare.cyclic.channels import NOISE_BAND, channels, is_coarse
 from pipeline.fit.prepare.cyclic.tips import turning_points
+from pipeline.measure.envelope import spaced_along_path
+from pipeline.measure.flags import Flag
 
 # A record that ends within this share of its last tip from the origin ends at the origin.
 _AT_ORIGIN = 0.1

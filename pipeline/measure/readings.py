@@ -6,7 +6,6 @@ import numpy as np
 
 from pipeline.core.arrays import Floats, Indices
 from pipeline.core.units import Kind
-from pipeline.fit.prepare.cyclic import thin
 from pipeline.ingest.cells import CellNames
 from pipeline.ingest.readings.curve import RawCurve
 
@@ -30,6 +29,8 @@ class Readings:
     @classmethod
     def of(cls, curve: RawCurve) -> "Readings":
         """The readings of a file's curve: the one conversion of units on the way in."""
+        from pipeline.fit.prepare.cyclic import thin
+
         d, load, index = thin(curve.deformation, curve.load, _MOST_READINGS)
         return cls(
             deformation=d * curve.deformation_unit.factor,

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.core.arrays import Floats, Indices
-from pipeline.fit.measure.smoothing import gauge_noise, smooth
+from pipeline.measure.smoothing import gauge_noise, smooth
 
 ELASTIC_SHARE = 0.4  # of the peak load: where ASTM E2126 and EN 12512 take the stiffness
 FAILURE_SHARE = 0.8  # of the peak load: the fall at which both take a specimen to have failed

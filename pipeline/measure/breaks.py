@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.core.arrays import Floats
-from pipeline.fit.measure.smoothing import gauge_noise, smooth
 from pipeline.fit.solve.noise import jitter, scatter
 from pipeline.fit.solve.sample import DENSE
+from pipeline.measure.smoothing import gauge_noise, smooth
 
 _STEPS = 400  # of deformation, from the first reading to the peak
 _IN_NOISE = 8.0  # standard deviations by which a break stands out, among hundreds of chances
