@@ -19,6 +19,7 @@ from pipeline.core.specimen import Specimen
 from pipeline.fit.stage import SpecimenFit
 from pipeline.ingest.register.column_names import meant_by
 from pipeline.ingest.register.geometry import is_like_designation
+from pipeline.ingest.vocabulary import fold
 
 MOST_NAMED = 4  # specimens in one message
 _USUAL_N = 2  # the largest whole number that the Richard N is commonly fixed at
@@ -42,7 +43,7 @@ def register_advice(
         *_partly_given(fits, group_by, explained=set(misspelt.values())),
         *_nearly_built_in(specimens),
         *_mixed_units(specimens),
-        *_words_among_quantities(specimens),
+        *_words_among_sizes(specimens, group_by),
         *_counts_under_N(specimens),
     ]
 
@@ -142,12 +143,18 @@ def _mixed_units(specimens: Sequence[Specimen]) -> Iterator[Problem]:
             yield warning(cause, "Write a unit beside it, or give the column's in the header.")
 
 
-def _words_among_quantities(specimens: Sequence[Specimen]) -> Iterator[Problem]:
-    """A mistyped size, such as 0.9O, is a label, and would part a specimen from its replicates."""
+def _words_among_sizes(specimens: Sequence[Specimen], group_by: Sequence[str]) -> Iterator[Problem]:
+    """A size such as 0.9O or n/a is a label, and would part a specimen from its replicates.
+
+    A column holds sizes if it has a unit or a fraction. A plain word in it matters only to groups,
+    and "none" says that the part was left out.
+    """
     for key in own_keys(specimens):
         values = [(specimen, specimen.value(key)) for specimen in specimens]
-        odd = [(s, text) for s, text in values if isinstance(text, str) and _has_digit(text)]
-        if odd and any(key in specimen.measurements for specimen in specimens):
+        words = [(s, text) for s, text in values if isinstance(text, str) and fold(text) != "none"]
+        odd = [(s, text) for s, text in words if text and (key in group_by or _has_digit(text))]
+        has_fraction = key in group_by and any(isinstance(v, float) and v % 1 for _, v in values)
+        if odd and (has_fraction or any(key in specimen.measurements for specimen in specimens)):
             cells = listed((f'"{text}" for {s.name}' for s, text in odd), most=MOST_NAMED)
             cause = f'Under "{key}", {cells} is not a number, and is taken as a label.'
             yield warning(cause, "Correct it. Until then it is grouped apart, and not regressed.")

@@ -17,13 +17,14 @@ from pipeline.ingest.readings.blocks import Block, evident_blocks, likely_blocks
 from pipeline.ingest.readings.candidates import candidates, is_hinted, usable
 from pipeline.ingest.readings.channel_units import unapplied_factor, with_unit
 from pipeline.ingest.readings.clocks import Paired, pair
-from pipeline.ingest.readings.gauges import choose_gauges, disagreements, mean_of
+from pipeline.ingest.readings.gauges import choose_gauges, correlation, disagreements, mean_of
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.readings.shapes import NumberedRows
 from pipeline.ingest.readings.table import FoundTable, Part
 from pipeline.ingest.vocabulary import direction_in, mentions
 
 _STEADY = 0.03  # of its largest value: the scatter of a load that is only being held
+_PROPORTIONAL = 0.99  # the correlation of a rounded drift with the displacement that it came from
 
 
 @dataclass(frozen=True)
@@ -129,6 +130,8 @@ def _left_aside(
     """A warning of the channels that could have been taken, unless they repeat one that was."""
 
     def repeats(other: Heading) -> bool:
+        if mentions(other.name, "drift") and used[0].measures([Dimension.LENGTH]):
+            return correlation(values[other], values[used[0]]) > _PROPORTIONAL
         is_alike = other.unit == used[0].unit
         return is_alike and np.array_equal(values[other], values[used[0]], equal_nan=True)
 

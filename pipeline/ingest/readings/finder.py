@@ -1,10 +1,11 @@
 """Find the tables of readings in a sheet, among its titles, summaries and notes."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 from pipeline.core.limits import MIN_READINGS
-from pipeline.ingest.cells import Sheet, as_text, at
-from pipeline.ingest.labels import is_unit
+from pipeline.ingest.cells import Cells, Sheet, as_text, at
+from pipeline.ingest.labels import is_unit, split_unit
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.candidates import is_wanted
 from pipeline.ingest.readings.clocks import time_columns
@@ -19,6 +20,7 @@ from pipeline.ingest.readings.unit_lines import changes_units
 from pipeline.ingest.vocabulary import mentions
 
 _KEPT_ROWS = 200  # of the text above a table
+_LABELS = ("summary", "size", "specimen", "test", "other")  # what a note under a header is about
 
 
 def find_tables(sheet: Sheet, options: ReadOptions) -> Iterator[FoundTable]:
@@ -30,6 +32,17 @@ def _ends_in_title(rows: NumberedRows) -> bool:
     """Whether the last row holds one text and nothing else."""
     shape = Shape.of(rows[-1][1]) if rows else None
     return bool(shape and len(shape.worded) == 1 and not shape.numeric)
+
+
+def _is_partial_reading(cells: Cells, first: Row) -> bool:
+    """Whether a row is like the `first` whole reading, but for an empty or a mistyped cell."""
+    shape = Shape.of(cells)
+    words = [as_text(cells[c]) for c in shape.worded if c not in first.shape.worded]
+    is_label = any(
+        word.endswith(":") or split_unit(word)[1] or any(mentions(word, t) for t in _LABELS)
+        for word in words
+    )
+    return bool(shape.numeric) and len(words) <= 1 and not is_label
 
 
 class _Finder:
@@ -45,6 +58,7 @@ class _Finder:
             if not self._is_reading(row):
                 if row.shape.numeric or row.shape.worded:
                     self.pending.append((row.number, row.cells))
+                if row.shape.worded:  # lone numbers may be readings, and are all kept
                     del self.pending[_KEPT_ROWS:-_KEPT_ROWS]
                 continue
             if self.pending or not self.table or not self.table.is_established:
@@ -86,7 +100,12 @@ class _Finder:
         return find_header(rows, numeric, vocabulary) if numeric else None
 
     def _resume_or_open(self, row: Row) -> Iterator[FoundTable]:
+        partial = list(takewhile(lambda r: _is_partial_reading(r[1], row), reversed(self.pending)))
         header, table = self._header(row), self.table
+        # A gauge may start late, or the first row hold a slip of the pen.
+        early = [r for r in reversed(partial) if header and r[0] > header.row]
+        lone = {number for number, cells in early if not Shape.of(cells).worded}
+        self.pending = [r for r in self.pending if r[0] not in lone]
         title = specimen_name(self.pending) if table and table.header and not header else ""
         is_repeat = table and self._repeats(table, header)
         has_new_units = table and (title or is_repeat) and self._changes_units(table)
@@ -98,12 +117,16 @@ class _Finder:
             for number, between in self.pending:
                 if not mentions(as_text(next(filter(None, between), "")), "summary"):
                     table.add(number, between, Shape.of(between))
+            early = [r for r in early if r[0] in lone]
         else:
             if table:
                 yield table.close(self.pending)
             earlier = self.above if not table or table.columns.count < MIN_READINGS else []
             self.above = [*earlier, *self.pending]
             self.table = self._open(header, row)
+        assert self.table
+        for number, cells in early:
+            self.table.add(number, cells, Shape.of(cells))
         self.pending, self.header_pending = [], False
 
     def _repeats(self, table: OpenTable, header: Header | None) -> bool:

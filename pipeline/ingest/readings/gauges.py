@@ -14,7 +14,7 @@ from pipeline.ingest.vocabulary import Vocabulary, fold, mentions, without
 
 _LEAST_SHARE = 0.1  # of its twin's travel. A gauge that moves less is on the frame, or dead
 _MOST_SPREAD, _MOST_STEP = 0.45, 0.05  # of the mean travel
-_LEAST_CORRELATION = 0.8  # of like gauges, which see one movement
+_TOGETHER = 0.8  # the least correlation of like gauges. One wired in reverse would cancel its twin
 _STILL = 0.005  # of its travel: the most that a gauge moves near the peak once it is taken off
 _FEW_READINGS = 20  # too few to tell whether it was
 
@@ -37,7 +37,7 @@ def choose_gauges(
     best = min(values, key=order)
     stem = _stem(best, words)
     like = [h for h in values if h is best or (stem and _stem(h, words) == stem)]
-    like = [h for h in like if h is best or _agree(values[h], values[best])]
+    like = [h for h in like if h is best or correlation(values[h], values[best]) > _TOGETHER]
     most = max(_travel(h, values[h]) for h in like)
     return [h for h in like if _travel(h, values[h]) >= _LEAST_SHARE * most]
 
@@ -126,10 +126,8 @@ def _stem(heading: Heading, words: Vocabulary) -> tuple[str, bool] | None:
     return (" ".join(stem) if stem or plain.isascii() else plain), placed
 
 
-def _agree(first: Floats, second: Floats) -> bool:
-    """Like gauges move together. One wired the other way round would cancel its partner."""
+def correlation(first: Floats, second: Floats) -> float:
+    """The correlation of two channels where both have readings, or 0 if either stands still."""
     both = np.isfinite(first) & np.isfinite(second)
     a, b = first[both], second[both]
-    return len(a) > 2 and bool(
-        a.std() > 0 and b.std() > 0 and np.corrcoef(a, b)[0, 1] > _LEAST_CORRELATION
-    )
+    return float(np.corrcoef(a, b)[0, 1]) if len(a) > 2 and a.std() > 0 and b.std() > 0 else 0.0

@@ -100,7 +100,7 @@ def find_header(
     above: Sequence[tuple[int, Cells]], numeric: set[int], vocabulary: Vocabulary
 ) -> Header | None:
     """The header among the numbered rows above a table whose numbers are in `numeric` columns."""
-    rows = [(number, cells) for number, cells in above[-_HEADER_ROWS:] if _texts(cells)]
+    rows = [(number, cells) for number, cells in above if _texts(cells)][-_HEADER_ROWS:]
     covering = [i for i, (_, cells) in enumerate(rows) if len(numeric & _texts(cells).keys()) >= 2]
     known = [i for i, (_, cells) in enumerate(rows) if names_channels(cells, vocabulary)]
     known = [i for i in known if not _is_statement(rows[i][1])]
