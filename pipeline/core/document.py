@@ -1,6 +1,7 @@
 """The content of a report as values, so that a study can write a chapter without drawing it.
 
-Charts and tables hold internal units. Text is plain: no markup is ever read out of it.
+Charts and tables hold internal units. No markup is ever read out of text. Any text may be
+`Styled` (core/styled.py), which is a string that also knows where it has emphasis.
 """
 
 from collections.abc import Sequence
@@ -147,23 +148,38 @@ class Equation:
     lines: Sequence[str]
 
 
-Drawing: TypeAlias = Chart | Sketch | StressMap | SurfaceMap | Equation
+@dataclass(frozen=True)
+class Illustration:
+    """A picture that the lab supplied: a JPEG or PNG file, and its size in pixels."""
+
+    content: bytes
+    width: int
+    height: int
+
+
+Drawing: TypeAlias = Chart | Sketch | StressMap | SurfaceMap | Illustration | Equation
 
 
 @dataclass(frozen=True)
 class Heading:
-    """The title of a section within a chapter."""
+    """The title of a section within a chapter, or at `level` 2 of a part of a section."""
 
     text: str
+    level: int = 1
 
 
 @dataclass(frozen=True)
 class Bullets:
-    """A list of sentences. With `labels`, each has a word or two beside it and no bullet."""
+    """A list of sentences. With `labels`, each has a word or two beside it and no bullet.
+
+    A numbered or nested list gives each item's number (None for a bullet) and its depth from 0.
+    """
 
     items: Sequence[str]
     small: bool = False
     labels: Sequence[str] = ()
+    numbers: Sequence[int | None] = ()
+    depths: Sequence[int] = ()
 
 
 @dataclass(frozen=True)
@@ -180,7 +196,7 @@ class Exhibit:
     With an empty `lead`, the text around it must refer to it.
     """
 
-    content: Chart | Sketch | StressMap | SurfaceMap | Table
+    content: Chart | Sketch | StressMap | SurfaceMap | Illustration | Table
     caption: str
     lead: str
     note: str = ""

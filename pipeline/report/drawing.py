@@ -3,17 +3,27 @@
 import threading
 from dataclasses import dataclass
 
-from pipeline.core.document import Chart, Drawing, Equation, Sketch, StressMap, SurfaceMap
+from pipeline.core.document import (
+    Chart,
+    Drawing,
+    Equation,
+    Illustration,
+    Sketch,
+    StressMap,
+    SurfaceMap,
+)
 from pipeline.core.units import Units
 from pipeline.report.graphics.charts import chart_height, chart_picture
 from pipeline.report.graphics.equations import equation_height, equation_pdf, simple_picture
-from pipeline.report.graphics.marks import Picture
+from pipeline.report.graphics.marks import WIDTH, Photo, Picture
 from pipeline.report.graphics.sketches import SKETCH_HEIGHT, sketch_picture
 
 # The fonts and styles of the libraries are global, and a Dask worker or the server has threads.
 ONE_AT_A_TIME = threading.RLock()
 
 _MAP_HEIGHT = 187.2  # points, so that three fit on a page
+_TALLEST_ILLUSTRATION = 280.0  # points, so that two fit on a page
+_COARSEST = 110 / 72  # pixels to the point. A small picture is not enlarged until it blurs
 
 
 @dataclass(frozen=True)
@@ -34,8 +44,18 @@ def laid_out(drawing: Drawing, units: Units, height: float | None = None) -> Pic
             return sketch_picture(drawing, height or SKETCH_HEIGHT)
         case Equation():
             return simple_picture(drawing) or SlowDrawing(drawing, units, equation_height(drawing))
+        case Illustration():
+            wide, tall = illustration_size(drawing)
+            photo = Picture(wide, tall, [Photo(drawing.content, wide, tall)])
+            return Picture(WIDTH, tall, [photo.at((WIDTH - wide) / 2, 0)])
         case _:
             return SlowDrawing(drawing, units, _MAP_HEIGHT)
+
+
+def illustration_size(picture: Illustration) -> tuple[float, float]:
+    """Its width and height on the page, in points."""
+    scale = min(WIDTH / picture.width, _TALLEST_ILLUSTRATION / picture.height, 1 / _COARSEST)
+    return scale * picture.width, scale * picture.height
 
 
 def draw_slowly(drawing: SlowDrawing) -> bytes:

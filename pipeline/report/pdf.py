@@ -17,7 +17,8 @@ from pipeline.report.appendix import (
     anchor_of,
     plan_appendix,
 )
-from pipeline.report.chapters import chapters, findings_chapter
+from pipeline.report.chapters import chapters
+from pipeline.report.chapters.order import SHEETS, is_included
 from pipeline.report.chapters.record import SOURCES_FILE, sources_csv
 from pipeline.report.cover import Cover, margin_marks
 from pipeline.report.drawing import ONE_AT_A_TIME
@@ -47,8 +48,9 @@ def build_report(
     run: Runner,
 ) -> Report:
     """The report, with these CSV files attached. Raises Refusal for a faulty template."""
-    appendix, press = plan_appendix(results, run), Press(results, cover, templates, run)
-    body = [findings_chapter(results), *chapters(results, cover.credit, cover.since, cover.changes)]
+    appendix = plan_appendix(results, run) if is_included(results, SHEETS) else Appendix((), ())
+    press = Press(results, cover, templates, run)
+    body = chapters(results, cover)
     must_shape = needs_shaping(_users_text(results))
     has_html_sheets = must_shape or "sheets.html" in templates.own
     if appendix.subjects and has_html_sheets:

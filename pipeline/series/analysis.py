@@ -16,6 +16,7 @@ from pipeline.ingest.register.matching import folded, stem
 from pipeline.series.advice import advice
 from pipeline.series.definition import Definition, read_definition, read_table, with_role
 from pipeline.series.inputs import Inputs, Source
+from pipeline.series.manuscript import Manuscript
 from pipeline.series.options import series_options, settings_used
 from pipeline.series.photos import photos_by_specimen
 from pipeline.series.results import SeriesResults
@@ -108,6 +109,7 @@ class Analyst:
             corrections=fitted.definition.corrections,
             photos=photos_by_specimen(inputs.photos, (fit.specimen.name for fit in summary.fits)),
             bare_numbers={file: columns for file, columns in bare_numbers.items() if columns},
+            manuscript=Manuscript.of(inputs.chapters, inputs.photos),
         )
 
     def groups_of(self, user: str, name: str) -> Sequence[Group] | None:

@@ -61,6 +61,7 @@ class Inputs:
 
     `waiting` files are still being written. Their earlier content, if any, stands in.
     `corrections` holds the content and the name of its record of corrections.
+    `chapters` holds the content of the lab's own chapters, which are among the documents.
     """
 
     name: str
@@ -71,6 +72,7 @@ class Inputs:
     waiting: tuple[str, ...] = ()
     photos: tuple[Photo, ...] = ()
     corrections: tuple[bytes, str] = (b"", "")
+    chapters: Mapping[str, bytes] = field(default_factory=dict)
 
     @property
     def digests(self) -> dict[str, str]:
@@ -81,5 +83,10 @@ class Inputs:
     def fingerprint(self) -> str:
         """A digest of everything here that the results depend on."""
         return digest_of_values(
-            self.digests, self.problems, self.documents, self.photos, self.corrections
+            self.digests,
+            self.problems,
+            self.documents,
+            self.photos,
+            self.corrections,
+            self.chapters,
         )

@@ -9,6 +9,7 @@ from pipeline.core.tables import Table
 from pipeline.core.units import Units
 from pipeline.series.corrections import Corrections
 from pipeline.series.inputs import Photo
+from pipeline.series.manuscript import Manuscript
 from pipeline.studies.shared.study import Outcome
 
 
@@ -31,6 +32,7 @@ class SeriesResults:
     corrections: Corrections = field(default_factory=Corrections)
     photos: Mapping[str, Sequence[Photo]] = field(default_factory=dict)
     bare_numbers: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    manuscript: Manuscript = field(default_factory=Manuscript)
 
     @property
     def files(self) -> dict[str, bytes]:

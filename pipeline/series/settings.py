@@ -20,6 +20,7 @@ from pipeline.fit.solve.search import Loss
 from pipeline.ingest.vocabulary import fold
 from pipeline.measure.options import PrepareOptions
 from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
+from pipeline.series.lab_record import Equipment, LabRecord
 
 
 class _Table(BaseModel, frozen=True):
@@ -99,6 +100,10 @@ class Settings(_Table, frozen=True):
     predictors: tuple[str, ...] = ()
     approval: bool = False
     sheets: Literal["auto", "full"] = "auto"
+    chapters: tuple[str, ...] = ()
+    formats: tuple[str, ...] = ("pdf",)
+    test_record: LabRecord = LabRecord()
+    equipment: tuple[Equipment, ...] = ()
     load_column: str | None = None
     deformation_column: str | None = None
     load_unit: str | None = None
@@ -130,6 +135,16 @@ class Settings(_Table, frozen=True):
     def _any_case(cls, value: object) -> object:
         return value.lower() if isinstance(value, str) else value
 
+    @field_validator("chapters", "formats", mode="before")
+    @classmethod
+    def _one_or_several(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+    @field_validator("formats")
+    @classmethod
+    def _known_formats(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(_one_of(name, ("pdf", "docx")) for name in names))
+
     @field_validator("yield_rule", mode="before")
     @classmethod
     def _known_rule(cls, value: object) -> str:
@@ -157,7 +172,9 @@ class Settings(_Table, frozen=True):
         return value
 
 
-_TABLES: Mapping[str, type[_Table]] = {
+_TABLES: Mapping[str, type[BaseModel]] = {
+    "test_record": LabRecord,
+    "equipment": Equipment,
     "prepare": Prepare,
     "regression": Regression,
     "design_values": DesignValues,
@@ -175,8 +192,9 @@ def read_settings(content: bytes, file: str, defaults: Settings | None = None) -
         remedy = 'Write each setting as name = "value", with straight quotes.'
         raise Refusal(f"This is not valid TOML: {cause}.", remedy, place, file) from None
     values = defaults.model_dump(exclude_unset=True) if defaults else {}
-    if isinstance(given.get("prepare"), dict):
-        given["prepare"] = values.get("prepare", {}) | given["prepare"]
+    for table in ("prepare", "test_record"):  # a series adds to the workspace's
+        if isinstance(given.get(table), dict):
+            given[table] = values.get(table, {}) | given[table]
     try:
         return Settings.model_validate(values | given)
     except ValidationError as error:
@@ -208,8 +226,8 @@ def _refusal(fault: Mapping[str, Any], text: str, file: str) -> Refusal:
     if is_nested and name in Settings.model_fields:
         remedy = f"Move it above the first line in square brackets, or it belongs to [{path[0]}]."
         return Refusal(f'"{name}" stands in the wrong place.', remedy, place, file)
-    if name in Prepare.model_fields:
-        return Refusal(
-            f'"{name}" stands in the wrong place.', "Put it under [prepare].", place, file
-        )
+    for home in ("prepare", "test_record"):
+        if name in _TABLES[home].model_fields:
+            remedy = f"Put it under [{home}]."
+            return Refusal(f'"{name}" stands in the wrong place.', remedy, place, file)
     return Refusal(f'"{name}" is not a setting.', suggestion(name, table.model_fields), place, file)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pipeline.core.problems import Problem
 from pipeline.series.inputs import STUDIES_FOLDER
+from pipeline.series.manuscript import chapter_name
 from pipeline.workspace.folders import readable
 
 UNSORTED = "unsorted"
@@ -51,6 +52,7 @@ class Folder:
     files: dict[str, Dropped] = field(default_factory=dict)
     documents: list[str] = field(default_factory=list)
     photos: dict[str, Dropped] = field(default_factory=dict)  # among the documents
+    chapters: dict[str, Dropped] = field(default_factory=dict)  # likewise
     problems: list[Problem] = field(default_factory=list)
     is_listed_whole: bool = True
 
@@ -106,6 +108,9 @@ def _add(folder: Folder, path: Path, name: str, home: Path) -> None:
         elif path.is_dir():
             for child in _children(path):
                 _add(folder, child, f"{name}/{readable(child.name)}".lstrip("/"), home)
+        elif chapter_name(name) and path.is_file():
+            folder.documents.append(name)
+            folder.chapters[name] = Dropped.at(path)
         elif _DOCUMENT.fullmatch(name) or not path.is_file():
             folder.documents.append(name)
             if _PHOTO.fullmatch(name) and path.is_file():

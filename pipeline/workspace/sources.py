@@ -11,6 +11,7 @@ from pipeline.core.limits import check_size
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.version import __version__
 from pipeline.series.inputs import Inputs, Photo, Source, digest_of, digest_of_values
+from pipeline.series.manuscript import MOST_CHAPTER_BYTES
 from pipeline.workspace.discovery import Dropped, Folder, cannot_open
 from pipeline.workspace.folders import PACKAGE, Workspace, readable
 
@@ -82,6 +83,14 @@ def pin(workspace: Workspace, folder: Folder, earlier: Mapping[str, str]) -> Pin
     except OSError as error:
         problems.append(cannot_open(error, f"corrections/{folder.name}.csv"))
         is_whole = False
+    chapters = {}
+    for name, found in folder.chapters.items():
+        try:
+            with found.path.open("rb") as file:
+                chapters[name] = file.read(MOST_CHAPTER_BYTES + 1)  # the report refuses more
+        except OSError as error:
+            problems.append(cannot_open(error, name))
+            is_whole = False
     return PinnedFolder(
         folder.name,
         sources,
@@ -90,6 +99,7 @@ def pin(workspace: Workspace, folder: Folder, earlier: Mapping[str, str]) -> Pin
         is_whole,
         photos=_photos(folder),
         corrections=corrections,
+        chapters=chapters,
         folder=folder,
     )
 

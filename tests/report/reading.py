@@ -4,6 +4,7 @@ from pipeline.core.document import Bullets, Chart, Exhibit, Heading, Listing
 from pipeline.core.tables import Table
 from pipeline.report.cells import grid
 from pipeline.report.chapters import chapters, findings_chapter
+from pipeline.report.cover import Cover
 from pipeline.workspace.lookup import Series
 
 
@@ -18,7 +19,7 @@ def findings(results):
 
 
 def blocks_of(results):
-    whole = [findings_chapter(results), *chapters(results, "", 0, ())]
+    whole = chapters(results, Cover("", ""))
     return [block for chapter in whole for block in (Heading(chapter.title), *chapter.blocks)]
 
 

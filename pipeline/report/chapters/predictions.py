@@ -29,6 +29,7 @@ from pipeline.core.specimen import PARAMETERS
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Dimension, Kind, Units
 from pipeline.report.chapters.equations import equality_line
+from pipeline.report.chapters.order import is_included
 from pipeline.series.results import SeriesResults
 
 _ENOUGH_FOR_A_FINDING = 6  # configurations. On fewer, a small error may well be luck
@@ -37,6 +38,8 @@ _REPORTED = ("peak_load", "stiffness", "deformation_at_peak", *PARAMETERS)
 
 def predictions_findings(results: SeriesResults) -> list[str]:
     """How well the series' own predictors give the strength of an untested configuration."""
+    if not is_included(results, "predictions"):
+        return []
     for predictor in results.summary.predictors:
         name = _strength(predictor)
         is_known = len(predictor.laws[name].tested) >= _ENOUGH_FOR_A_FINDING

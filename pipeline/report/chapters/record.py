@@ -16,7 +16,10 @@ from pipeline.series.settings import Settings
 SOURCES_FILE = "sources.csv"
 
 _MOST_WARNINGS, _MOST_SOURCES = 60, 12
-_SHOWN_ELSEWHERE = ("title", "lab", "sponsor", "description", "credit", "date", "logo", "equation")
+_SHOWN_ELSEWHERE = (
+    *("title", "lab", "sponsor", "description", "credit", "date", "logo", "equation"),
+    *("chapters", "formats", "test_record", "equipment"),
+)
 
 
 def left_out_chapter(results: SeriesResults) -> Chapter | None:
@@ -96,9 +99,11 @@ def _changed(settings: Mapping[str, object], defaults: Mapping[str, object]) -> 
     found = []
     for name, value in settings.items():
         default = defaults.get(name)
+        if name in _SHOWN_ELSEWHERE:
+            continue
         if isinstance(value, dict) and isinstance(default, dict):
             found += [f"{name}.{inner}" for inner in _changed(value, default)]
-        elif value not in (default, "", []) and name not in _SHOWN_ELSEWHERE:
+        elif value not in (default, "", []):
             found.append(f"{name} = {_in_words(value)}")
     return found
 

@@ -1,0 +1,50 @@
+"""The settings [test_record] and [[equipment]]: what an accredited lab states about its tests.
+
+They follow ISO/IEC 17025:2017, 7.8.2.1 and 7.8.3.1. Each field's title is its label in the report.
+"""
+
+import datetime
+from typing import Annotated
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+
+def _as_text(value: object) -> object:
+    """TOML reads a bare date or whole number as such, and the report prints it as it was given."""
+    is_printable = isinstance(value, int | datetime.date) and not isinstance(value, bool)
+    return str(value) if is_printable else value
+
+
+Text = Annotated[str, BeforeValidator(_as_text)]
+
+
+class LabRecord(BaseModel, frozen=True):
+    """[test_record]: who tested what, when and how, and who approved the report."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    report_number: Text = Field("", title="Report number")
+    items: Text = Field("", title="Items tested")
+    received_on: Text = Field("", title="Received")
+    tested_by: Text = Field("", title="Tested by")
+    tested_on: Text = Field("", title="Date of the tests")
+    place: Text = Field("", title="Place of the tests")
+    conditions: Text = Field("", title="Conditions")
+    method: Text = Field("", title="Method")
+    departures: Text = Field("", title="Departures from the method")
+    uncertainty: Text = Field("", title="Uncertainty of measurement")
+    approved_by: Text = Field("", title="Approved by")
+    statement: Text = Field("", title="Statement")
+
+
+class Equipment(BaseModel, frozen=True):
+    """One [[equipment]]: a machine or an instrument, and its calibration."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    name: Text = Field(title="Equipment")
+    serial: Text = Field("", title="Serial number")
+    accuracy: Text = Field("", title="Range and accuracy")
+    calibrated_on: Text = Field("", title="Calibrated")
+    calibration_due: Text = Field("", title="Calibration due")
+    certificate: Text = Field("", title="Certificate")
