@@ -53,6 +53,19 @@ def as_xlsx(**sheets):
     return target.getvalue()
 
 
+def side_by_side():
+    """One file of three tests, each with its name in a column of its own."""
+    rows = [["Specimen", *HEADER[::-1], ""] * 3]
+    tests = [table(noise=0.003, seed=seed)[1:] for seed in range(3)]
+    for number, readings in enumerate(zip(*tests, strict=True)):
+        rows.append([])
+        for name, scale, (load, d) in zip(
+            ("Ash", "Elm", "Yew"), (1, 1.3, 0.7), readings, strict=True
+        ):
+            rows[-1] += ["" if number else name, d, round(scale * load, 4), ""]
+    return as_csv(rows)
+
+
 def bolted_test(thickness=0.375, gage=2.25, R0=19, seed=0):
     """A test file that states its own geometry."""
     curve = RichardCurve(180_000 * (thickness / gage) ** 3, 20, R0, 1.5)

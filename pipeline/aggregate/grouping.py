@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from pipeline.aggregate.joining import hosts, seniority
 from pipeline.aggregate.levels import Levels, shared
 from pipeline.connections import column_of, connection_of
 from pipeline.core.specimen import Geometry, Specimen
@@ -75,11 +76,27 @@ def form_cohorts(
     for result in counted_first:
         found[_likeness(result, group_by, levels)].append(result)
     segments = _segments(results, segment_length)
-    cohorts = [
-        _cohort(likeness, sorted(own, key=lambda r: position[r.name]), segments, units)
-        for likeness, own in found.items()
-    ]
-    return _named_apart(sorted(cohorts, key=_order))
+
+    def cohorts_in(system: Units) -> dict[_Likeness, Cohort]:
+        cohorts = {
+            likeness: _cohort(
+                likeness, sorted(own, key=lambda r: position[r.name]), segments, system
+            )
+            for likeness, own in found.items()
+        }
+        order = sorted(cohorts, key=lambda likeness: _order(cohorts[likeness]))
+        return dict(
+            zip(order, _named_apart([cohorts[likeness] for likeness in order]), strict=True)
+        )
+
+    if any(result.specimen.group for result in results):
+        # A name that was typed must still hold after the series' units have changed.
+        names = {key: [cohort.name] for key, cohort in cohorts_in(Units.US).items()}
+        for key, cohort in cohorts_in(Units.SI).items():
+            names[key].append(cohort.name)
+        for guest, host in hosts(found, names).items():
+            found[host] += found.pop(guest)
+    return list(cohorts_in(units).values())
 
 
 def grouping_columns(result: SpecimenFit, group_by: Sequence[str]) -> tuple[str, ...] | None:
@@ -102,6 +119,12 @@ def _likeness(result: SpecimenFit, group_by: Sequence[str], levels: Levels) -> _
 def _counted(results: Sequence[SpecimenFit]) -> Sequence[SpecimenFit]:
     """Those that count, or all of them if none does."""
     return [result for result in results if result.counts] or results
+
+
+def _founders(results: Sequence[SpecimenFit]) -> Sequence[SpecimenFit]:
+    """Those that give a group its name and its sizes, unlike any that joined it by that name."""
+    best = min(map(seniority, results))
+    return _counted([result for result in results if seniority(result) == best])
 
 
 def _amount(result: SpecimenFit) -> float | None:
@@ -132,7 +155,7 @@ def _cohort(
     units: Units,
 ) -> Cohort:
     counted = _counted(results)
-    specimens = [result.specimen for result in counted]
+    specimens = [result.specimen for result in (_founders(results)[0], *counted)]
     first, connection = specimens[0].geometry, connection_of(specimens[0])
     kept = (*likeness.columns, *connection.defaults)
     sizes = {
@@ -163,7 +186,8 @@ def _name(specimen: Specimen, likeness: _Likeness, units: Units) -> str:
 def _order(cohort: Cohort) -> tuple[object, ...]:
     """By kind, loading and type, and then as the type says, or else by the quantities."""
     geometry, connection = cohort.geometry, connection_of(cohort.geometry)
-    specimen = _counted([member.result for member in cohort.members])[0].specimen
+    results = [member.result for member in cohort.members]
+    specimen = _founders(results)[0].specimen
     quantities = [
         specimen.measurements[k].value for k in cohort.columns if k in specimen.measurements
     ]
@@ -174,11 +198,12 @@ def _order(cohort: Cohort) -> tuple[object, ...]:
 
 
 def _named_apart(cohorts: list[Cohort]) -> list[Cohort]:
-    """A name that is taken gets a number. Cohorts in which nothing counts choose last."""
+    """A name that is taken gets a number. Typed names and empty cohorts choose last."""
     taken: Counter[str] = Counter()
     named = list(cohorts)
-    is_empty = [not any(member.result.counts for member in c.members) for c in cohorts]
-    for i in sorted(range(len(cohorts)), key=is_empty.__getitem__):
+    results = [[member.result for member in cohort.members] for cohort in cohorts]
+    turns = [(min(map(seniority, own)), not any(r.counts for r in own)) for own in results]
+    for i in sorted(range(len(cohorts)), key=turns.__getitem__):
         name = cohorts[i].name
         taken[name] += 1
         if taken[name] > 1:

@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 from pipeline.ingest.vocabulary import Vocabulary
 
 HINTS = ("load_column", "deformation_column", "load_unit", "deformation_unit")
+
+Layout: TypeAlias = tuple[str, ...] | int  # a table's names, or else the number of its columns
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,7 @@ class ReadOptions:
     vocabulary: Vocabulary = field(default_factory=Vocabulary)
     firm: tuple[str, ...] = ()
     named_sheets: tuple[str, ...] = ()  # by the register. These are read even if hidden
+    layouts: tuple[tuple[Layout, tuple[tuple[str, str], ...]], ...] = ()  # each with its own hints
 
     def with_hints(self, hints: Mapping[str, str | None]) -> "ReadOptions":
         """These options under a specimen's own hints. An empty hint is none."""

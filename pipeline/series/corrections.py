@@ -93,6 +93,7 @@ class Corrections:
         hints = {
             specimen: {name: own[name] for name in register.READING_COLUMNS if name in own}
             for specimen, own in self._by_specimen.items()
+            if register.COLUMNS_FOR not in own
         }
         return {specimen: own for specimen, own in hints.items() if own}
 

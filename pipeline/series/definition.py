@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 
 from pipeline.core.notation import listed
 from pipeline.core.problems import Refusal
+from pipeline.ingest.fields import match_name
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry
@@ -53,7 +54,8 @@ class Definition:
     @property
     def own_columns(self) -> list[str]:
         """The lab's own columns, in the register or in a correction."""
-        corrected = {row.column for row in self.corrections.in_force} - set(register.COLUMNS)
+        columns = {row.column for row in self.corrections.in_force}
+        corrected = {column for column in columns if not match_name(column, register.COLUMNS)}
         return sorted(self.register_columns | corrected)
 
 

@@ -37,6 +37,7 @@ def read_options(settings: Settings) -> ReadOptions:
     return ReadOptions(
         **settings.model_dump(include={*HINTS, "decimal", "encoding"}),
         vocabulary=Vocabulary(settings.load_names, settings.deformation_names),
+        layouts=tuple((layout.columns, layout.hints) for layout in settings.layout),
     )
 
 

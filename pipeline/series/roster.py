@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from pipeline.core.notation import listed
 from pipeline.core.problems import Problem, Refusal, warning
@@ -13,6 +14,7 @@ from pipeline.ingest.readings.curve import RawCurve
 from pipeline.ingest.register import matching
 from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry
+from pipeline.series.choices import as_chosen, lost_tests, own_choice
 from pipeline.series.corrections import Corrections
 from pipeline.series.inputs import Source
 from pipeline.series.options import read_options
@@ -76,6 +78,7 @@ class Roster:
                 self.problems.append(_lost_exclusion(row, tests))
             else:
                 given.append(row)
+        tests = list(self._as_chosen(tests, files))
         position = {id(row): i for i, row in enumerate(rows)}
 
         def place(member: Test | Entry) -> int:
@@ -86,6 +89,33 @@ class Roster:
     def refuse(self, refusal: Refusal, row: Entry) -> None:
         """Note a problem, at the row unless it has a place of its own."""
         self.problems.append(refusal.problem.within(file=row.file, location=row.location))
+
+    def _as_chosen(self, tests: Sequence[Test], files: Mapping[str, Source]) -> Iterator[Test]:
+        """The tests, each read with the columns that were chosen for it alone, if any were."""
+        for test in tests:
+            file, read = test.file, partial(self._read_one, files[test.file])
+            if test.index == 0 and self.corrections.hints(file, [test.name]):
+                self.problems += lost_tests(read(read_options(self.settings)), test.result, file)
+            if choice := own_choice(self.corrections, test.name, file):
+                options = self._options(file, [test.row] if test.row else [])[0]
+                try:
+                    result = as_chosen(test.result, test.index, options, choice, read)
+                except Refusal as refusal:
+                    self.refuse(refusal, Entry(file=file))
+                    continue
+                yield replace(test, result=result)
+            else:
+                yield test
+
+    def _read_one(self, source: Source, options: ReadOptions) -> ReadResult:
+        [result] = self.run(
+            read_file,
+            [ReadTask(source.digest, options)],
+            "Reading files",
+            source.size / _BYTES_PER_SECOND,
+            load=lambda task: replace(task, content=source.read()),
+        )
+        return result
 
     def _place_rows(
         self, files: Mapping[str, Source], rows: Sequence[Entry]

@@ -79,6 +79,22 @@ class Equation(_Table, frozen=True):
         return self.name or self.predicts
 
 
+class LayoutHints(_Table, frozen=True):
+    """One [[layout]]: hints for the tables with these `columns`, or with so many and no header."""
+
+    columns: tuple[str, ...] | int
+    load_column: str | int = ""
+    deformation_column: str | int = ""
+    load_unit: str = ""
+    deformation_unit: str = ""
+    decimal: Literal["", ".", ","] = ""
+
+    @property
+    def hints(self) -> tuple[tuple[str, str], ...]:
+        """Those that are given, each with its name."""
+        return tuple((name, str(hint)) for name, hint in self if hint and name != "columns")
+
+
 class Settings(_Table, frozen=True):
     """Every setting, with its default."""
 
@@ -112,6 +128,7 @@ class Settings(_Table, frozen=True):
     encoding: str | None = None
     load_names: tuple[str, ...] = ()
     deformation_names: tuple[str, ...] = ()
+    layout: tuple[LayoutHints, ...] = ()
     settle_seconds: float = Field(default=1.0, ge=0, le=600)
     prepare: Prepare = Prepare()
     regression: tuple[Regression, ...] = (Regression(),)
@@ -179,6 +196,7 @@ _TABLES: Mapping[str, type[BaseModel]] = {
     "regression": Regression,
     "design_values": DesignValues,
     "equation": Equation,
+    "layout": LayoutHints,
 }
 
 

@@ -10,6 +10,7 @@ from pipeline.core.problems import Problem
 from pipeline.core.units import Kind, Unit
 from pipeline.ingest.cells import CellNames
 from pipeline.ingest.fields import Field
+from pipeline.ingest.options import Layout
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class RawCurve:
     cells: CellNames = field(default_factory=CellNames)
     numbered: str = ""  # the label that it would have if no name stood above it
     doubtful: dict[str, Field] = field(default_factory=dict)  # stated, perhaps of something else
+    layout: Layout = ()  # of its table
 
     def __post_init__(self) -> None:
         if len(self.load) and not len(self.rows):

@@ -6,6 +6,7 @@ from itertools import takewhile
 from pipeline.core.limits import MIN_READINGS
 from pipeline.ingest.cells import Cells, Sheet, as_text, at
 from pipeline.ingest.labels import is_unit, split_unit
+from pipeline.ingest.layouts import options_for
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.candidates import is_wanted
 from pipeline.ingest.readings.clocks import time_columns
@@ -144,10 +145,11 @@ class _Finder:
         """Only the columns that could be used are turned into numbers."""
         numeric = first.shape.numeric
         headings = header.headings if header else tuple(map(Heading, range(numeric[-1] + 1)))
-        wanted = [h for h in headings if h.column in first.measured or is_wanted(h, self.options)]
+        options = options_for(headings, self.options)
+        wanted = [h for h in headings if h.column in first.measured or is_wanted(h, options)]
         times = time_columns(headings, wanted, first)
         read = sorted({*wanted, *times}, key=lambda heading: heading.column)
-        chosen = [OpenColumn.of(h, headings, self.options.decimal, first.cells) for h in read]
+        chosen = [OpenColumn.of(h, headings, options.decimal, first.cells) for h in read]
         columns = Columns(self.sheet, chosen)
         return OpenTable(self.sheet, header, headings, columns, first, self.above)
 

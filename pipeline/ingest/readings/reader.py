@@ -8,6 +8,7 @@ from pipeline.core.notation import counted, listed
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.ingest.cells import NotATest, Sheet
 from pipeline.ingest.formats import open_sheets
+from pipeline.ingest.layouts import options_for, with_layout
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.curve import FileCurves, RawCurve
 from pipeline.ingest.readings.extraction import curves_of
@@ -42,7 +43,8 @@ class _Found:
         for strip in strips(sheet, options.vocabulary):
             for table in find_tables(strip, options):
                 try:
-                    curves, problems = curves_of(table, options)
+                    curves, problems = curves_of(table, options_for(table.headings, options))
+                    curves = [with_layout(curve, table.headings, options) for curve in curves]
                 except Refusal as refusal:
                     self.refused.append((table, refusal.problem.within(location=table.place)))
                 else:

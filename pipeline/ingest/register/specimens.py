@@ -15,11 +15,13 @@ from pipeline.ingest.register.geometry import GEOMETRY_COLUMNS, read_geometry, u
 from pipeline.ingest.register.own_columns import as_typed, measurement
 
 READING_COLUMNS = (*HINTS, "decimal")
+COLUMNS_FOR = "columns_for"  # in a correction, it keeps those to one test of a file of several
 COLUMNS = (
     *("specimen", "file", "sheet"),
     *GEOMETRY_COLUMNS,
     *PARAMETERS,
     *READING_COLUMNS,
+    COLUMNS_FOR,
     *("max_deformation", "compliance", "exclude", "keep", "group", "kind", "notes"),
     *overriding.COLUMNS,
     *(f"{name}_{end}" for name in PARAMETERS for end in ("min", "max")),
