@@ -6,7 +6,7 @@ from typing import Any
 
 from pipeline.core.problems import Refusal
 from pipeline.report.thumbnail import thumbnail
-from pipeline.series.analysis import Analyst
+from pipeline.series.analysis import Analyst, Fitted
 from pipeline.series.definition import role_of
 from pipeline.series.inputs import Inputs
 from pipeline.series.results import SeriesResults
@@ -72,7 +72,7 @@ class Builder:
             files_used=publisher.digests,
             series_used=self.analyst.series_used.get(series, {}),
             problems=[p.within(series=series) for p in (*results.problems, *publisher.problems)],
-            cards=_cards(self.inputs[series], results),
+            cards=_cards(self.inputs[series], results, self.analyst.fitted(series)),
             revision=revision.number,
             date=revision.date,
             is_draft=edition.reporter.settings.approval and issue is None,
@@ -108,7 +108,7 @@ class Builder:
         return edition, edition.revision_for(record)
 
 
-def _cards(inputs: Inputs, results: SeriesResults) -> dict[str, dict[str, Any]]:
+def _cards(inputs: Inputs, results: SeriesResults, fitted: Fitted) -> dict[str, dict[str, Any]]:
     cards: dict[str, dict[str, Any]] = {
         name: {"is_used": name in results.sources, "plots": {}, "use": _USES.get(role_of(name), "")}
         for name in inputs.sources
@@ -116,4 +116,7 @@ def _cards(inputs: Inputs, results: SeriesResults) -> dict[str, dict[str, Any]]:
     for fit in results.summary.fits:
         if fit.evidence:
             cards[fit.specimen.file]["plots"][fit.name] = thumbnail(fit, results.units)
+    for test in fitted.specimens.tests.values():
+        cards[test.file]["columns"] = [test.curve.load_column, test.curve.deformation_column]
+        cards[test.file]["has_row"] = test.row is not None
     return cards

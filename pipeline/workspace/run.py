@@ -7,19 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pipeline.core.problems import Problem, Refusal, problem_of, warning
-from pipeline.series.inputs import (
-    SETTINGS,
-    SETTINGS_NAMES,
-    STUDIES_FOLDER,
-    Unsettled,
-    digest_of_values,
-)
-from pipeline.studies import outside_tools
+from pipeline.series.inputs import SETTINGS, SETTINGS_NAMES, Unsettled
 from pipeline.workspace import head_start, sources
 from pipeline.workspace.discovery import UNSORTED, Folder, discover, natural
 from pipeline.workspace.folders import Workspace, readable
+from pipeline.workspace.freshness import common_digest, fingerprint_of, is_current
 from pipeline.workspace.renaming import follow_renamed
-from pipeline.workspace.sources import digest_if_any, still_growing
+from pipeline.workspace.sources import still_growing
 from pipeline.workspace.status import SeriesStatus, publish_status
 from pipeline.workspace.store.locks import holding
 from pipeline.workspace.store.publishing import Publisher
@@ -145,9 +139,7 @@ class _Run:
         for folder in folders:
             state = self.states[folder.name] = SeriesState.load(workspace, folder.key)
             self.inputs[folder.name] = sources.pin(workspace, folder, state.digests)
-        self.common = digest_of_values(
-            sources.program_digest(), self.settings, workspace.templates()
-        )
+        self.common = common_digest(workspace, self.settings)
         # Checking the settings takes as long as all the rest of a run with nothing to do.
         if load_record(workspace, "settings") != {"checked": self.common}:
             _ = self.defaults
@@ -187,22 +179,14 @@ class _Run:
         return []
 
     def _fingerprint(self, series: str) -> str:
-        """Installing a solver renews the series that have studies."""
-        inputs = self.inputs[series]
-        has_studies = any(name.casefold().startswith(STUDIES_FOLDER) for name in inputs.sources)
-        return digest_of_values(self.common, inputs.fingerprint, has_studies and outside_tools())
+        return fingerprint_of(self.inputs[series], self.common)
 
     def _is_current(self, series: str) -> bool:
-        state, root = self.states[series], self.workspace.root
+        state = self.states[series]
         return (
             not self.options.force
-            and state.fingerprint == self._fingerprint(series)
             and (state.has_report or not self.options.reports)
-            and all(digest_if_any(root / path) == known for path, known in state.files_used.items())
-            and all(
-                (self.inputs[other].fingerprint if other in self.inputs else "") == known
-                for other, known in state.series_used.items()
-            )
+            and is_current(self.workspace, state, self._fingerprint(series), self.inputs.get)
         )
 
     def _build(self, started: float) -> None:

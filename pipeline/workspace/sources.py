@@ -2,7 +2,7 @@
 
 import hashlib
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -64,13 +64,18 @@ def _photos(folder: Folder) -> tuple[Photo, ...]:
     )
 
 
-def pin(workspace: Workspace, folder: Folder, earlier: Mapping[str, str]) -> PinnedFolder:
+def pin(
+    workspace: Workspace,
+    folder: Folder,
+    earlier: Mapping[str, str],
+    digest: Callable[[Path], str] = file_digest,
+) -> PinnedFolder:
     """Every file is hashed on every run: size and time alone miss some changes."""
     sources, problems = {}, list(folder.problems)
     for name, found in folder.files.items():
         try:
             check_size(found.size)
-            sources[name] = Source(name, file_digest(found.path), found.size, found.path.read_bytes)
+            sources[name] = Source(name, digest(found.path), found.size, found.path.read_bytes)
         except Refusal as refusal:
             problems.append(refusal.problem.within(file=name))
         except OSError as error:

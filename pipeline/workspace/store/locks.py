@@ -8,6 +8,8 @@ from filelock import BaseFileLock, FileLock, Timeout
 from pipeline.core.problems import Refusal
 from pipeline.workspace.folders import Workspace
 
+_PATIENCE = 1.0  # seconds, so that the brief look of `is_held` never turns a run away
+
 
 class Busy(Refusal):
     """Another run holds the workspace."""
@@ -25,13 +27,22 @@ def lock_on(workspace: Workspace, name: str) -> BaseFileLock:
 
 @contextmanager
 def holding(workspace: Workspace) -> Iterator[None]:
-    """Keep every other run out of the workspace. Raises Busy at once if one is in it."""
+    """Keep every other run out of the workspace. Raises Busy if one is in it."""
     lock = lock_on(workspace, "lock")
     try:
-        lock.acquire(blocking=False)
+        lock.acquire(timeout=_PATIENCE)
     except Timeout:
         raise Busy("Another run holds this workspace.", "Try again when it has ended.") from None
     try:
         yield
     finally:
         lock.release()
+
+
+def is_held(workspace: Workspace) -> bool:
+    """Whether a run holds the workspace at this moment. Raises OSError."""
+    try:
+        with lock_on(workspace, "lock").acquire(blocking=False):
+            return False
+    except Timeout:
+        return True
