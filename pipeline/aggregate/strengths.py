@@ -37,7 +37,7 @@ class Comparison:
     """An equation against the specimens that count, as they were tested.
 
     `resistance` holds factors on the equation's result. `lacking` gives, for each specimen for
-    which the equation has no value, the reason.
+    which the equation has no value, the reason. `outside` names those beyond the equation's limits.
     """
 
     equation: UserEquation
@@ -47,12 +47,13 @@ class Comparison:
     predicted: tuple[float, ...]
     lacking: Mapping[str, tuple[str, ...]]
     resistance: Resistance | None
+    outside: tuple[str, ...] = ()
 
     @property
     def ratios(self) -> Sample:
         """Tested over predicted."""
         pairs = zip(self.tested, self.predicted, strict=True)
-        return Sample([tested / predicted for tested, predicted in pairs], is_ratio=True)
+        return Sample([tested / predicted for tested, predicted in pairs], self.predicted)
 
     @property
     def is_usable(self) -> bool:
@@ -92,7 +93,7 @@ def design_value(group: Group, basis: DesignBasis, left_out: Sequence[Member] = 
     if pooled := pooled_sizes(group.members):
         words = listed(key.replace("_", " ") for key in pooled)
         resistance = Resistance(remark=f"Its specimens differ in {words}, so are no replicates.")
-    remarks = [resistance.remark]
+    remarks = resistance.remarks
     if unfailed := sum(not member.result.specimen.overrides.failed for member in group.members):
         remarks.append(f"Left out: {counted(unfailed, 'test')} that did not fail.")
     if unread := sum(member.result.evidence is None for member in group.members):
@@ -108,7 +109,7 @@ def design_value(group: Group, basis: DesignBasis, left_out: Sequence[Member] = 
         remarks.append(f"It mixes failure modes: {modes}.")
     if scatters_widely(Sample(peaks)):
         remarks.append("Its peaks scatter more than replicates do: look for a faulty test.")
-    return DesignValue(group, Sample(peaks), resistance, tuple(filter(None, remarks)))
+    return DesignValue(group, Sample(peaks), resistance, tuple(remarks))
 
 
 def compare(
@@ -120,19 +121,23 @@ def compare(
     """
     response = RESPONSES[equation.predicts]
     pairs: dict[str, tuple[SpecimenFit, float, float]] = {}
-    lacking = {}
+    lacking, outside = {}, {}
     for fit in fits:
         tested, name = response_of(Member(fit, 1.0), equation.predicts), fit.specimen.name
         if not (fit.counts and tested):
             continue
         worked = work_out(equation, fit.specimen).as_size_of(response.dimension_in(fit.kind))
-        if worked.value is None:
+        if not worked.applies:
+            outside[name] = fit
+        elif worked.value is None:
             lacking[name] = worked.missing
         elif name not in pairs or tested < pairs[name][1]:
             pairs[name] = fit, tested, worked.value
     results, tests, predictions = zip(*pairs.values(), strict=True) if pairs else ((), (), ())
     ratios = [tested / predicted for _, tested, predicted in pairs.values()]
     is_strength = response.dimension == "load"
-    resistance = basis.resistance(ratios, is_ratio=True) if basis and is_strength else None
+    resistance = basis.resistance(ratios, predictions) if basis and is_strength else None
     kind = results[0].kind if results else Kind.FORCE
-    return Comparison(equation, kind, results, tests, predictions, lacking, resistance)
+    return Comparison(
+        equation, kind, results, tests, predictions, lacking, resistance, tuple(outside)
+    )

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from pipeline.connections import column_of
+from pipeline.connections.scope import NumberLimit, WordLimit, parse_limits
 from pipeline.core import arithmetic
 from pipeline.core.register_column import Measurement, RegisterColumn
 from pipeline.core.specimen import FormulaStiffness, Specimen
@@ -15,28 +16,35 @@ from pipeline.core.units import Dimension, Kind
 
 # In kip and inch: from far under a staple's load or stiffness to over that of a rigid moment joint.
 SENSIBLE_SIZES = (1e-6, 1e8)
+WORD_COLUMNS = ("connection", "loading", "group", "failure_mode")  # that a limit may name
 
 
 @dataclass(frozen=True)
 class UserEquation:
-    """A formula in register columns. It `predicts` "K", a measured value or a new column."""
+    """A formula in register columns. It `predicts` "K", a measured value or a new column.
+
+    `applies_to` holds its limits, if it has any.
+    """
 
     name: str
     predicts: str
     formula: str
     is_new_column: bool = False
+    applies_to: str = ""
 
 
 @dataclass(frozen=True)
 class Worked:
     """An equation's result for one specimen, in kip, inch and radian.
 
-    Where there is no `value`, `missing` says what the specimen lacks.
+    Where there is no `value`, `missing` says what the specimen lacks, or else the equation does not
+    apply to it.
     """
 
     value: float | None = None
     powers: arithmetic.Powers = ()
     missing: tuple[str, ...] = ()
+    applies: bool = True
 
     def as_size_of(self, dimension: Dimension) -> "Worked":
         """This result if it can be a load or a stiffness of that dimension, else a lack of one."""
@@ -70,9 +78,38 @@ def powers_of(column: RegisterColumn) -> arithmetic.Powers:
 
 def work_out(equation: UserEquation, specimen: Specimen) -> Worked:
     """The equation's result for a specimen. It never raises."""
-    formula = arithmetic.parse(equation.formula)
     keys = (*specimen.geometry.sizes, *specimen.measurements, *specimen.extra)
     columns = [column_of([specimen], key) for key in keys]
+    missing: list[str] = []
+    for limit in parse_limits(equation.applies_to):
+        holds, lacks = _within(limit, specimen, columns)
+        if not (holds or lacks):
+            return Worked(applies=False)
+        missing += lacks
+    if missing:
+        return Worked(missing=tuple(dict.fromkeys(missing)))
+    return _result(equation.formula, specimen, columns)
+
+
+def _within(
+    limit: NumberLimit | WordLimit, specimen: Specimen, columns: Sequence[RegisterColumn]
+) -> tuple[bool, tuple[str, ...]]:
+    """Whether a specimen is known to be within a limit, and what it lacks for that to be known."""
+    if isinstance(limit, NumberLimit):
+        left, right = (_result(text, specimen, columns) for text in (limit.left, limit.right))
+        if left.value is None or right.value is None:
+            return False, (*left.missing, *right.missing)
+        return limit.holds(left.value, right.value), ()
+    column = find_column(limit.column, columns)
+    stated = {"group": specimen.group, "failure_mode": specimen.overrides.failure_mode}
+    cell = stated.get(limit.column) or specimen.value(column.key if column else limit.column)
+    if cell is None:
+        return False, (limit.column,)
+    return limit.holds(cell if isinstance(cell, str) else f"{cell:.15g}"), ()
+
+
+def _result(text: str, specimen: Specimen, columns: Sequence[RegisterColumn]) -> Worked:
+    formula = arithmetic.parse(text)
     values: dict[str, float] = {}
     powers: dict[str, arithmetic.Powers] = {}
     for name in formula.names:
@@ -103,7 +140,7 @@ def with_equations(specimen: Specimen, kind: Kind, equations: Sequence[UserEquat
         if equation.predicts == "K":
             worked = work_out(equation, specimen).as_size_of(kind.stiffness)
             K = FormulaStiffness(worked.value, worked.missing, f'the equation "{equation.name}"')
-            specimen = replace(specimen, equation_K=K)
+            specimen = replace(specimen, equation_K=K if worked.applies else None)
     return specimen
 
 

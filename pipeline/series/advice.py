@@ -77,7 +77,9 @@ def _equation_faults(
     for equation in options.equations:
         for specimen in specimens if equation.is_new_column else ():
             if equation.predicts not in specimen.measurements:
-                lacking[equation.name, work_out(equation, specimen).missing].append(specimen.name)
+                worked = work_out(equation, specimen)
+                if worked.applies:
+                    lacking[equation.name, worked.missing].append(specimen.name)
     for comparison in (*summary.equations, *summary.unusable_equations):
         for name, missing in comparison.lacking.items():
             lacking[comparison.equation.name, missing].append(name)
@@ -91,6 +93,8 @@ def _equation_faults(
             times = significant(comparison.ratios.mean)
             cause = f"Its result is of an absurd size: the tests give {times} times as much."
             yield Problem(cause, "Give each of its numbers its unit, as in 450 MPa.", place)
+        elif comparison.outside:
+            yield warning("No test lies within its limits.", "Check applies_to.", place)
         elif not comparison.lacking:
             cause = f"No test has a {comparison.equation.predicts} to compare it with."
             yield warning(cause, "Add tests with readings, or remove the equation.", place)

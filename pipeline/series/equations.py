@@ -1,10 +1,12 @@
 """The [[equation]] settings, checked against a series' columns before anything is fitted."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from pipeline.aggregate.responses import RESPONSES
 from pipeline.connections.equations import (
     SENSIBLE_SIZES,
+    WORD_COLUMNS,
     UserEquation,
     find_column,
     is_of,
@@ -14,6 +16,7 @@ from pipeline.connections.equations import (
     with_equations,
     work_out,
 )
+from pipeline.connections.scope import WordLimit, parse_limits
 from pipeline.core.arithmetic import BadFormula, Powers, noun, parse
 from pipeline.core.problems import Refusal, nearest, suggestion
 from pipeline.core.register_column import RegisterColumn
@@ -30,7 +33,13 @@ _UNITS = "Give a number its unit, as in 450 MPa, and a column its unit in the he
 def user_equations(settings: Settings) -> tuple[UserEquation, ...]:
     """The series' equations. One that predicts no parameter or measured value makes a column."""
     return tuple(
-        UserEquation(given.title, given.predicts, given.formula, given.predicts not in RESPONSES)
+        UserEquation(
+            given.title,
+            given.predicts,
+            given.formula,
+            is_new_column=given.predicts not in RESPONSES,
+            applies_to=given.applies_to,
+        )
         for given in settings.equation
     )
 
@@ -48,7 +57,8 @@ def check_equations(
     _check_distinct(equations)
     in_order = sorted(equations, key=lambda equation: not equation.is_new_column)
     for equation in in_order:
-        powers = _powers(equation, known)
+        _check_limits(equation, known)
+        powers = _powers(equation, equation.formula, known)
         if equation.is_new_column:
             known[equation.predicts] = _new_column(equation, powers, known)
         else:
@@ -71,10 +81,31 @@ def _check_distinct(equations: Sequence[UserEquation]) -> None:
             raise _refusal(equation, "Two equations have this name.", "Give each its own name.")
 
 
-def _powers(equation: UserEquation, columns: Mapping[str, RegisterColumn]) -> Powers:
-    """The dimension of the equation's result."""
+def _check_limits(equation: UserEquation, columns: Mapping[str, RegisterColumn]) -> None:
     try:
-        formula = parse(equation.formula)
+        limits = parse_limits(equation.applies_to)
+    except BadFormula as fault:
+        remedy = """Write applies_to like 't2 / t1 <= 1 and failure_mode = "tilting"'."""
+        raise _refusal(equation, str(fault), remedy) from None
+    names = [*WORD_COLUMNS, *map(symbol, columns.values())]
+    for limit in limits:
+        if not isinstance(limit, WordLimit):
+            if limit.left in WORD_COLUMNS:
+                remedy = f"""Put them in quotes: applies_to = '{limit.left} = "{limit.right}"'."""
+                raise _refusal(equation, f"{limit.left} holds words.", remedy)
+            left, right = (_powers(equation, text, columns) for text in (limit.left, limit.right))
+            if left != right:
+                cause = f"applies_to compares {noun(left)} with {noun(right)}."
+                raise _refusal(equation, cause, _UNITS)
+        elif limit.column not in names:
+            cause = f'"{limit.column}" is not a column of this register.'
+            raise _refusal(equation, cause, suggestion(limit.column, names))
+
+
+def _powers(equation: UserEquation, text: str, columns: Mapping[str, RegisterColumn]) -> Powers:
+    """The dimension of the result of the equation's formula, or of one side of a limit."""
+    try:
+        formula = parse(text)
     except BadFormula as fault:
         remedy = "A formula has register columns, numbers, brackets, + - * / ^ and such as sqrt."
         raise _refusal(equation, str(fault), remedy) from None
@@ -122,7 +153,8 @@ def _check_target(equation: UserEquation, powers: Powers) -> None:
 def _check_size(equation: UserEquation, specimens: Sequence[Specimen]) -> None:
     """One odd specimen is only warned of. An equation that suits none of them is wrong."""
     names = set(parse(equation.formula).names)
-    results = [work_out(equation, specimen) for specimen in specimens or [Specimen("")]]
+    unlimited = replace(equation, applies_to="")
+    results = [work_out(unlimited, specimen) for specimen in specimens or [Specimen("")]]
     values = [worked.value for worked in results if not names & set(worked.missing)]
     least, most = SENSIBLE_SIZES
     if equation.is_new_column:

@@ -67,11 +67,12 @@ class DesignValues(_Table, frozen=True):
 
 
 class Equation(_Table, frozen=True):
-    """One [[equation]]: a formula in register columns, and what it gives."""
+    """One [[equation]]: a formula in register columns, what it gives, and within what limits."""
 
     name: str = ""
     predicts: str
     formula: str
+    applies_to: str = ""
 
     @property
     def title(self) -> str:

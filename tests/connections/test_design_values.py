@@ -48,7 +48,7 @@ def test_for_an_equation_aisi_takes_the_mean_ratio_as_its_professional_factor():
     basis = DesignBasis("AISI S100")
     ratios = [peak / 10 for peak in PEAKS]
     expected = 1.09 * basis.resistance(PEAKS).phi
-    assert basis.resistance(ratios, is_ratio=True).phi == pytest.approx(expected)
+    assert basis.resistance(ratios, [10] * 5).phi == pytest.approx(expected)
 
 
 def test_equal_peaks_get_each_standards_least_scatter():

@@ -1,12 +1,13 @@
 """Design values from tests. A new standard is one file, and one line in `STANDARDS`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pipeline.aggregate.design_values.aisi_s100 import AISI_S100
 from pipeline.aggregate.design_values.en_1990 import EN_1990
 from pipeline.aggregate.design_values.en_14358 import EN_14358
-from pipeline.aggregate.design_values.standard import Constants, Resistance, Sample, Standard
+from pipeline.aggregate.design_values.standard import Resistance, Sample, Standard
+from pipeline.core.standards import Condition, Constants, with_defaults
 
 STANDARDS: dict[str, Standard] = {
     "EN 1990": EN_1990,
@@ -30,12 +31,14 @@ class DesignBasis:
     @property
     def constants(self) -> Constants:
         """Every constant that has a value."""
-        defaults = {c.key: c.default for c in self.standard.constants if c.default is not None}
-        return {**defaults, **self.changed}
+        return with_defaults(self.standard.constants, self.changed)
 
-    def resistance(self, values: Sequence[float], is_ratio: bool = False) -> Resistance:
-        """The standard's answer for a sample, or a remark on how many tests it needs."""
+    def resistance(self, values: Sequence[float], predicted: Sequence[float] = ()) -> Resistance:
+        """The standard's answer for strengths, or for their ratios to `predicted` ones."""
         fewest = self.standard.fewest
+        rule = f"There are at least {fewest} tests"
         if len(values) < fewest:
-            return Resistance(remark=f"{self.name} needs {fewest} tests, and has {len(values)}.")
-        return self.standard.resistance(Sample(values, is_ratio), self.constants)
+            remark = f"{self.name} needs {fewest} tests, and has {len(values)}."
+            return Resistance(remark=remark, conditions=(Condition(rule, False),))
+        found = self.standard.resistance(Sample(values, predicted), self.constants)
+        return replace(found, conditions=(Condition(rule, True), *found.conditions))

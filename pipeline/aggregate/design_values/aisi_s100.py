@@ -3,15 +3,16 @@
 import math
 
 from pipeline.aggregate.design_values.standard import (
-    Constant,
-    Constants,
     Resistance,
     Sample,
     Standard,
     shown,
 )
+from pipeline.core.notation import counted, fixed, percent
+from pipeline.core.standards import Condition, Constant, Constants
 
 _CP_OF_THREE = 5.7  # the formula has no value for three tests
+_WITH_THREE_MORE = 6  # tests: the first three, and the three that a wide spread calls for
 
 
 def correction_factor(n: int) -> float:
@@ -19,11 +20,43 @@ def correction_factor(n: int) -> float:
     return _CP_OF_THREE if n == 3 else (1 + 1 / n) * (n - 1) / (n - 3)
 
 
+def spread(sample: Sample, most: float) -> Condition:
+    """If any test lies over 15% from the mean of its replicates, three more tests are needed."""
+    rule = f"No test lies over {percent(most)} from its group's mean, or three more were made"
+    farthest = max(abs(value / sample.mean - 1) for value in sample.values)
+    if farthest <= most or math.isclose(farthest, most) or sample.n >= _WITH_THREE_MORE:
+        return Condition(rule, True)
+    remark = (
+        f"A test lies over {percent(most)} from the mean, so the standard asks for "
+        f"{counted(_WITH_THREE_MORE - sample.n, 'more test')} before this value is used."
+    )
+    return Condition(rule, False, remark)
+
+
+def correlation(sample: Sample, least: float) -> Condition:
+    """An equation needs a correlation of 0.8 between tested and predicted loads."""
+    rule = f"An equation's correlation with its tests is at least {least:g}"
+    found = sample.correlation
+    if found is None:
+        remark = "The correlation was not checked, since the predictions do not vary."
+        return Condition(rule, None, remark)
+    if found >= least:
+        return Condition(rule, True)
+    remark = f"The correlation with the tests is {fixed(found, 2)}, and φ needs {least:g} or more."
+    return Condition(rule, False, remark)
+
+
 def resistance(sample: Sample, constants: Constants) -> Resistance:
     """φ = Cφ Mm Fm Pm exp(-β0 sqrt(VM² + VF² + CP VP² + VQ²)), and Ω = 1.6/φ.
 
     The nominal strength is the replicates' mean, with Pm = 1, or else what the equation gives.
     """
+    if sample.is_ratio:
+        condition = correlation(sample, constants["correlation_min"])
+        if condition.is_met is False:
+            return Resistance(conditions=(condition,))
+    else:
+        condition = spread(sample, constants["deviation_max"])
     C, Mm, Fm, beta = (constants[key] for key in ("C_phi", "Mm", "Fm", "beta_0"))
     VM, VF, VQ, product = (constants[key] for key in ("VM", "VF", "VQ", "phi_omega"))
     Pm, nominal = (sample.mean, 1.0) if sample.is_ratio else (1.0, sample.mean)
@@ -44,7 +77,8 @@ def resistance(sample: Sample, constants: Constants) -> Resistance:
             f"Design strength = φ × {shown(nominal)} = {shown(phi * nominal)}, and allowable "
             f"strength = {shown(nominal)} / Ω = {shown(nominal / omega)}."
         )
-    return Resistance(None, phi * nominal, nominal / omega, phi, omega, tuple(steps))
+    design, allowable = phi * nominal, nominal / omega
+    return Resistance(None, design, allowable, phi, omega, tuple(steps), conditions=(condition,))
 
 
 AISI_S100 = Standard(
@@ -67,7 +101,13 @@ AISI_S100 = Standard(
             "VP_min", "VP, least", 0.065, "The least coefficient of variation of tests", (0, 1)
         ),
         Constant("phi_omega", "φΩ", 1.6, "The product of the two factors", (1, 2)),
+        Constant("deviation_max", "", 0.15, "How far a test may lie from the mean", (0, 1), True),
+        Constant("correlation_min", "Cc, least", 0.8, "An equation's least correlation", (0, 1)),
     ),
     fewest=3,  # the fewest for which the standard gives CP
     resistance=resistance,
+    unchecked=(
+        "The specimens are nominally identical, and stand for what will be built",
+        "Results are reduced where the steel was stronger or thicker than specified",
+    ),
 )

@@ -3,8 +3,6 @@
 import math
 
 from pipeline.aggregate.design_values.standard import (
-    Constant,
-    Constants,
     Resistance,
     Sample,
     Standard,
@@ -12,6 +10,7 @@ from pipeline.aggregate.design_values.standard import (
     logarithm_steps,
     shown,
 )
+from pipeline.core.standards import Constant, Constants
 
 _CONFIDENCE = 0.75
 _NORMAL_95 = 1.64485  # standard deviations from the mean to the 5% fractile
@@ -55,4 +54,8 @@ EN_14358 = Standard(
     ),
     fewest=3,  # where the standard's table of ks begins
     resistance=resistance,
+    unchecked=(
+        "The specimens are a random sample, of timber with the specified density and moisture",
+        "The strengths are lognormal",
+    ),
 )

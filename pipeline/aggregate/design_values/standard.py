@@ -1,39 +1,41 @@
 """What a design standard gives. Strengths may be in any unit, or be ratios."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
 from pipeline.core.notation import brief, significant
-
-Constants: TypeAlias = Mapping[str, float]
-
-
-@dataclass(frozen=True)
-class Constant:
-    """A number that a standard sets, and that the setting `key` of [design_values] changes.
-
-    With no `default`, the user must give it. `is_checked` is False unless a public statement of
-    the standard confirmed the default. A value must lie within `limits`.
-    """
-
-    key: str
-    symbol: str
-    default: float | None
-    meaning: str
-    limits: tuple[float, float]
-    is_checked: bool = False
+from pipeline.core.register_column import same
+from pipeline.core.standards import Condition, Constant, Constants
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The peak loads of replicates or, if `is_ratio`, an equation's tested over predicted loads."""
+    """The strengths of replicates or, with an equation's `predicted` loads, tested over those."""
 
     values: Sequence[float]
-    is_ratio: bool = False
+    predicted: Sequence[float] = ()
+
+    @property
+    def is_ratio(self) -> bool:
+        """Whether it is of an equation, and not of replicates."""
+        return bool(self.predicted)
+
+    @property
+    def tested(self) -> list[float]:
+        """The loads of the tests that an equation is compared with."""
+        return [ratio * load for ratio, load in zip(self.values, self.predicted, strict=True)]
+
+    @property
+    def correlation(self) -> float | None:
+        """Between tested and predicted loads. None unless three predictions or more vary."""
+        if len(self.predicted) < 3 or same(min(self.predicted), max(self.predicted)):
+            return None
+        if math.isclose(min(self.tested), max(self.tested)):
+            return 0.0
+        return float(np.corrcoef(self.tested, self.predicted)[0, 1])
 
     @property
     def n(self) -> int:
@@ -62,10 +64,30 @@ class Sample:
 
 
 @dataclass(frozen=True)
+class ResistanceModel:
+    """An equation's mean correction `b` and its scatter, by EN 1990, Annex D8.
+
+    `characteristic` and `design` are factors on the equation's result.
+    """
+
+    b: float
+    V_delta: float
+    characteristic: float
+    design: float | None
+    steps: tuple[str, ...]
+
+    @property
+    def gamma_M(self) -> float | None:
+        """The partial factor: the characteristic resistance over the design resistance."""
+        return self.characteristic / self.design if self.design else None
+
+
+@dataclass(frozen=True)
 class Resistance:
     """A standard's answer, in the sample's unit. What it does not give is None.
 
     `steps` is the working, a line for each step, and `remark` says why a value is missing.
+    `conditions` are the standard's own, as they stand for this sample.
     """
 
     characteristic: float | None = None
@@ -75,17 +97,29 @@ class Resistance:
     omega: float | None = None
     steps: tuple[str, ...] = ()
     remark: str = ""
+    conditions: tuple[Condition, ...] = ()
+    model: ResistanceModel | None = None
+
+    @property
+    def remarks(self) -> list[str]:
+        """Why a value is missing, and each condition that is not met or could not be checked."""
+        unmet = (condition.remark for condition in self.conditions if not condition.is_met)
+        return list(filter(None, [self.remark, *unmet]))
 
 
 @dataclass(frozen=True)
 class Standard:
-    """`resistance` is its rule, which needs `fewest` tests. `method` describes it for a report."""
+    """`resistance` is its rule, which needs `fewest` tests. `method` describes it for a report.
+
+    `unchecked` words the standard's conditions that test results alone cannot show to be met.
+    """
 
     name: str
     method: str
     constants: tuple[Constant, ...]
     fewest: int
     resistance: Callable[[Sample, Constants], Resistance]
+    unchecked: tuple[str, ...] = ()
 
 
 def shown(value: float) -> str:

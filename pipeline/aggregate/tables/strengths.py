@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pipeline.aggregate.design_values.standard import Resistance, Sample
+from pipeline.aggregate.design_values.standard import Resistance, ResistanceModel, Sample
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.responses import RESPONSES
 from pipeline.aggregate.strengths import Comparison, DesignValue, failure_modes, mixes_modes
@@ -52,6 +52,14 @@ _EQUATIONS = [
     plain("design", "Design", "The factor on it for a design strength."),
     *_FACTORS,
     _REMARKS,
+    plain("correlation", "Correlation", "Of tested and predicted, where the predictions vary."),
+    plain("applies_to", "Applies to", "The equation's limits, as written in the settings."),
+    plain("outside", "Outside", "How many specimens lie outside those limits."),
+    plain("b", "b", "The mean correction, by EN 1990 D8. That needs the setting V_rt."),
+    plain("V_delta", "Vδ", "The scatter about the corrected equation, by D8."),
+    plain("characteristic_D8", "rk / rt", "The factor for a characteristic strength, by D8."),
+    plain("design_D8", "rd / rt", "The factor for a design strength, by D8."),
+    plain("gamma_M", "γM", "The first of those factors over the second."),
 ]
 _EQUATION_TESTS = [
     _NAME,
@@ -73,6 +81,18 @@ def _cells(sample: Sample, resistance: Resistance) -> Row:
         "allowable": resistance.allowable,
         "phi": resistance.phi,
         "omega": resistance.omega,
+    }
+
+
+def _model_cells(model: ResistanceModel | None) -> Row:
+    if model is None:
+        return {}
+    return {
+        "b": model.b,
+        "V_delta": model.V_delta,
+        "characteristic_D8": model.characteristic,
+        "design_D8": model.design,
+        "gamma_M": model.gamma_M,
     }
 
 
@@ -123,7 +143,11 @@ def equations_table(comparisons: Sequence[Comparison], standard: str | None) -> 
                 "max": max(ratios.values),
                 "overestimated": sum(ratio < 1 for ratio in ratios.values),
                 "standard": standard if comparison.resistance else None,
-                "remarks": resistance.remark,
+                "remarks": " ".join(resistance.remarks),
+                "correlation": ratios.correlation,
+                "applies_to": equation.applies_to,
+                "outside": len(comparison.outside),
+                **_model_cells(resistance.model),
             }
         )
     return Table("equations", "Equations", _EQUATIONS, rows)

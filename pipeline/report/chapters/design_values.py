@@ -1,10 +1,9 @@
 """What may be designed with: the standard's values, its constants, and a worked example."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 from pipeline.aggregate.design_values import DesignBasis
-from pipeline.aggregate.design_values.standard import Resistance, shown
+from pipeline.aggregate.design_values.standard import Resistance, ResistanceModel, shown
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.strengths import Comparison, DesignValue, scatters_widely
 from pipeline.core.document import Block, Bullets, Chapter, Exhibit, Heading
@@ -12,9 +11,10 @@ from pipeline.core.notation import counted, fixed, listed, significant, spanning
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Units
 from pipeline.report.chapters.group_tables import group_table, in_percent
+from pipeline.report.chapters.standards import conditions_exhibit, constants_exhibit, remarks_on
 from pipeline.series.results import SeriesResults
 
-_MOST_NAMED, _MOST_PEAKS = 3, 12
+_MOST_PEAKS = 12
 _NUMBERS = ("specimens", "mean", "cov", "characteristic", "phi", "design", "omega", "allowable")
 
 
@@ -32,6 +32,9 @@ def design_values_chapter(results: SeriesResults) -> Chapter | None:
     values, basis = summary.design_values, summary.options.design_basis
     if not (table and basis):
         return None
+    answers = [("group", value.resistance) for value in values]
+    answers += [("equation", own.resistance) for own in summary.equations if own.resistance]
+    conditions = [(noun, condition) for noun, own in answers for condition in own.conditions]
     blocks: list[Block] = [
         basis.standard.method,
         _strengths(values, basis, results.units),
@@ -40,13 +43,14 @@ def design_values_chapter(results: SeriesResults) -> Chapter | None:
             f"Design values by {basis.name}",
             "gives each group's values, from the peak loads of its specimens that failed.",
         ),
-        *_remarks(values),
-        Heading("Constants"),
-        _constants(basis),
+        *remarks_on({f"“{value.group.name}”": value.remarks for value in values}, "group"),
+        Heading("Conditions and constants"),
+        conditions_exhibit(basis.name, conditions, basis.standard.unchecked),
+        constants_exhibit(basis.name, basis.standard.constants, basis.changed, results.units),
         *_worked_example(values, basis, results.units),
     ]
     for comparison in summary.equations:
-        blocks += _of_equation(comparison, basis)
+        blocks += _of_equation(comparison)
     return Chapter("Design values", blocks)
 
 
@@ -84,48 +88,11 @@ def _strengths(values: Sequence[DesignValue], basis: DesignBasis, units: Units) 
             if sound
             else " The tests scatter more widely than replicates do."
         )
+    if unmet := sum(any(c.is_met is False for c in v.resistance.conditions) for v in known):
+        text += f" The standard asks for more tests of {counted(unmet, 'group')} first."
     if lacking := len(values) - len(known):
         text += f" {counted(lacking, 'group')} of {len(values)} cannot have one yet."
     return f"{text} {known[0].resistance.remark}".strip()
-
-
-def _remarks(values: Sequence[DesignValue]) -> list[Block]:
-    """Each remark once, with the groups that it is about."""
-    groups: dict[str, list[str]] = defaultdict(list)
-    for value in values:
-        for remark in value.remarks:
-            groups[remark].append(f"“{value.group.name}”")
-    items = [
-        f"{'Every group' if len(names) == len(values) > 1 else listed(names, most=_MOST_NAMED)}: "
-        f"{remark}"
-        for remark, names in groups.items()
-    ]
-    return [Bullets(items, small=True)] if items else []
-
-
-def _constants(basis: DesignBasis) -> Exhibit:
-    rows: list[Row] = []
-    for constant in basis.standard.constants:
-        value = basis.constants.get(constant.key)
-        origin = "default" if constant.is_checked else "default *"
-        origin = "set" if constant.key in basis.changed else origin
-        rows.append(
-            {
-                "symbol": constant.symbol,
-                "value": "not given" if value is None else f"{value:g}",
-                "meaning": constant.meaning,
-                "key": constant.key,
-                "origin": "" if value is None else origin,
-            }
-        )
-    labels = ("Symbol", "Value", "Meaning", "Setting", "Origin")
-    columns = [Column(key, label) for key, label in zip(rows[0], labels, strict=True)]
-    note = (
-        "The rule follows public statements of the standard, and not its own text. A default "
-        "marked * was confirmed by none of them: check it against the edition that applies."
-    )
-    table = Table("", "", columns, rows)
-    return Exhibit(table, f"Constants used with {basis.name}", "lists every constant.", note)
 
 
 def _worked_example(values: Sequence[DesignValue], basis: DesignBasis, units: Units) -> list[Block]:
@@ -145,25 +112,31 @@ def _worked_example(values: Sequence[DesignValue], basis: DesignBasis, units: Un
     ]
 
 
-def _of_equation(comparison: Comparison, basis: DesignBasis) -> list[Block]:
+def _of_equation(comparison: Comparison) -> list[Block]:
     resistance, ratios = comparison.resistance, comparison.ratios
     if resistance is None:
         return []
-    heading = Heading(f"The equation “{comparison.equation.name}”")
+    heading, remarks = Heading(f"The equation “{comparison.equation.name}”"), resistance.remarks
     if not resistance.steps:
-        return [heading, resistance.remark]
-    return [
-        heading,
-        f"The same rule is applied to the {ratios.n} ratios of tested over predicted, whose mean "
-        f"is {shown(ratios.mean)}. {_factors(resistance)} This holds only within the range tested.",
-        Bullets(resistance.steps),
-    ]
+        return [heading, " ".join(["It gets no design factor.", *remarks])]
+    if model := resistance.model:
+        gamma = f" That is γM = {significant(model.gamma_M)}." if model.gamma_M else ""
+        text = (
+            f"Annex D8† compares the {ratios.n} tested loads, re, with the predicted ones, rt, and "
+            f"allows for the scatter of the equation's own variables. {_factors(model)}{gamma}"
+        )
+    else:
+        text = (
+            f"The same rule is applied to the {ratios.n} ratios of tested over predicted, whose "
+            f"mean is {shown(ratios.mean)}. {_factors(resistance)}"
+        )
+    text = " ".join([text, *remarks, "This holds only within the range tested."])
+    return [heading, text, Bullets((model or resistance).steps)]
 
 
-def _factors(resistance: Resistance) -> str:
-    if resistance.phi and resistance.omega:
-        phi, omega = fixed(resistance.phi, 2), fixed(resistance.omega, 2)
-        return f"Use the equation with φ = {phi} or Ω = {omega}."
-    factors = {"characteristic": resistance.characteristic, "design": resistance.design}
+def _factors(found: Resistance | ResistanceModel) -> str:
+    if isinstance(found, Resistance) and found.phi and found.omega:
+        return f"Use the equation with φ = {fixed(found.phi, 2)} or Ω = {fixed(found.omega, 2)}."
+    factors = {"characteristic": found.characteristic, "design": found.design}
     uses = (f"by {significant(f)} for a {name} strength" for name, f in factors.items() if f)
-    return f"Multiply its result {listed(uses)}. {resistance.remark}".strip()
+    return f"Multiply its result {listed(uses)}."

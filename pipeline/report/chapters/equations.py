@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from pipeline.aggregate.responses import RESPONSES, response_words
 from pipeline.aggregate.strengths import Comparison
+from pipeline.connections.equations import UserEquation
 from pipeline.core.document import Axis, Block, Bullets, Chapter, Chart, Exhibit, Panel, Trace
 from pipeline.core.notation import counted, fixed, percent
 from pipeline.series.results import SeriesResults
@@ -23,7 +24,7 @@ def equations_chapter(results: SeriesResults) -> Chapter | None:
     comparisons, table = results.summary.equations, results.table("equations")
     refused = [comparison.equation for comparison in results.summary.unusable_equations]
     listing = [
-        f"{equation.name}: {equation.predicts} = {equation.formula}"
+        _as_written(equation)
         for equation in results.summary.options.equations
         if equation.predicts != "K" and equation not in refused
     ]
@@ -34,7 +35,7 @@ def equations_chapter(results: SeriesResults) -> Chapter | None:
         Bullets(listing),
     ]
     if table:
-        shown = table.pick("name", "specimens", "mean", "cov", "min", "max", "overestimated")
+        keys = ("name", "specimens", "mean", "cov", "min", "max", "overestimated", "correlation")
         note = "A test that did not fail is left out, and a cyclic one counts by its lesser side."
         blocks += [
             " ".join(map(_verdict, comparisons)),
@@ -43,9 +44,15 @@ def equations_chapter(results: SeriesResults) -> Chapter | None:
                 "Tested against predicted",
                 "plots each specimen. Below the line, the test fell short of the equation.",
             ),
-            Exhibit(shown, "Tested over predicted", "sums up the ratios.", note),
+            Exhibit(table.pick(*keys), "Tested over predicted", "sums up the ratios.", note),
         ]
     return Chapter("Equations against the tests", blocks)
+
+
+def _as_written(equation: UserEquation) -> str:
+    gives = equation.predicts if equation.is_new_column else response_words(equation.predicts)
+    limits = f", where {equation.applies_to}" if equation.applies_to else ""
+    return f"{equation.name}: {gives} = {equation.formula}{limits}"
 
 
 def equality_line(values: Sequence[float]) -> Trace:
@@ -69,6 +76,8 @@ def _verdict(comparison: Comparison) -> str:
         if short
         else f"None of the {tests} fell short of it."
     )
+    if outside := len(comparison.outside):
+        shortfall += f" That leaves out {counted(outside, 'test')} beyond its limits."
     return f"{text} on average, with a scatter of {percent(ratios.cov)}. {shortfall}"
 
 
