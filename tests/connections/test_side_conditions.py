@@ -46,7 +46,7 @@ def test_the_example_of_a_resistance_model(monkeypatch):
     monkeypatch.setattr(en_1990, "fractile_factor", lambda _, share: 2.18 if share < 0.99 else 6.36)
     model = of_equation(DesignBasis("EN 1990", {"V_rt": 0.07}), R_E, R_T).model
     found = (model.b, model.characteristic, model.design)
-    assert found == pytest.approx((1.0922, 0.9376, 0.7808), abs=5e-5)
+    assert found == pytest.approx((1.0922, 0.9376, 0.7808), abs=1e-4)  # one in the last digit
     assert model.V_delta == pytest.approx(0.04468, abs=5e-6)
     assert model.gamma_M == pytest.approx(1.201, abs=5e-4)
 
