@@ -34,12 +34,16 @@ class Trace:
 
 @dataclass(frozen=True)
 class Axis:
-    """One side of a plot. Without `limits` it spans the data, and zero too if `from_zero`."""
+    """One side of a plot. Without `limits` it spans the data, and zero too if `from_zero`.
+
+    An axis with `levels` shows those names at 0, 1, 2 and so on, in place of numbers.
+    """
 
     label: str
     dimension: Dimension = Dimension.NUMBER
     limits: tuple[float, float] | None = None
     from_zero: bool = True
+    levels: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -60,11 +64,13 @@ class Chart:
 
     A "grid" has up to three to a row, as suits their number. "pairs" has two, and "small" three.
     "residuals" is a main plot over a strip that shares its x axis. "main" is a large plot over a
-    row of small ones.
+    row of small ones, and "large" is one tall plot. "panels" are many small plots whose axes are
+    all the same, and are labelled only at the edges. `columns` overrules how many stand in a row.
     """
 
     panels: Sequence[Panel]
-    layout: Literal["grid", "pairs", "small", "residuals", "main"] = "grid"
+    layout: Literal["grid", "pairs", "small", "residuals", "main", "large", "panels"] = "grid"
+    columns: int = 0
 
 
 @dataclass(frozen=True)

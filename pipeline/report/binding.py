@@ -19,18 +19,18 @@ from urllib.parse import unquote
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Object, OutlineItem, Page, Pdf, Rectangle
 
-from pipeline.report.cover import Folio
-from pipeline.report.graphics.marks import NAVY, WIDTH, Mark, Picture, Text
+from pipeline.report.cover import PagePlace
+from pipeline.report.graphics.marks import Mark, Picture, Text
 from pipeline.report.graphics.pdf_painter import paint_pdf
-from pipeline.report.layout import Bookmark
+from pipeline.report.items import Bookmark
+from pipeline.report.style import BOTTOM_MARGIN, NAVY, TOP_MARGIN, WIDTH
 
-_TOP, _BOTTOM = 61.2, 57.6  # the margins of report.css, in points
-_BETWEEN_SHEETS = 8.0
+_BETWEEN_SHEETS = 8.0  # points
 _LEAST_SCALE = 0.88  # to which the first sheet shrinks to stay below the appendix's heading
 
 
 @dataclass
-class _Leaf:
+class _OpenPage:
     """A page, with what is still to be drawn on it. `slots` are a kind, a key and a rectangle."""
 
     page: Page
@@ -45,7 +45,7 @@ class Binder:
     def __init__(self) -> None:
         self._pdf = Pdf.new()
         self._sources: list[Pdf] = []  # they must stay open until the whole is saved
-        self._leaves: list[_Leaf] = []
+        self._open_pages: list[_OpenPage] = []
         self._anchors: dict[str, tuple[Page, int, float]] = {}
 
     def _pages(self, content: bytes) -> list[Page]:
@@ -65,66 +65,66 @@ class Binder:
     def add_pages(self, content: bytes, figures: Sequence[Object]) -> None:
         """Add the pages that a renderer made, with the `forms` of their figures."""
         for page in self._pages(content):
-            leaf = self._add_leaf(page)
-            for kind, key, room in _take_slots(leaf.page):
+            own = self._add_page(page)
+            for kind, key, room in _take_slots(own.page):
                 if kind == "figure":
-                    _place(leaf, figures[int(key)], room)
+                    _place(own, figures[int(key)], room)
                 elif kind == "anchor":
                     self._anchor(key, room.ury)
                 else:
-                    leaf.slots.append((kind, key, room))
+                    own.slots.append((kind, key, room))
 
-    def add_sheets(self, sheets: Sequence[tuple[str, Object]], stationery: Object | None) -> None:
+    def add_sheets(self, sheets: Sequence[tuple[str, Object]], letterhead: Object | None) -> None:
         """Add pages that hold as many as fit of these forms, each under its anchor.
 
-        `stationery` is a form that lies beneath them on every page.
+        `letterhead` is a form that lies beneath them on every page.
         """
-        paper = Rectangle(self._leaves[-1].page.mediabox)
+        paper = Rectangle(self._open_pages[-1].page.mediabox)
         left, top = (paper.width - WIDTH) / 2, 0.0
         for number, (anchor, form) in enumerate(sheets):
             height = float(form.BBox[3])
-            if top - _BOTTOM < height * (_LEAST_SCALE if number == 1 else 1):
+            if top - BOTTOM_MARGIN < height * (_LEAST_SCALE if number == 1 else 1):
                 blank = Dictionary(Type=Name.Page, MediaBox=paper.as_array(), Resources={})
-                leaf = self._add_leaf(Page(self._pdf.make_indirect(blank)))
-                leaf.is_bare = stationery is None
-                if stationery is not None:
-                    _place(leaf, stationery, paper)
-                top = paper.height - _TOP
-            bottom = max(top - height, _BOTTOM)
-            _place(self._leaves[-1], form, Rectangle(left, bottom, left + WIDTH, top))
+                own = self._add_page(Page(self._pdf.make_indirect(blank)))
+                own.is_bare = letterhead is None
+                if letterhead is not None:
+                    _place(own, letterhead, paper)
+                top = paper.height - TOP_MARGIN
+            bottom = max(top - height, BOTTOM_MARGIN)
+            _place(self._open_pages[-1], form, Rectangle(left, bottom, left + WIDTH, top))
             self._anchor(anchor, top)
             top = bottom - _BETWEEN_SHEETS
 
-    def _add_leaf(self, page: Page) -> _Leaf:
+    def _add_page(self, page: Page) -> _OpenPage:
         self._pdf.pages.append(page)
-        self._leaves.append(_Leaf(self._pdf.pages[-1]))
-        return self._leaves[-1]
+        self._open_pages.append(_OpenPage(self._pdf.pages[-1]))
+        return self._open_pages[-1]
 
     def _anchor(self, key: str, top: float) -> None:
-        self._anchors.setdefault(key, (self._leaves[-1].page, len(self._leaves), top))
+        self._anchors.setdefault(key, (self._open_pages[-1].page, len(self._open_pages), top))
 
     def _destination(self, key: str) -> Array:
         page, _, top = self._anchors[key]
         return Array([page.obj, Name.XYZ, 0, top + 30, 0])
 
-    def print_margins(self, marks_of: Callable[[Folio], Sequence[Mark]]) -> None:
+    def print_margins(self, marks_of: Callable[[PagePlace], Sequence[Mark]]) -> None:
         """Give every page its marks, and fill in the page numbers and labels that it left open."""
         pictures, counts = [], Counter[str]()
-        for number, leaf in enumerate(self._leaves, 1):
-            paper = Rectangle(leaf.page.mediabox)
-            folio = Folio(number, len(self._leaves), paper.width, paper.height, leaf.is_bare)
-            marks = list(marks_of(folio))
-            for kind, key, room in leaf.slots:
+        for number, own in enumerate(self._open_pages, 1):
+            paper = Rectangle(own.page.mediabox)
+            place = PagePlace(number, len(self._open_pages), paper.width, paper.height, own.is_bare)
+            marks = list(marks_of(place))
+            for kind, key, room in own.slots:
                 y = paper.height - room.lly
                 if kind == "label":
                     counts[key] += 1
                     marks.append(Text(f"{key} A.{counts[key]}", room.llx, y - 3, 9, "bold", NAVY))
                 elif kind == "page" and key in self._anchors:
                     marks.append(Text(str(self._anchors[key][1]), room.urx, y - 3.5, 10, align=1))
-                    self._link(leaf.page, room, key)
+                    self._link(own.page, room, key)
             pictures.append(Picture(paper.width, paper.height, marks))
-        for leaf, form in zip(self._leaves, self.forms(paint_pdf(pictures)), strict=True):
-            _place(leaf, form, Rectangle(leaf.page.mediabox))
+        for own, form in zip(self._open_pages, self.forms(paint_pdf(pictures)), strict=True):
+            _place(own, form, Rectangle(own.page.mediabox))
 
     def _link(self, page: Page, room: Rectangle, key: str) -> None:
         row = Array([room.urx - WIDTH, room.lly, room.urx, room.ury])
@@ -137,10 +137,10 @@ class Binder:
     ) -> bytes:
         """The bytes of the PDF. `attachments` are CSV files by their names."""
         pdf, target = self._pdf, io.BytesIO()
-        for leaf in self._leaves:
+        for own in self._open_pages:
             # Between q and Q, the page's own content leaves no state behind.
-            leaf.page.contents_add(pdf.make_stream(b"q\n"), prepend=True)
-            leaf.page.contents_add(pdf.make_stream("\n".join(["", "Q", *leaf.operators]).encode()))
+            own.page.contents_add(pdf.make_stream(b"q\n"), prepend=True)
+            own.page.contents_add(pdf.make_stream("\n".join(["", "Q", *own.operators]).encode()))
         with pdf.open_outline() as outline:
             for mark in (mark for mark in bookmarks if mark.anchor in self._anchors):
                 is_nested = mark.level and outline.root
@@ -190,15 +190,15 @@ def _take_slots(page: Page) -> list[tuple[str, str, Rectangle]]:
     return slots
 
 
-def _place(leaf: _Leaf, form: Object, room: Rectangle) -> None:
+def _place(own: _OpenPage, form: Object, room: Rectangle) -> None:
     """Draw a form at the top left of its room, scaled down if it is too large for that."""
     width, height = float(form.BBox[2]), float(form.BBox[3])
     scale = min(room.width / width, room.height / height, 1)
     # A renderer may give all its pages one table of resources, so the name is the form's own.
     name = f"/Part{form.objgen[0]}"
-    resources = leaf.page.Resources
+    resources = own.page.Resources
     if "/XObject" not in resources:
         resources.XObject = Dictionary()
     resources.XObject[name] = form
     matrix = f"{scale:.4f} 0 0 {scale:.4f} {room.llx:.2f} {room.ury - scale * height:.2f}"
-    leaf.operators.append(f"q {matrix} cm {name} Do Q")
+    own.operators.append(f"q {matrix} cm {name} Do Q")

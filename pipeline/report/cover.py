@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pipeline.report.graphics.fonts import shortened
-from pipeline.report.graphics.marks import GREY, ORANGE, WIDTH, Mark, Text
+from pipeline.report.graphics.marks import Mark, Text
+from pipeline.report.style import FOOTER, GREY, ORANGE, WIDTH
 
-_SIZE = 8.0  # points, as all lengths here
-_HEAD, _FOOT = 36.0, 30.0  # from the paper's edge to the baselines
-_ROOM_FOR_NUMBER = 60.0
+_SIZE = FOOTER.size
+_HEAD, _FOOT = 36.0, 30.0  # points from the paper's edge to the baselines
+_ROOM_FOR_NUMBER = 70.0
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Cover:
 
 
 @dataclass(frozen=True)
-class Folio:
+class PagePlace:
     """A page of the whole: its `number` from 1, the `count` of pages, and its size in points.
 
     One that `is_bare` comes from no template.
@@ -47,21 +48,21 @@ class Folio:
     is_bare: bool
 
 
-def margin_marks(cover: Cover, folio: Folio) -> list[Mark]:
+def margin_marks(cover: Cover, page: PagePlace) -> list[Mark]:
     """The page number, and the draft mark or who issued the report. No template can omit these."""
-    left, right = (folio.width - WIDTH) / 2, (folio.width + WIDTH) / 2
+    left, right = (page.width - WIDTH) / 2, (page.width + WIDTH) / 2
     marks: list[Mark] = []
     if cover.is_draft:
         draft = f"DRAFT: revision {cover.revision} has not been issued"
-        marks.append(Text(draft, folio.width / 2, _HEAD, 13, "bold", ORANGE, align=0.5))
+        marks.append(Text(draft, page.width / 2, _HEAD, 13, "bold", ORANGE, align=0.5))
     elif cover.issued:
         issued = shortened(f"Revision {cover.revision}. {cover.issued}", WIDTH, _SIZE)
         marks.append(Text(issued, right, _HEAD, _SIZE, colour=GREY, align=1))
-    foot = folio.height - _FOOT
-    if folio.is_bare:  # on the other pages, page.html prints the title
+    foot = page.height - _FOOT
+    if page.is_bare:  # on the other pages, page.html prints the title
         title = shortened(cover.title, WIDTH - _ROOM_FOR_NUMBER, _SIZE)
         marks.append(Text(title, left, foot, _SIZE, colour=GREY))
-    if folio.number > 1:
-        number = f"{folio.number} / {folio.count}"
+    if page.number > 1:
+        number = f"Page {page.number} of {page.count}"
         marks.append(Text(number, right, foot, _SIZE, colour=GREY, align=1))
     return marks

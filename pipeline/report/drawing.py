@@ -15,8 +15,9 @@ from pipeline.core.document import (
 from pipeline.core.units import Units
 from pipeline.report.graphics.charts import chart_height, chart_picture
 from pipeline.report.graphics.equations import equation_height, equation_pdf, simple_picture
-from pipeline.report.graphics.marks import WIDTH, Photo, Picture
+from pipeline.report.graphics.marks import Photo, Picture
 from pipeline.report.graphics.sketches import SKETCH_HEIGHT, sketch_picture
+from pipeline.report.style import WIDTH
 
 # The fonts and styles of the libraries are global, and a Dask worker or the server has threads.
 ONE_AT_A_TIME = threading.RLock()

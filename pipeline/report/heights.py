@@ -1,56 +1,59 @@
-"""The room in points that text takes under the built-in report.css. Change the two together."""
+"""The room in points that text takes under the built-in report.css."""
 
 from collections.abc import Sequence
 
 from pipeline.core.document import Bullets, Listing
+from pipeline.report import style
 from pipeline.report.graphics.fonts import Weight, wrapped
-from pipeline.report.graphics.marks import WIDTH
-from pipeline.report.layout import Bookmark
+from pipeline.report.items import Bookmark
+from pipeline.report.style import WIDTH, TextStyle
 
-PAGE_HEIGHTS = {"letter": 673.2, "a4": 723.1}  # between the margins
-BELOW_BLOCK, BELOW_EXHIBIT = 6.0, 10.0
-
-_LIST_INDENT, _LABEL_INDENT = 14.0, 64.0
-# By level: the size of the type, the height of a line, the room above, and the room below.
-_HEADINGS = ((15.0, 19.0, 16.0, 13.0), (11.5, 15.0, 8.0, 4.0))
+_ANCHOR = 1.0  # the height of the link that marks a heading's place
+_CONTENTS_RULE, _PAGE_NUMBER_WIDTH = 0.5, 60.0
 
 
-def _lines(text: str, size: float, width: float = WIDTH, weight: Weight = "regular") -> int:
-    return len(wrapped(text, width, size, weight))
+def _height(text: str, look: TextStyle, indent: float = 0.0, weight: Weight = "regular") -> float:
+    """The height of a paragraph, with the room above and below it."""
+    lines = wrapped(text, WIDTH - indent, look.size, weight)
+    return look.above + look.line * len(lines) + look.below
 
 
 def headings_height(headings: Sequence[Bookmark], starts_page: bool) -> float:
-    """At the top of a page, the first has no room above it."""
+    """The height of headings that stand together. At the top of a page there is no room above."""
     total = 0.0
     for i, heading in enumerate(headings):
-        size, line, above, below = _HEADINGS[heading.level]
-        total += line * _lines(heading.title, size, weight="bold") + below
-        total += 0 if starts_page and i == 0 else above
+        look = style.SECTION if heading.level else style.CHAPTER
+        total += _height(heading.title, look, weight="bold") + _ANCHOR
+        if look is style.CHAPTER:
+            total += style.ABOVE_CHAPTER_RULE + style.CHAPTER_RULE
+        if starts_page and i == 0:
+            total -= look.above
     return total
 
 
 def paragraph_height(text: str) -> float:
-    """With the room below it."""
-    return 14.0 * _lines(text, 10) + BELOW_BLOCK
+    """The height of a paragraph of the text. An empty one is not set, and takes none."""
+    return _height(text, style.BODY) if text else 0.0
 
 
 def line_heights(block: Bullets | Listing) -> list[float]:
-    """Of each item of a list, or each line of a listing."""
+    """The height of each item of a list, or of each line of a listing."""
     if isinstance(block, Listing):
-        return [11.0 * _lines(line, 8) for line in block.lines]
+        return [_height(line, style.LISTING) for line in block.lines]
     if block.labels:
-        return [14.0 * _lines(item, 10, WIDTH - _LABEL_INDENT) + 4 for item in block.items]
-    size, line = (9, 12.0) if block.small else (10, 14.0)
-    return [line * _lines(item, size, WIDTH - _LIST_INDENT) + 3 for item in block.items]
+        return [_height(item, style.LABELLED_ITEM, style.LABEL_INDENT) for item in block.items]
+    look = style.SMALL_LIST_ITEM if block.small else style.LIST_ITEM
+    return [_height(item, look, style.LIST_INDENT) for item in block.items]
 
 
 def caption_height(label: str, caption: str, note: str) -> float:
-    """Of an exhibit's caption and note, and the room below the exhibit."""
-    notes = 10.5 * _lines(note, 8) + 3 if note else 0.0
-    return 12.0 * _lines(f"{label}    {caption}", 9) + 6 + notes + BELOW_EXHIBIT
+    """The height of an exhibit's caption and note, with the room below the exhibit."""
+    below = _height(note, style.NOTE) if note else 0.0
+    return _height(f"{label}    {caption}", style.CAPTION) + below + style.BELOW_EXHIBIT
 
 
 def contents_height(contents: Sequence[Bookmark]) -> float:
-    """Of the table of contents, under its heading."""
+    """The height of the table of contents, with its heading."""
     heading = headings_height([Bookmark("", "Contents", 0)], starts_page=False)
-    return heading + sum(14.0 * _lines(entry.title, 10, WIDTH - 60) + 3.5 for entry in contents)
+    lines = (_height(entry.title, style.CONTENTS_LINE, _PAGE_NUMBER_WIDTH) for entry in contents)
+    return heading + sum(line + _CONTENTS_RULE for line in lines)

@@ -1,10 +1,9 @@
-"""Chapters to the numbered items that the templates set. docs/report.md lists their keys."""
+"""Numbers the chapters and their exhibits, and turns them into the items that templates set."""
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from string import ascii_lowercase
-from typing import TypeAlias
 
 from pipeline.core.document import Bullets, Chapter, Chart, Equation, Exhibit, Heading, Listing
 from pipeline.core.tables import Table
@@ -13,20 +12,10 @@ from pipeline.report.cells import UNDETERMINED_NOTE, Grid, grid
 from pipeline.report.drawing import SlowDrawing, laid_out
 from pipeline.report.graphics.charts import chart_rows, part_of
 from pipeline.report.graphics.marks import Picture
-
-Item: TypeAlias = dict[str, object]
+from pipeline.report.items import Bookmark, Item
 
 _MOST_ROWS = 3  # of panels in one figure, so that it fits on any page
 _LONGEST_PREFACE = 400  # characters of a paragraph that must stay on a page with its exhibit
-
-
-@dataclass(frozen=True)
-class Bookmark:
-    """A heading: of a chapter at `level` 0, of a section or a sheet at 1."""
-
-    anchor: str
-    title: str
-    level: int
 
 
 @dataclass(frozen=True)
@@ -94,10 +83,10 @@ class Layout:
         self.bookmarks.append(Bookmark(f"h{len(self.bookmarks)}", title, level))
         return self.bookmarks[-1]
 
-    def slot(self, figure: Picture | SlowDrawing) -> Item:
-        """The keys with which a template leaves room for a figure."""
+    def with_figure(self, item: Item, figure: Picture | SlowDrawing) -> Item:
+        """The item with room for this figure, which is kept to be stamped in later."""
         self.figures.append(figure)
-        return {"figure": len(self.figures) - 1, "height": round(figure.height / 72, 3)}
+        return replace(item, figure=len(self.figures) - 1, height=round(figure.height / 72, 3))
 
     def flowing(self, entries: Sequence[Entry]) -> list[Item]:
         """Items in their order, with tables as cells: for templates that break their own pages."""
@@ -115,46 +104,42 @@ class Layout:
             return self._flowing(replace(entry, block=replace(exhibit, lead=lead)))
         if isinstance(exhibit.content, Table):
             cells = grid(exhibit.content, self.units)
-            own = {"kind": "table", "grid": cells, "note": table_note(exhibit, cells)}
-            return [exhibit_item(entry) | own]
+            note = table_note(exhibit, cells)
+            return [replace(exhibit_item(entry), kind="table", grid=cells, note=note)]
         parts = [exhibit.content]
         if isinstance(exhibit.content, Chart):
             rows = chart_rows(exhibit.content)
             starts = range(0, len(rows), _MOST_ROWS)
             parts = [part_of(exhibit.content, i, i + _MOST_ROWS) for i in starts]
         return [
-            exhibit_item(entry, is_continued=i > 0) | self.slot(laid_out(part, self.units))
+            self.with_figure(exhibit_item(entry, is_continued=i > 0), laid_out(part, self.units))
             for i, part in enumerate(parts)
         ]
 
     def plain_item(self, entry: Entry) -> Item:
         """The item of anything but an exhibit."""
-        own: Item
         match entry.block:
             case Bullets(items=lines, small=small, labels=labels):
-                own = {"kind": "bullets", "lines": lines, "small": small, "labels": labels}
+                return Item("bullets", entry.headings, lines=lines, small=small, labels=labels)
             case Listing(lines=lines):
-                own = {"kind": "listing", "lines": lines}
+                return Item("listing", entry.headings, lines=lines)
             case Equation() as equation:
-                own = {"kind": "equation", **self.slot(laid_out(equation, self.units))}
+                item = Item("equation", entry.headings)
+                return self.with_figure(item, laid_out(equation, self.units))
             case text:
-                own = {"kind": "text", "text": text}
-        return own | {"headings": entry.headings, "starts_page": False}
+                assert isinstance(text, str)
+                return Item("text", entry.headings, text=text)
 
 
 def exhibit_item(entry: Entry, is_continued: bool = False) -> Item:
     """The words of an exhibit, or of a further part of it."""
     exhibit = entry.block
     assert isinstance(exhibit, Exhibit)
-    return {
-        "kind": "figure",
-        "label": entry.label,
-        "caption": exhibit.caption + " (continued)" * is_continued,
-        "lead": "" if is_continued else exhibit.lead,
-        "note": exhibit.note,
-        "headings": () if is_continued else entry.headings,
-        "starts_page": False,
-    }
+    if is_continued:
+        caption = f"{exhibit.caption} (continued)"
+        return Item("figure", label=entry.label, caption=caption, lead="", note=exhibit.note)
+    item = Item("figure", entry.headings, label=entry.label, caption=exhibit.caption)
+    return replace(item, lead=exhibit.lead, note=exhibit.note)
 
 
 def table_note(exhibit: Exhibit, cells: Grid) -> str:

@@ -12,13 +12,14 @@ from itertools import accumulate
 
 from pipeline.core.document import Bullets, Chart, Equation, Exhibit, Listing, Sketch
 from pipeline.core.tables import Table
-from pipeline.report import heights
+from pipeline.report import heights, style
 from pipeline.report.cells import grid
 from pipeline.report.drawing import laid_out
 from pipeline.report.graphics.charts import chart_height, chart_rows, part_of
 from pipeline.report.graphics.sketches import SKETCH_HEIGHT
 from pipeline.report.graphics.tables import set_table
-from pipeline.report.layout import Bookmark, Entry, Item, Layout, exhibit_item, table_note
+from pipeline.report.items import Bookmark, Item
+from pipeline.report.layout import Entry, Layout, exhibit_item, table_note
 
 _SLACK = 8.0  # points left free on each page, since the renderers round differently
 _LEAST_SQUEEZE = 0.75  # the share of its height that a figure may shrink to
@@ -34,7 +35,7 @@ class Pages:
     """Fills pages of one size of paper with the items of one chapter after another."""
 
     def __init__(self, layout: Layout, paper: str) -> None:
-        self._layout, self._height = layout, heights.PAGE_HEIGHTS[paper] - _SLACK
+        self._layout, self._height = layout, style.text_height(paper) - _SLACK
         self._room, self._items = self._height, list[Item]()
         self._floating: Entry | None = None
         self.count = 1
@@ -93,16 +94,16 @@ class Pages:
         return heights.headings_height(headings, self._is_blank)
 
     def _put(self, item: Item, height: float, headings: Sequence[Bookmark] = ()) -> None:
-        self._items.append(item | {"starts_page": self._is_blank, "headings": headings})
+        self._items.append(replace(item, starts_page=self._is_blank, headings=headings))
         self._room -= self._above(headings) + height
 
     def _introduced(self, text: str, following: Sequence[Entry]) -> float:
         """The room for the start of the list or equation that a paragraph leads to, or 0."""
         match following:
             case [Entry(block=Equation() as equation, headings=[])]:
-                return laid_out(equation, self._layout.units).height + heights.BELOW_BLOCK
+                return laid_out(equation, self._layout.units).height + style.BODY.below
             case [Entry(block=Bullets() | Listing() as block)] if text.endswith(":"):
-                return sum(heights.line_heights(block)[:2]) + heights.BELOW_BLOCK
+                return sum(heights.line_heights(block)[:2]) + style.BODY.below
         return 0.0
 
     def _add_plain(self, entry: Entry, followed_by: float = 0.0) -> None:
@@ -110,7 +111,7 @@ class Pages:
         if isinstance(entry.block, str):
             height = heights.paragraph_height(entry.block)
         else:
-            height = self._layout.figures[-1].height + heights.BELOW_BLOCK
+            height = self._layout.figures[-1].height + style.BODY.below
         self._make_room(height + followed_by, entry.headings)
         self._put(item, height, entry.headings)
 
@@ -118,13 +119,13 @@ class Pages:
         lines = block.items if isinstance(block, Bullets) else block.lines
         each, start, headings = heights.line_heights(block), 0, entry.headings
         while start < len(lines):
-            self._make_room(sum(each[start : start + 2]) + heights.BELOW_BLOCK, headings)
-            room = self._room - self._above(headings) - heights.BELOW_BLOCK
+            self._make_room(sum(each[start : start + 2]) + style.BODY.below, headings)
+            room = self._room - self._above(headings) - style.BODY.below
             stop = start + max(_fitting(each[start:], room), 1)
-            item = self._layout.plain_item(entry) | {"lines": lines[start:stop]}
+            item = replace(self._layout.plain_item(entry), lines=lines[start:stop])
             if isinstance(block, Bullets):
-                item["labels"] = block.labels[start:stop]
-            self._put(item, sum(each[start:stop]) + heights.BELOW_BLOCK, headings)
+                item = replace(item, labels=block.labels[start:stop])
+            self._put(item, sum(each[start:stop]) + style.BODY.below, headings)
             start, headings = stop, ()
 
     def _add_lead(self, entry: Entry, followed_by: float) -> Entry:
@@ -163,9 +164,9 @@ class Pages:
             stop = start + fitting
             if stop < len(each):
                 stop = max(min(stop, len(each) - _FEWEST_ROWS), start + 1)
-            item = exhibit_item(entry, start > 0) | self._layout.slot(table.picture(start, stop))
-            own = {"kind": "drawn table", "lead": "", "note": note}
-            self._put(item | own, frame + sum(each[start:stop]), entry.headings)
+            item = replace(exhibit_item(entry, start > 0), kind="drawn table", lead="", note=note)
+            item = self._layout.with_figure(item, table.picture(start, stop))
+            self._put(item, frame + sum(each[start:stop]), entry.headings)
             if stop == len(each):
                 return
             start, entry = stop, replace(entry, headings=())
@@ -230,7 +231,7 @@ class Pages:
         figure = laid_out(drawing, self._layout.units, height)
         if figure.height > room and not self._is_blank:
             return False
-        item = exhibit_item(entry) | self._layout.slot(figure) | {"lead": ""}
+        item = self._layout.with_figure(replace(exhibit_item(entry), lead=""), figure)
         self._put(item, figure.height + self._words(entry), entry.headings)
         return True
 
@@ -245,7 +246,9 @@ class Pages:
             count = min(max(int(room / least), 1), rows - start)
             part = part_of(chart, start, start + count)
             figure = laid_out(part, self._layout.units, min(count * best, room))
-            item = exhibit_item(entry, start > 0) | self._layout.slot(figure) | {"lead": ""}
+            item = self._layout.with_figure(
+                replace(exhibit_item(entry, start > 0), lead=""), figure
+            )
             self._put(item, figure.height + words, entry.headings)
             start, entry = start + count, replace(entry, headings=())
 

@@ -22,10 +22,10 @@ from pipeline.report.chapters.order import SHEETS, is_included
 from pipeline.report.chapters.record import SOURCES_FILE, sources_csv
 from pipeline.report.cover import Cover, margin_marks
 from pipeline.report.drawing import ONE_AT_A_TIME
-from pipeline.report.layout import Bookmark
-from pipeline.report.press import APPENDIX, Press
+from pipeline.report.items import Bookmark
 from pipeline.report.renderers import needs_shaping
 from pipeline.report.templating import Templates
+from pipeline.report.typesetting import APPENDIX, Typesetter
 from pipeline.series.results import SeriesResults
 
 _SHAPE_THE_TEXT = {"report.html", "page.html", "blocks.html", "report.css"}
@@ -49,24 +49,24 @@ def build_report(
 ) -> Report:
     """The report, with these CSV files attached. Raises Refusal for a faulty template."""
     appendix = plan_appendix(results, run) if is_included(results, SHEETS) else Appendix((), ())
-    press = Press(results, cover, templates, run)
+    typesetter = Typesetter(results, cover, templates, run)
     body = chapters(results, cover)
     must_shape = needs_shaping(_users_text(results))
     has_html_sheets = must_shape or "sheets.html" in templates.own
     if appendix.subjects and has_html_sheets:
         body.append(Chapter(TITLE, [Appendix(appendix.subjects, ()).introduction]))
     last = [APPENDIX] if appendix.subjects and not has_html_sheets else []
-    bookmarks = press.set_text(body, last, must_shape or bool(_SHAPE_THE_TEXT & templates.own))
+    bookmarks = typesetter.set_text(body, last, must_shape or bool(_SHAPE_THE_TEXT & templates.own))
     if has_html_sheets:
-        press.set_sheets(appendix)
+        typesetter.set_sheets(appendix)
     elif appendix.subjects:
-        press.draw_sheets(appendix)
+        typesetter.draw_sheets(appendix)
     bookmarks += [Bookmark(anchor_of(subject), subject.name, 1) for subject in appendix.subjects]
     with ONE_AT_A_TIME:
-        press.binder.print_margins(partial(margin_marks, cover))
+        typesetter.binder.print_margins(partial(margin_marks, cover))
     attached = {**attachments, SOURCES_FILE: sources_csv(results)}
-    pdf = press.binder.finish(cover.title, bookmarks, attached)
-    return Report(pdf, press.used_fallback, [*appendix.problems, *press.font_warnings()])
+    pdf = typesetter.binder.finish(cover.title, bookmarks, attached)
+    return Report(pdf, typesetter.used_fallback, [*appendix.problems, *typesetter.font_warnings()])
 
 
 def _users_text(results: SeriesResults) -> str:

@@ -7,11 +7,6 @@ from pipeline.report.cells import UNDETERMINED_NOTE
 from pipeline.report.graphics.charts import chart_picture
 from pipeline.report.graphics.fonts import shortened, text_width
 from pipeline.report.graphics.marks import (
-    GREY,
-    NAVY,
-    ORANGE,
-    PALE_ORANGE,
-    WIDTH,
     Mark,
     Photo,
     Picture,
@@ -23,9 +18,9 @@ from pipeline.report.graphics.marks import (
     stacked,
 )
 from pipeline.report.graphics.tables import set_table
-from pipeline.report.heights import PAGE_HEIGHTS
 from pipeline.report.photos import aspect_ratio
 from pipeline.report.sheet import Sheet
+from pipeline.report.style import GREY, NAVY, ORANGE, PALE_ORANGE, PAPERS, WIDTH, text_height
 
 # In points.
 _GAP = 7.0
@@ -57,7 +52,7 @@ def full_sheet(sheet: Sheet, units: Units) -> Picture:
     below.append(paragraph(note, WIDTH, 8, colour=GREY))
     below.append(stacked([_labelled(*pair, WIDTH, 9.3) for pair in sheet.paragraphs], 3))
     below += _photo_rows(sheet.photos)
-    room = min(PAGE_HEIGHTS.values()) - sum(part.height + _GAP for part in (*above, *below))
+    room = min(map(text_height, PAPERS)) - sum(part.height + _GAP for part in (*above, *below))
     chart = chart_picture(sheet.chart, units, min(max(room - 1, _LEAST_CHART), _MOST_CHART))
     return stacked([*above, chart, *below], _GAP)
 

@@ -9,6 +9,7 @@ import jinja2
 from jinja2.sandbox import SandboxedEnvironment
 
 from pipeline.core.problems import Refusal, suggestion
+from pipeline.report import style
 
 
 def data_url(name: str, content: bytes) -> str:
@@ -33,7 +34,7 @@ class Templates:
             trim_blocks=True,
             lstrip_blocks=True,
         )
-        self._environment.globals["asset"] = self._asset
+        self._environment.globals.update(asset=self._asset, style=style)
         self._environment.filters["css_text"] = _css_text
 
     def _source(self, name: str) -> tuple[str, str, None] | None:

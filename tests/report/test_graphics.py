@@ -5,8 +5,9 @@ from pipeline.core.units import Units
 from pipeline.report.drawing import SlowDrawing, draw_slowly, laid_out
 from pipeline.report.graphics.charts import chart_picture, part_of
 from pipeline.report.graphics.formulas import formula_box
-from pipeline.report.graphics.marks import WIDTH, Placed, Text
+from pipeline.report.graphics.marks import Placed, Text
 from pipeline.report.graphics.plots import round_ticks
+from pipeline.report.style import WIDTH
 
 
 def placed(marks, x=0.0, y=0.0):

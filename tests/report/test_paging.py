@@ -53,8 +53,8 @@ def test_no_part_of_a_table_has_fewer_than_three_rows_and_none_is_lost():
 
 def test_text_fills_the_page_before_a_figure_that_does_not_fit():
     items, _, _ = paged([*[SENTENCE] * 23, figure(1), *[SENTENCE] * 20])
-    kinds = [item["kind"] for item in items]
-    assert items[kinds.index("figure")]["starts_page"]
+    kinds = [item.kind for item in items]
+    assert items[kinds.index("figure")].starts_page
     assert kinds.index("figure") > 28
 
 
@@ -62,7 +62,7 @@ def test_no_figure_comes_between_a_paragraph_and_its_equation():
     for lines in range(22, 31):
         items, _, _ = paged([*[SENTENCE] * lines, figure(1), *["So:", Equation(["a = b"])] * 4])
         for before, item in pairwise(items):
-            assert item["kind"] != "equation" or (before["text"], item["starts_page"]) == (
+            assert item.kind != "equation" or (before.text, item.starts_page) == (
                 "So:",
                 False,
             )
@@ -72,7 +72,7 @@ def test_forces_and_moments_never_share_a_column():
     rows = [{"kind": kind.value, "R": 1.0} for kind in (Kind.FORCE, Kind.MOMENT, Kind.FORCE)]
     mixed = Table("", "", [Column("R", "R", "load")], rows)
     items, layout, _ = paged([Exhibit(mixed, "Loads", "")])
-    assert [item["label"] for item in items] == ["Table 1a", "Table 1b"]
+    assert [item.label for item in items] == ["Table 1a", "Table 1b"]
     assert [list(part.texts()) for part in layout.figures] == [
         ["R", "kip", "1.00", "1.00"],
         ["R", "kip-in", "1.00"],
@@ -81,7 +81,7 @@ def test_forces_and_moments_never_share_a_column():
 
 def test_a_tall_chart_is_cut_between_its_rows():
     items, layout, _ = paged([figure(18)])
-    assert [item["caption"] for item in items[1:3]] == ["Lines", "Lines (continued)"]
+    assert [item.caption for item in items[1:3]] == ["Lines", "Lines (continued)"]
     assert sum(text == "x" for part in layout.figures for text in part.texts()) == 18
 
 
@@ -96,7 +96,11 @@ def test_the_renderers_break_the_pages_where_they_were_planned(renderer, paper, 
     templates = Templates({path.name: path.read_bytes() for path in ROOT.glob("templates/*")})
     values = {"series": "s", "title": "T", "paper": paper, "cover": Cover("T", "today")}
     html = templates.render(
-        "report.html", findings=items, chapters=[], has_contents=False, **values
+        "report.html",
+        findings=[item.as_mapping() for item in items],
+        chapters=[],
+        has_contents=False,
+        **values,
     )
     pdf, _ = renderers.html_to_pdf(html)
     assert len(pypdf.PdfReader(io.BytesIO(pdf)).pages) == 1 + pages.count

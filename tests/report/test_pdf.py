@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from PIL import Image
 
-from pipeline.report import press, renderers
+from pipeline.report import renderers, typesetting
 from tests.support import as_csv, bolted_test, table
 
 NAMES = ["=1+1", "<img src=x onerror=alert(1)>", "{{ 7*7 }}", "$x_1$ $\\bad{", "../x", "Ø-ü"]
@@ -26,7 +26,7 @@ def is_fallback(request, monkeypatch):
 def test_both_renderers_give_contents_bookmarks_figures_and_attachments(
     lab, is_fallback, monkeypatch
 ):
-    monkeypatch.setattr(press, "_FEWEST_FOR_CONTENTS", 1)
+    monkeypatch.setattr(typesetting, "_FEWEST_FOR_CONTENTS", 1)
     lab.drop("s/T1.csv", bolted_test())
     lab.drop("s/settings.toml", 'paper = "a4"\nsponsor = "Steel Fund"')
     assert lab.run(reports=True).used_fallback_renderer == is_fallback

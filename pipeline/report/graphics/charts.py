@@ -6,16 +6,10 @@ from dataclasses import replace
 
 from pipeline.core.document import Chart, Panel, Trace
 from pipeline.core.units import Units
-from pipeline.report.graphics.marks import (
-    NAVY,
-    WIDTH,
-    Picture,
-    paragraph,
-    side_by_side,
-    stacked,
-)
+from pipeline.report.graphics.marks import Picture, paragraph, side_by_side, stacked
 from pipeline.report.graphics.plots import plot_picture
 from pipeline.report.graphics.traces import key_column, key_picture
+from pipeline.report.style import NAVY, WIDTH
 
 _GAP = 10.0  # points between panels
 _INDENT = 30.0  # points to the left of a plot, so that most plots and their keys line up
@@ -27,6 +21,10 @@ _KEY_SHARE = 0.36  # of the chart's width, which such a key may take
 
 
 def _columns(chart: Chart) -> int:
+    if chart.columns:
+        return chart.columns
+    if chart.layout == "large":
+        return 1
     if chart.layout == "grid":
         return 2 if len(chart.panels) == 4 else min(len(chart.panels), 3)
     return 3 if chart.layout == "small" else 2
@@ -37,6 +35,8 @@ def chart_height(chart: Chart) -> float:
     if chart.layout in _MAIN_SHARE:
         return 340.0
     columns = _columns(chart)
+    if chart.layout == "large":
+        return 300.0 * len(chart.panels)
     return math.ceil(len(chart.panels) / columns) * {1: 200.0, 2: 172.0, 3: 150.0}[columns]
 
 
@@ -123,4 +123,4 @@ def part_of(chart: Chart, start: int, stop: int) -> Chart:
     if len(rows) == 1:
         return chart
     panels = [panel for row in rows[start:stop] for panel in row]
-    return replace(chart, panels=panels, layout="small" if _columns(chart) == 3 else "pairs")
+    return replace(chart, panels=panels, columns=_columns(chart))

@@ -4,7 +4,8 @@ import io
 
 from pipeline.core.document import Equation
 from pipeline.report.graphics.formulas import formula_box
-from pipeline.report.graphics.marks import INK, WIDTH, Picture, stacked
+from pipeline.report.graphics.marks import Picture, stacked
+from pipeline.report.style import INK, WIDTH
 
 _SIZE, _MARGIN = 11.0, 4.0  # points: the type, and the room above and below a line
 

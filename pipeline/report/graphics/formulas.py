@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from pipeline.report.graphics.fonts import Weight, text_width
-from pipeline.report.graphics.marks import INK, Mark, Picture, Text, segments
+from pipeline.report.graphics.marks import Mark, Picture, Text, segments
+from pipeline.report.style import INK
 
 _TOKEN = re.compile(
     r"\\mathrm\{[\w ]*\}|\\(?:dfrac|left|right|cdot|q?quad|[,; ])|[\w.,=()|/+^{} -]"

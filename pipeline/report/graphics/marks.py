@@ -8,13 +8,9 @@ import numpy as np
 
 from pipeline.core.arrays import Floats
 from pipeline.report.graphics.fonts import Weight, wrapped
+from pipeline.report.style import INK
 
-WIDTH = 6.8 * 72  # of the text: it fits between the margins of both Letter and A4
 LEADING = 1.25  # the distance between lines, over the size of their type
-
-# As in templates/report.css.
-INK, GREY, RULE, SHADE = "#1C232B", "#505A66", "#CFD5DC", "#E9EEF4"
-NAVY, ORANGE, PALE_ORANGE, WHITE = "#1F3A5F", "#C8551B", "#FBF1EA", "#FFFFFF"
 
 
 @dataclass(frozen=True)

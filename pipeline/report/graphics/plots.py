@@ -9,8 +9,9 @@ from pipeline.core.arrays import Floats
 from pipeline.core.document import Axis, Numbers, Panel
 from pipeline.core.units import Units
 from pipeline.report.graphics.fonts import shortened, text_width, wrapped
-from pipeline.report.graphics.marks import GREY, INK, Mark, Picture, Text, segments
+from pipeline.report.graphics.marks import Mark, Picture, Text, segments
 from pipeline.report.graphics.traces import LAYERS, trace_marks
+from pipeline.report.style import GREY, INK
 
 _NUMBER_SIZE, _LABEL_SIZE = 7.5, 8.0  # points, as all lengths here
 _LABEL_LINE = 9.0  # from one line of a label to the next

@@ -8,7 +8,8 @@ import numpy as np
 from pipeline.core.arrays import Floats
 from pipeline.core.document import Callout, DimensionLine, Point, Shape, Sketch, View
 from pipeline.report.graphics.fonts import text_width
-from pipeline.report.graphics.marks import GREY, INK, NAVY, WHITE, WIDTH, Lines, Mark, Picture, Text
+from pipeline.report.graphics.marks import Lines, Mark, Picture, Text
+from pipeline.report.style import GREY, INK, NAVY, WHITE, WIDTH
 
 _ToPage: TypeAlias = Callable[[Sequence[Point]], Floats]
 

@@ -13,8 +13,8 @@ from matplotlib.tri import Triangulation
 from pipeline.core.document import StressMap, SurfaceMap
 from pipeline.core.notation import brief
 from pipeline.core.units import Dimension, Units
-from pipeline.report.graphics.marks import NAVY, ORANGE, WIDTH
 from pipeline.report.graphics.matplotlib_style import report_style
+from pipeline.report.style import NAVY, ORANGE, WIDTH
 
 
 def stress_map_pdf(contours: StressMap | SurfaceMap, units: Units, height: float) -> bytes:

@@ -5,20 +5,8 @@ from dataclasses import dataclass
 
 from pipeline.report.cells import UNDETERMINED, Cell, Grid
 from pipeline.report.graphics.fonts import Weight, text_width, wrapped
-from pipeline.report.graphics.marks import (
-    GREY,
-    INK,
-    NAVY,
-    RULE,
-    SHADE,
-    WIDTH,
-    Mark,
-    Picture,
-    Text,
-    box,
-    segments,
-    stacked,
-)
+from pipeline.report.graphics.marks import Mark, Picture, Text, box, segments, stacked
+from pipeline.report.style import GREY, INK, NAVY, RULE, SHADE, TABLE_SIZE, WIDTH
 
 _DETAIL = 0.84  # the size of a unit or an interval, over that of its cell
 _PAD, _LEAD = 0.46, 1.15  # in type sizes: beside a cell's text, and from line to line
@@ -40,7 +28,7 @@ class SetTable:
         return stacked([self.head, *self.rows[start:stop], foot])
 
 
-def set_table(grid: Grid, width: float = WIDTH, size: float = 8.8) -> SetTable:
+def set_table(grid: Grid, width: float = WIDTH, size: float = TABLE_SIZE) -> SetTable:
     """The table at most `width` points wide, in type of `size` points or smaller if it must."""
     columns = [[row[i] for row in grid.rows] for i in range(len(grid.head))]
     spans = [_span(head, cells) for head, cells in zip(grid.head, columns, strict=True)]

@@ -7,17 +7,8 @@ import numpy as np
 from pipeline.core.arrays import Floats
 from pipeline.core.document import Trace
 from pipeline.report.graphics.fonts import shortened, text_width
-from pipeline.report.graphics.marks import (
-    GREY,
-    NAVY,
-    ORANGE,
-    WHITE,
-    Lines,
-    Mark,
-    Picture,
-    Text,
-    stacked,
-)
+from pipeline.report.graphics.marks import Lines, Mark, Picture, Text, stacked
+from pipeline.report.style import GREY, NAVY, ORANGE, WHITE
 
 # Each family differs in marker and dash as well as colour, so that grey print loses nothing.
 COLOURS = (NAVY, ORANGE, "#2E8B6B", "#8A4F9E", "#9A7B00", "#3C8DC5", "#B03052", "#555555")

@@ -7,7 +7,7 @@ from pikepdf import Object
 from pipeline.core.document import Chapter
 from pipeline.core.problems import Problem
 from pipeline.core.tasks import Runner
-from pipeline.report import heights
+from pipeline.report import heights, style
 from pipeline.report.appendix import (
     TITLE,
     Appendix,
@@ -20,13 +20,15 @@ from pipeline.report.binding import Binder
 from pipeline.report.cover import Cover
 from pipeline.report.drawing import ONE_AT_A_TIME, SlowDrawing, draw_slowly
 from pipeline.report.graphics.fonts import foreign_characters
-from pipeline.report.graphics.marks import WIDTH, Picture, paragraph, stacked
+from pipeline.report.graphics.marks import Picture, paragraph, stacked
 from pipeline.report.graphics.pdf_painter import paint_pdf
-from pipeline.report.layout import Bookmark, Entry, Item, Layout
+from pipeline.report.items import Bookmark, Item
+from pipeline.report.layout import Entry, Layout
 from pipeline.report.paging import Pages
 from pipeline.report.renderers import html_to_pdf
 from pipeline.report.sheet import make_sheet
 from pipeline.report.sheet_pictures import chart_with_photos, heading_picture
+from pipeline.report.style import WIDTH
 from pipeline.report.templating import Templates
 from pipeline.series.results import SeriesResults
 
@@ -35,7 +37,7 @@ _FEWEST_FOR_CONTENTS = 8  # chapters. Fewer are found as soon by turning the pag
 _FULL_ENOUGH = 0.7  # the share of the first page beyond which nothing else starts on it
 
 
-class Press:
+class Typesetter:
     """Makes the parts of one report in order, and hands them to its binder."""
 
     def __init__(
@@ -62,11 +64,12 @@ class Press:
                 items, starts_page = [layout.flowing(own) for own in entries], True
             else:
                 items, starts_page = self._paged(layout, entries, contents if has_contents else ())
+        mappings = [[item.as_mapping() for item in chapter] for chapter in items]
         html = self._templates.render(
             "report.html",
             cover=self._cover,
-            findings=items[0],
-            chapters=items[1:],
+            findings=mappings[0],
+            chapters=mappings[1:],
             contents=contents,
             has_contents=has_contents,
             contents_starts_page=starts_page,
@@ -95,8 +98,8 @@ class Press:
             for subject in batch:
                 sheet = make_sheet(subject, self._units, is_full=True).with_tables_in_words()
                 with ONE_AT_A_TIME:
-                    slot = layout.slot(chart_with_photos(sheet, self._units))
-                items.append({"sheet": sheet, "anchor": anchor_of(subject), **slot})
+                    room = layout.with_figure(Item("figure"), chart_with_photos(sheet, self._units))
+                items.append({"sheet": sheet, "anchor": anchor_of(subject), **room.as_mapping()})
             pages.append(self._templates.render("sheets.html", sheets=items, **self._page))
             layouts.append(layout)
         self._add_html(pages, layouts)
@@ -110,13 +113,13 @@ class Press:
         ]
         drawn = self._run(draw_sheets, batches, "Drawing sheets", 0.15)
         words = paragraph(appendix.introduction, WIDTH, 9.5)
-        [opening] = self._forms([stacked([heading_picture(TITLE, 15), words], 6)])
+        [opening] = self._forms([stacked([heading_picture(TITLE, style.CHAPTER.size), words], 6)])
         forms = [form for pdf, _ in drawn for form in self.binder.forms(pdf)]
         sheets = zip(map(anchor_of, appendix.subjects), forms, strict=True)
-        self.binder.add_sheets([(APPENDIX.anchor, opening), *sheets], self._stationery())
+        self.binder.add_sheets([(APPENDIX.anchor, opening), *sheets], self._letterhead())
         self._foreign += "".join(foreign for _, foreign in drawn)
 
-    def _stationery(self) -> Object | None:
+    def _letterhead(self) -> Object | None:
         """An empty page of the lab's own design, so that its footer or stamp is on every sheet."""
         if not {"page.html", "report.css"} & self._templates.own:
             return None
