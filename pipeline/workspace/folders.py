@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.series.inputs import SETTINGS
+from pipeline.workspace.released_templates import is_mere_copy
 
 PACKAGE = Path(__file__).resolve().parent.parent
 # The wheel carries the templates and examples inside the package. A checkout has them beside it.
@@ -69,8 +70,15 @@ class Workspace:
                 raise OSError(errno.ELOOP, "it is a link, and no write follows one", str(place))
 
     def templates(self) -> dict[str, bytes]:
-        """The built-in files, and over them the workspace's own."""
-        return _files_in(BUNDLED / "templates") | self.own_templates()
+        """The built-in files, and over them those that the lab has edited or added."""
+        return _files_in(BUNDLED / "templates") | self.edited_templates()
+
+    def edited_templates(self) -> dict[str, bytes]:
+        """The workspace's own files, less the unedited copies of any release's templates."""
+        built_in, own = _files_in(BUNDLED / "templates"), self.own_templates().items()
+        return {
+            name: text for name, text in own if not is_mere_copy(name, text, built_in.get(name))
+        }
 
     def own_templates(self) -> dict[str, bytes]:
         """The files in the workspace's templates/, by name."""

@@ -11,7 +11,7 @@ from pipeline.core.tasks import Runner
 from pipeline.series.inputs import SETTINGS, digest_of, digest_of_values
 from pipeline.series.results import SeriesResults
 from pipeline.series.settings import Settings
-from pipeline.workspace.folders import BUNDLED, Workspace
+from pipeline.workspace.folders import Workspace
 from pipeline.workspace.store.changes import changes
 from pipeline.workspace.store.history import Revision, last_reported
 from pipeline.workspace.store.issued import Issue
@@ -73,7 +73,8 @@ class Reporter:
         from pipeline.report.pdf import build_report
         from pipeline.report.templating import Templates
 
-        settings, templates = self.settings, Templates(self.workspace.templates(), self._edited())
+        settings = self.settings
+        templates = Templates(self.workspace.templates(), self.workspace.edited_templates())
         day = datetime.date.fromisoformat(revision.date)
         earlier = last_reported(self.workspace.fitted / self.series, history, revision)
         cover = Cover(
@@ -96,15 +97,6 @@ class Reporter:
         self.problems += report.problems
         self.used_fallback = report.used_fallback
         return report.pdf
-
-    def _edited(self) -> list[str]:
-        """The workspace's templates, less any that is a mere copy of the built-in one."""
-        edited = []
-        for name, content in self.workspace.own_templates().items():
-            built_in = BUNDLED / "templates" / name
-            if not built_in.is_file() or built_in.read_bytes() != content:
-                edited.append(name)
-        return edited
 
     def _logo_url(self) -> str:
         from pipeline.report.templating import data_url
