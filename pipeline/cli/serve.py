@@ -26,6 +26,13 @@ def serve(
         list[str] | None,
         typer.Option(help="A host name by which others reach it. Needs RCFIT_PASSWORD."),
     ] = None,
+    user_header: Annotated[
+        str, typer.Option(help="The header in which your sign-in proxy names the person.")
+    ] = "",
+    proxy: Annotated[
+        list[str] | None,
+        typer.Option(help="The IP address of that proxy. Needs RCFIT_PASSWORD."),
+    ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
     jobs: Jobs = None,
 ) -> None:
@@ -37,7 +44,8 @@ def serve(
     from pipeline.workspace.review.session import Review
     from pipeline.workspace.run import RunOptions, open_workspace
 
-    access = Access(host, tuple(name or ()), os.environ.get(PASSWORD_VARIABLE, ""))
+    password, proxies = os.environ.get(PASSWORD_VARIABLE, ""), tuple(proxy or ())
+    access = Access(host, tuple(name or ()), password, user_header=user_header, proxies=proxies)
     review = Review(open_workspace(workspace.resolve()), RunOptions(jobs=jobs))
 
     def announce(address: str) -> None:

@@ -18,7 +18,7 @@ from pipeline.core import limits
 from pipeline.core.problems import Refusal, problem_of
 from pipeline.web import changes, downloads, requests
 from pipeline.web.answers import answer, refused
-from pipeline.web.guard import Access, Guard
+from pipeline.web.guard import Access, Guard, person_of
 from pipeline.web.requests import Asked
 from pipeline.web.views import View, overview, series, specimen
 from pipeline.workspace.review.session import Missing, Review
@@ -93,7 +93,11 @@ async def _page(request: Request) -> Response:
 
 async def _activity(request: Request) -> Response:
     review: Review = request.app.state.review
-    known = {"token": request.app.state.access.token, "file_limit": limits.MAX_FILE_BYTES}
+    known = {
+        "token": request.app.state.access.token,
+        "file_limit": limits.MAX_FILE_BYTES,
+        "person": person_of(request.scope),
+    }
     return answer({**asdict(review.background.activity), "version": review.version, **known})
 
 

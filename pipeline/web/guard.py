@@ -17,6 +17,7 @@ from pipeline.web.answers import refused
 
 PASSWORD_VARIABLE = "RCFIT_PASSWORD"
 TOKEN_HEADER = "X-Rcfit-Token"
+_PERSON = "rcfit.person"  # a key of the request's scope
 _SHORTEST_PASSWORD = 8
 _WRONG_PASSWORD_PAUSE = 1.0  # seconds, one guess at a time
 _POLICY = (
@@ -51,15 +52,23 @@ def is_this_machine(host: str) -> bool:
 class Access:
     """Where the server listens, and the further `names` by which it is reached.
 
-    Raises Refusal if others could reach it and there is no password.
+    A sign-in proxy at one of the addresses `proxies` names the person in `user_header`.
+    Raises Refusal if others could reach the server and there is no password.
     """
 
     host: str = "127.0.0.1"
     names: tuple[str, ...] = ()
     password: str = field(default="", repr=False)
     token: str = field(default_factory=secrets.token_urlsafe, repr=False)
+    user_header: str = ""
+    proxies: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        if bool(self.user_header) != bool(self.proxies) or not all(map(_address, self.proxies)):
+            raise Refusal(
+                "A person's name is taken from a header only if a known proxy sent it.",
+                "Give both --user-header and --proxy, which is an IP address such as 127.0.0.1.",
+            )
         if self.is_shared and len(self.password) < _SHORTEST_PASSWORD:
             raise Refusal(
                 "Other computers could reach this address, so it needs a password.",
@@ -70,7 +79,11 @@ class Access:
     @property
     def is_shared(self) -> bool:
         """Whether it is meant for other computers too."""
-        return bool(self.names) or not is_this_machine(self.host)
+        return bool(self.names or self.proxies) or not is_this_machine(self.host)
+
+    def is_proxy(self, client: str) -> bool:
+        """Whether a connection from this address is the sign-in proxy's."""
+        return _address(client) in map(_address, self.proxies)
 
     def answers_to(self, host_header: str) -> bool:
         """A foreign name may be one that a web site has pointed at us. An address cannot be."""
@@ -113,9 +126,24 @@ class Guard:
             response = refused(Problem("The password is needed.", "Any user name will do."), 401)
             response.headers["WWW-Authenticate"] = 'Basic realm="rcfit", charset="UTF-8"'
             return response
+        if not self._note_person(scope, headers):
+            remedy = "Sign in again. If that fails, the proxy's set-up needs a look."
+            return refused(Problem("The sign-in proxy did not say who you are.", remedy), 403)
         if is_change and not _is_same(headers.get(TOKEN_HEADER, ""), self._access.token):
             return refused(Problem("This page is from an earlier start.", "Load it again."), 403)
         return None
+
+    def _note_person(self, scope: Scope, headers: Headers) -> bool:
+        """Keep the name that the proxy gives, for `person_of`. False if it should and does not.
+
+        A second header of that name would be one that the browser sent and the proxy let through.
+        """
+        client = scope.get("client")
+        if not (client and self._access.is_proxy(client[0])):
+            return True
+        names = headers.getlist(self._access.user_header)
+        scope[_PERSON] = _decoded(names[0]).strip() if len(names) == 1 else ""
+        return bool(scope[_PERSON])
 
     async def _has_password(self, headers: Headers) -> bool:
         scheme, _, encoded = headers.get("authorization", "").partition(" ")
@@ -130,6 +158,19 @@ class Guard:
             if not is_right:
                 await asyncio.sleep(_WRONG_PASSWORD_PAUSE)
         return is_right
+
+
+def person_of(scope: Scope) -> str:
+    """Who the sign-in proxy says is asking. Empty for a request that did not come through it."""
+    return str(scope.get(_PERSON, ""))
+
+
+def _decoded(header: str) -> str:
+    """Headers are read as Latin-1, but most proxies send a name in UTF-8."""
+    try:
+        return header.encode("latin-1").decode()
+    except UnicodeDecodeError:
+        return header
 
 
 def _is_same(given: str, secret: str) -> bool:

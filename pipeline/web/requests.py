@@ -6,6 +6,7 @@ from pydantic import BaseModel, Field, StrictBool, StringConstraints, Validation
 from starlette.requests import Request
 
 from pipeline.core.problems import Refusal
+from pipeline.web.guard import person_of
 from pipeline.workspace.review.excerpt import Subject
 
 _LARGEST_BODY = 200_000  # bytes. Only an upload is larger, and that is never held whole
@@ -89,7 +90,7 @@ Asked = TypeVar("Asked", bound=BaseModel)
 def from_query(request: Request, form: type[Asked]) -> Asked:
     """The values in the address. Raises Refusal if they are not those of `form`."""
     try:
-        return form.model_validate(dict(request.query_params))
+        return _signed(form.model_validate(dict(request.query_params)), request)
     except ValidationError as error:
         raise _malformed(error) from None
 
@@ -102,9 +103,16 @@ async def from_body(request: Request, form: type[Asked]) -> Asked:
         if len(body) > _LARGEST_BODY:
             raise Refusal("The request is too large.", "Enter less text.")
     try:
-        return form.model_validate_json(body)
+        return _signed(form.model_validate_json(body), request)
     except ValidationError as error:
         raise _malformed(error) from None
+
+
+def _signed(asked: Asked, request: Request) -> Asked:
+    """Behind a sign-in proxy, `by` is the person who signed in, whatever the page sent."""
+    person = person_of(request.scope)
+    is_signed = person and "by" in type(asked).model_fields
+    return asked.model_copy(update={"by": person}) if is_signed else asked
 
 
 def _malformed(error: ValidationError) -> Refusal:

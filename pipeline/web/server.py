@@ -31,6 +31,7 @@ def serve(
         lifespan="off",
         ws="none",
         server_header=False,
+        proxy_headers=False,  # the guard must see the address that really connected
         timeout_graceful_shutdown=_GRACE,
     )
     with listen(access.host, port) as listener:

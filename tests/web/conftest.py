@@ -11,6 +11,7 @@ from pipeline.workspace.folders import Workspace
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.run import RunOptions
 from tests.support import bolted_test
+from tests.web.browsing import browser, server, shared_lab, tab  # noqa: F401 (fixtures)
 
 
 class Site:
@@ -58,13 +59,14 @@ class Page(httpx.Client):
 @pytest.fixture(scope="session")
 def site():
     site = Site()
-    server = uvicorn.Server(uvicorn.Config(site, log_config=None, lifespan="off", ws="none"))
+    config = uvicorn.Config(site, log_config=None, lifespan="off", ws="none", proxy_headers=False)
+    running = uvicorn.Server(config)
     with listen("127.0.0.1", 0) as listener:
         site.address = f"http://127.0.0.1:{listener.getsockname()[1]}"
-        thread = threading.Thread(target=server.run, args=([listener],))
+        thread = threading.Thread(target=running.run, args=([listener],))
         thread.start()
         yield site
-        server.should_exit = True
+        running.should_exit = True
         thread.join()
 
 

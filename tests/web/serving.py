@@ -39,10 +39,10 @@ class Server:
 
 
 @contextmanager
-def serving(root, *options):
+def serving(root, *options, password=""):
     """`rcfit serve` on a free port. Its output closes only once its helper processes have gone."""
     command = [sys.executable, "-m", "pipeline", "serve", root, "--port", "0", "--no-browser"]
-    environment = {name: value for name, value in os.environ.items() if name != "RCFIT_PASSWORD"}
+    environment = os.environ | {"RCFIT_PASSWORD": password}
     process = subprocess.Popen(
         [*command, *options], stdout=subprocess.PIPE, text=True, env=environment
     )

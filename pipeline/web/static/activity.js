@@ -1,6 +1,7 @@
 // What the server is doing: shown in the top bar, and a cue to renew the page.
 
 import { get, useToken } from "./api.js";
+import { usePerson } from "./dialogs.js";
 import { fill, h } from "./dom.js";
 import { useFileLimit } from "./uploads.js";
 
@@ -29,6 +30,7 @@ export async function followActivity(onNews) {
     if (activity.token) {
       useToken(activity.token);
       useFileLimit(activity.file_limit);
+      usePerson(activity.person);
       const version = `${activity.token} ${activity.version}`;
       if (seen !== null && version !== seen) onNews();
       seen = version;

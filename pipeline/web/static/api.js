@@ -69,7 +69,8 @@ export function oneAtATime(work) {
   }
   return () => {
     isDue = true;
-    return (running ??= repeat());
+    running ??= repeat();
+    return running;
   };
 }
 

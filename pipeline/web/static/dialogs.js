@@ -6,6 +6,7 @@ import { button, field, notice } from "./widgets.js";
 
 const TOAST_TIME = 5000; // ms
 const NAME_KEY = "rcfit name";
+let signedIn = "";
 
 /**
  * Ask, and pass the form's values to `act`. The dialog stays, with the reason, if that fails.
@@ -47,8 +48,14 @@ export function ask({ title, content, confirm, cancel = "Cancel", busy = "Saving
   });
 }
 
-/** The field "by", which remembers what was last typed in this browser. */
+/** The name that a sign-in proxy gave, or nothing if there is no such proxy. */
+export function usePerson(name) {
+  signedIn = name;
+}
+
+/** The field "by": the person who signed in, or else what was last typed in this browser. */
 export function nameField() {
+  if (signedIn) return field("Signed in as", h("input", { name: "by", readonly: true, value: signedIn }));
   const value = localStorage.getItem(NAME_KEY) ?? "";
   const oninput = (event) => localStorage.setItem(NAME_KEY, event.target.value);
   return field("Your name", h("input", { name: "by", required: true, value, oninput }));

@@ -30,7 +30,7 @@ export function testsPage(element, { series }) {
       view.has_studies && studiesNote(series),
     ]);
     fill(count, counted(view.count, "specimen"));
-    redraw(grid, [view.specimens, view.matching], () => tiles(series, view, () => load((limit += 4 * AT_ONCE))));
+    redraw(grid, [view.specimens, view.matching], () => tiles(series, view, showMore));
     redraw(bottom, [groups, other_files, isEmpty], () => [
       recommended(groups),
       invitation(series, isEmpty),
@@ -38,6 +38,11 @@ export function testsPage(element, { series }) {
     ]);
     specimens.hidden = !view.count;
     if (top.parentNode !== element) fill(element, top, specimens, bottom);
+  }
+
+  function showMore() {
+    limit += 4 * AT_ONCE;
+    load();
   }
 
   return { load };
