@@ -162,6 +162,11 @@ class Illustration:
     width: int
     height: int
 
+    @property
+    def suffix(self) -> str:
+        """The ending of a file name for it, without the dot."""
+        return "png" if self.content.startswith(b"\x89PNG") else "jpg"
+
 
 Drawing: TypeAlias = Chart | Sketch | StressMap | SurfaceMap | Illustration | Equation
 
@@ -186,6 +191,13 @@ class Bullets:
     labels: Sequence[str] = ()
     numbers: Sequence[int | None] = ()
     depths: Sequence[int] = ()
+
+    @property
+    def outline(self) -> list[tuple[str, int | None, int]]:
+        """Each item with its number and its depth, in any kind of list."""
+        count = len(self.items)
+        numbers, depths = self.numbers or [None] * count, self.depths or [0] * count
+        return list(zip(self.items, numbers, depths, strict=True))
 
 
 @dataclass(frozen=True)

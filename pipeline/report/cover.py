@@ -8,7 +8,7 @@ from pipeline.report.graphics.marks import Mark, Text
 from pipeline.report.style import FOOTER, GREY, ORANGE, WIDTH
 
 _SIZE = FOOTER.size
-_HEAD, _FOOT = 36.0, 30.0  # points from the paper's edge to the baselines
+_DRAFT, _HEAD, _FOOT = 30.0, 43.0, 30.0  # points from the paper's edge to the baselines
 _ROOM_FOR_NUMBER = 70.0
 
 
@@ -32,6 +32,19 @@ class Cover:
     changes: Sequence[str] = ()
     is_draft: bool = False
     issued: str = ""
+    report_number: str = ""
+
+    @property
+    def heading(self) -> str:
+        """What the head of every page says: the report's number, and who issued it."""
+        number = f"Report {self.report_number}, revision" if self.report_number else "Revision"
+        has_either = self.report_number or self.issued
+        return f"{number} {self.revision}. {self.issued}".removesuffix(". ") if has_either else ""
+
+    @property
+    def draft_mark(self) -> str:
+        """The mark on every page of a draft, or nothing."""
+        return f"DRAFT: revision {self.revision} has not been issued" if self.is_draft else ""
 
 
 @dataclass(frozen=True)
@@ -49,20 +62,19 @@ class PagePlace:
 
 
 def margin_marks(cover: Cover, page: PagePlace) -> list[Mark]:
-    """The page number, and the draft mark or who issued the report. No template can omit these."""
+    """The page's and the report's numbers, and its status. No template can omit these."""
     left, right = (page.width - WIDTH) / 2, (page.width + WIDTH) / 2
     marks: list[Mark] = []
-    if cover.is_draft:
-        draft = f"DRAFT: revision {cover.revision} has not been issued"
-        marks.append(Text(draft, page.width / 2, _HEAD, 13, "bold", ORANGE, align=0.5))
-    elif cover.issued:
-        issued = shortened(f"Revision {cover.revision}. {cover.issued}", WIDTH, _SIZE)
-        marks.append(Text(issued, right, _HEAD, _SIZE, colour=GREY, align=1))
+    if cover.draft_mark:
+        marks.append(Text(cover.draft_mark, page.width / 2, _DRAFT, 13, "bold", ORANGE, align=0.5))
+    if cover.heading:
+        heading = shortened(cover.heading, WIDTH, _SIZE)
+        marks.append(Text(heading, right, _HEAD, _SIZE, colour=GREY, align=1))
     foot = page.height - _FOOT
     if page.is_bare:  # on the other pages, page.html prints the title
         title = shortened(cover.title, WIDTH - _ROOM_FOR_NUMBER, _SIZE)
         marks.append(Text(title, left, foot, _SIZE, colour=GREY))
-    if page.number > 1:
+    if page.number > 1 or cover.report_number:  # an accredited report numbers its cover too
         number = f"Page {page.number} of {page.count}"
         marks.append(Text(number, right, foot, _SIZE, colour=GREY, align=1))
     return marks

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from pipeline.core.document import Bullets, Listing
+from pipeline.core.styled import spans_of
 from pipeline.report import style
 from pipeline.report.graphics.fonts import Weight, wrapped
 from pipeline.report.items import Bookmark
@@ -14,6 +15,8 @@ _CONTENTS_RULE, _PAGE_NUMBER_WIDTH = 0.5, 60.0
 
 def _height(text: str, look: TextStyle, indent: float = 0.0, weight: Weight = "regular") -> float:
     """The height of a paragraph, with the room above and below it."""
+    if any("strong" in span.emphasis for span in spans_of(text)):
+        weight = "bold"  # which may leave a line too much, but never too little
     lines = wrapped(text, WIDTH - indent, look.size, weight)
     return look.above + look.line * len(lines) + look.below
 
@@ -22,7 +25,7 @@ def headings_height(headings: Sequence[Bookmark], starts_page: bool) -> float:
     """The height of headings that stand together. At the top of a page there is no room above."""
     total = 0.0
     for i, heading in enumerate(headings):
-        look = style.SECTION if heading.level else style.CHAPTER
+        look = (style.CHAPTER, style.SECTION, style.SUBSECTION)[heading.level]
         total += _height(heading.title, look, weight="bold") + _ANCHOR
         if look is style.CHAPTER:
             total += style.ABOVE_CHAPTER_RULE + style.CHAPTER_RULE
@@ -43,7 +46,9 @@ def line_heights(block: Bullets | Listing) -> list[float]:
     if block.labels:
         return [_height(item, style.LABELLED_ITEM, style.LABEL_INDENT) for item in block.items]
     look = style.SMALL_LIST_ITEM if block.small else style.LIST_ITEM
-    return [_height(item, look, style.LIST_INDENT) for item in block.items]
+    return [
+        _height(item, look, style.LIST_INDENT * (1 + depth)) for item, _, depth in block.outline
+    ]
 
 
 def caption_height(label: str, caption: str, note: str) -> float:

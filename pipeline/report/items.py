@@ -9,7 +9,7 @@ from pipeline.report.cells import Grid
 
 @dataclass(frozen=True)
 class Bookmark:
-    """A heading: of a chapter at `level` 0, of a section or a sheet at 1."""
+    """A heading: of a chapter at `level` 0, of a section or a sheet at 1, and within those at 2."""
 
     anchor: str
     title: str
@@ -31,6 +31,8 @@ class Item:
     lines: Sequence[str] | None = None
     small: bool | None = None
     labels: Sequence[str] | None = None
+    numbers: Sequence[int | None] | None = None
+    depths: Sequence[int] | None = None
     label: str | None = None
     caption: str | None = None
     lead: str | None = None

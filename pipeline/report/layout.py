@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from string import ascii_lowercase
 
 from pipeline.core.document import Bullets, Chapter, Chart, Equation, Exhibit, Heading, Listing
+from pipeline.core.styled import Span, Styled, spans_of
 from pipeline.core.tables import Table
 from pipeline.core.units import Dimension, Kind, Units
 from pipeline.report.cells import UNDETERMINED_NOTE, Grid, grid
@@ -16,6 +17,7 @@ from pipeline.report.items import Bookmark, Item
 
 _MOST_ROWS = 3  # of panels in one figure, so that it fits on any page
 _LONGEST_PREFACE = 400  # characters of a paragraph that must stay on a page with its exhibit
+_AFTER_NUMBER = "\N{NO-BREAK SPACE}" * 3  # with a digit and its dot, as wide as a list's indent
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Layout:
         entries, headings = list[Entry](), [self._bookmark(title, 0)]
         for block in chapter.blocks:
             if isinstance(block, Heading):
-                headings.append(self._bookmark(block.text, 1))
+                headings.append(self._bookmark(block.text, block.level))
                 continue
             if isinstance(block, Exhibit):
                 self._add_exhibit(entries, block, headings)
@@ -80,6 +82,8 @@ class Layout:
         return self._counts[word]
 
     def _bookmark(self, title: str, level: int) -> Bookmark:
+        if level > 1:  # the contents list only chapters and their sections
+            return Bookmark("", title, level)
         self.bookmarks.append(Bookmark(f"h{len(self.bookmarks)}", title, level))
         return self.bookmarks[-1]
 
@@ -119,8 +123,8 @@ class Layout:
     def plain_item(self, entry: Entry) -> Item:
         """The item of anything but an exhibit."""
         match entry.block:
-            case Bullets(items=lines, small=small, labels=labels):
-                return Item("bullets", entry.headings, lines=lines, small=small, labels=labels)
+            case Bullets() as block:
+                return replace(list_item(block, slice(None)), headings=entry.headings)
             case Listing(lines=lines):
                 return Item("listing", entry.headings, lines=lines)
             case Equation() as equation:
@@ -129,6 +133,17 @@ class Layout:
             case text:
                 assert isinstance(text, str)
                 return Item("text", entry.headings, text=text)
+
+
+def list_item(block: Bullets, part: slice) -> Item:
+    """A part of a list. Numbers are in the lines, for a template that knows only of bullets."""
+    outline = block.outline[part]
+    lines = [
+        text if number is None else Styled.of([Span(f"{number}.{_AFTER_NUMBER}"), *spans_of(text)])
+        for text, number, _ in outline
+    ]
+    item = Item("bullets", lines=lines, small=block.small, labels=block.labels[part])
+    return replace(item, numbers=[own[1] for own in outline], depths=[own[2] for own in outline])
 
 
 def exhibit_item(entry: Entry, is_continued: bool = False) -> Item:

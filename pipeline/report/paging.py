@@ -19,7 +19,7 @@ from pipeline.report.graphics.charts import chart_height, chart_rows, part_of
 from pipeline.report.graphics.sketches import SKETCH_HEIGHT
 from pipeline.report.graphics.tables import set_table
 from pipeline.report.items import Bookmark, Item
-from pipeline.report.layout import Entry, Layout, exhibit_item, table_note
+from pipeline.report.layout import Entry, Layout, exhibit_item, list_item, table_note
 
 _SLACK = 8.0  # points left free on each page, since the renderers round differently
 _LEAST_SQUEEZE = 0.75  # the share of its height that a figure may shrink to
@@ -122,9 +122,10 @@ class Pages:
             self._make_room(sum(each[start : start + 2]) + style.BODY.below, headings)
             room = self._room - self._above(headings) - style.BODY.below
             stop = start + max(_fitting(each[start:], room), 1)
-            item = replace(self._layout.plain_item(entry), lines=lines[start:stop])
             if isinstance(block, Bullets):
-                item = replace(item, labels=block.labels[start:stop])
+                item = list_item(block, slice(start, stop))
+            else:
+                item = Item("listing", lines=lines[start:stop])
             self._put(item, sum(each[start:stop]) + style.BODY.below, headings)
             start, headings = stop, ()
 

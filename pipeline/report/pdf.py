@@ -8,8 +8,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from pipeline.core.document import Chapter
+from pipeline.core.document import Chapter, Exhibit
 from pipeline.core.problems import Problem
+from pipeline.core.tables import Table
 from pipeline.core.tasks import Runner
 from pipeline.report.appendix import (
     TITLE,
@@ -50,8 +51,8 @@ def build_report(
     """The report, with these CSV files attached. Raises Refusal for a faulty template."""
     appendix = plan_appendix(results, run) if is_included(results, SHEETS) else Appendix((), ())
     typesetter = Typesetter(results, cover, templates, run)
-    body = chapters(results, cover)
-    must_shape = needs_shaping(_users_text(results))
+    body = chapters(results, cover, run)
+    must_shape = needs_shaping(_users_text(results, body))
     has_html_sheets = must_shape or "sheets.html" in templates.own
     if appendix.subjects and has_html_sheets:
         body.append(Chapter(TITLE, [Appendix(appendix.subjects, ()).introduction]))
@@ -69,10 +70,12 @@ def build_report(
     return Report(pdf, typesetter.used_fallback, [*appendix.problems, *typesetter.font_warnings()])
 
 
-def _users_text(results: SeriesResults) -> str:
+def _users_text(results: SeriesResults, body: Sequence[Chapter]) -> str:
     """The names, labels and notes that the tables and the sheets may hold."""
-    words = {column.label for table in results.tables for column in table.columns}
-    for table in results.tables:
+    shown = (b.content for chapter in body for b in chapter.blocks if isinstance(b, Exhibit))
+    tables = [*results.tables, *(content for content in shown if isinstance(content, Table))]
+    words = {column.label for table in tables for column in table.columns}
+    for table in tables:
         words.update(cell for row in table.rows for cell in row.values() if isinstance(cell, str))
     words.update(row.by + row.reason for row in results.corrections.rows)
     return "".join(words)

@@ -31,6 +31,7 @@ class TextStyle:
 BODY = TextStyle(10, 14, below=6)
 CHAPTER = TextStyle(15, 19, above=16, below=8)
 SECTION = TextStyle(11.5, 15, above=8, below=3)
+SUBSECTION = TextStyle(10, 14, above=4, below=2)
 LIST_ITEM = TextStyle(10, 14, below=3)
 SMALL_LIST_ITEM = TextStyle(9, 12, below=3)
 LABELLED_ITEM = TextStyle(10, 14, below=4)

@@ -45,7 +45,7 @@ class Typesetter:
     ) -> None:
         self._units, self._cover, self._templates, self._run = results.units, cover, templates, run
         self._page = {"series": results.name, "title": cover.title, "paper": cover.paper}
-        self._foreign = foreign_characters(cover.issued)
+        self._foreign = foreign_characters(cover.heading)
         self.binder, self.used_fallback = Binder(), False
 
     def set_text(

@@ -5,19 +5,23 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from pipeline.core.document import Bullets, Chapter, Exhibit
+from pipeline.core.problems import Refusal
+from pipeline.core.tasks import Runner, run_here
 from pipeline.report.chapters.design_values import design_values_chapter
 from pipeline.report.chapters.equations import equations_chapter
 from pipeline.report.chapters.findings import findings_chapter, headlines
 from pipeline.report.chapters.groups import groups_chapter
+from pipeline.report.chapters.lab_record import lab_record_chapter
 from pipeline.report.chapters.measured import measured_chapter
 from pipeline.report.chapters.method import method_chapter
-from pipeline.report.chapters.order import chapter_order
+from pipeline.report.chapters.order import chapter_order, own_files
 from pipeline.report.chapters.predictions import predictions_chapter
 from pipeline.report.chapters.record import corrections_chapter, left_out_chapter, sources_chapter
 from pipeline.report.chapters.specimens import published_chapter
 from pipeline.report.chapters.tested import tested_chapter
 from pipeline.report.chapters.trends import trends_chapter
 from pipeline.report.cover import Cover
+from pipeline.series.inputs import SETTINGS
 from pipeline.series.results import SeriesResults
 
 __all__ = ["BUILT_IN", "chapters", "findings_chapter"]
@@ -54,6 +58,7 @@ def _without(chapter: Chapter, moved: Mapping[str, Exhibit]) -> Chapter:
 BUILT_IN: Mapping[str, Writer] = {
     "findings": _from_results(findings_chapter),
     "changes": _changes,
+    "test-record": lambda results, cover: [lab_record_chapter(results, cover)],
     "tested": _from_results(tested_chapter),
     "curves": _from_results(groups_chapter),
     "measured": _from_results(measured_chapter),
@@ -70,11 +75,23 @@ BUILT_IN: Mapping[str, Writer] = {
 }
 
 
-def chapters(results: SeriesResults, cover: Cover) -> list[Chapter]:
+def chapters(results: SeriesResults, cover: Cover, run: Runner = run_here) -> list[Chapter]:
     """The chapters of the main volume, in order. One with nothing to say is left out.
 
-    Raises Refusal for a fault in the setting `chapters`.
+    A chapter of the lab's own that has the name of a built-in one stands just before that.
+    Raises Refusal for a fault in the lab's chapters, or in the setting `chapters`.
     """
-    names = chapter_order(results, BUILT_IN)
-    found = [c for name in names if name in BUILT_IN for c in BUILT_IN[name](results, cover)]
-    return [chapter for chapter in found if chapter and chapter.blocks]
+    parts: list[str | Chapter] = []  # the files of the lab's chapters, among the built-in ones
+    for name in chapter_order(results, BUILT_IN):
+        written = BUILT_IN[name](results, cover) if name in BUILT_IN else ()
+        parts += [*own_files(results, name), *(own for own in written if own and own.blocks)]
+    if all(isinstance(part, Chapter) for part in parts):
+        found = [part for part in parts if isinstance(part, Chapter)]
+    else:
+        from pipeline.report.own.assembly import with_own_chapters  # Markdown is slow to import
+
+        found = with_own_chapters(parts, results, run)
+    if not found:
+        cause = "None of the chapters in the setting chapters has anything to say of this series."
+        raise Refusal(cause, 'Add "findings" to them.', file=SETTINGS)
+    return found

@@ -33,13 +33,18 @@ def is_included(results: SeriesResults, name: str) -> bool:
     return name != "predictions" or bool(results.settings.get("predictors"))
 
 
+def own_files(results: SeriesResults, key: str) -> list[str]:
+    """The lab's files for the chapter of this key: as a rule one, or none."""
+    return [file for file in results.manuscript.chapters if chapter_key(chapter_name(file)) == key]
+
+
 def chapter_order(results: SeriesResults, built_in: Collection[str]) -> list[str]:
-    """The keys of the main volume's chapters. Raises Refusal for a name that is no chapter's."""
+    """The keys of the report's chapters. Raises Refusal for a name that is no chapter's."""
     own = [chapter_key(chapter_name(file)) for file in results.manuscript.chapters]
     if not (chosen := _chosen(results)):
         names = [name for name in built_in if name in own or is_included(results, name)]
         at = names.index(_OWN_BEFORE)
-        return [*names[:at], *(name for name in own if name not in built_in), *names[at:]]
+        return list(dict.fromkeys([*names[:at], *(n for n in own if n not in names), *names[at:]]))
     known = list(dict.fromkeys([*own, *built_in, SHEETS]))
     for name in chosen:
         if chapter_key(name) not in known:
@@ -47,4 +52,4 @@ def chapter_order(results: SeriesResults, built_in: Collection[str]) -> list[str
             remedy = f"Write {CHAPTERS_FOLDER}/{name.removesuffix('.md')}.md, or use "
             remedy += f'"{match}".' if match else f"one of {listed(known, 'or', most=40)}."
             raise Refusal(f'chapters names "{name}", which is no chapter.', remedy, file=SETTINGS)
-    return [key for key in dict.fromkeys(map(chapter_key, chosen)) if key != SHEETS]
+    return list(dict.fromkeys(map(chapter_key, chosen)))
