@@ -47,6 +47,7 @@ _ROWS = {
     "models": "curve or group, and model",
     "loads": "curve or group, and deformation of `report_at`",
     "cycles": "cycle of a cyclic test, the last part-cycle too",
+    "differences": "[comparison](report.md#comparisons)",
     "design": "tested or predicted size",
     "laws": "value that can be predicted",
     "pooling": "test of a column that the groups pool",

@@ -31,6 +31,7 @@ class AggregateOptions:
     model: str = "richard"
     report_at: tuple[tuple[float, Dimension], ...] = ()  # each a length or a rotation
     predictors: tuple[str, ...] = ()
+    compare_by: tuple[str, ...] = ()
     equations: tuple[UserEquation, ...] = ()
     design_basis: DesignBasis | None = None
 

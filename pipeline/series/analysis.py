@@ -9,11 +9,13 @@ from typing import Any
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.summary import AggregateOptions, Summary, summarise
 from pipeline.aggregate.tables import summary_tables
+from pipeline.aggregate.tables.differences import differences_table
 from pipeline.core.problems import Problem, Refusal, suggestion
 from pipeline.core.tasks import Runner
 from pipeline.fit.flag_warnings import flag_warnings
 from pipeline.ingest.register.matching import folded, stem
 from pipeline.series.advice import advice
+from pipeline.series.comparing import compare
 from pipeline.series.definition import Definition, read_definition, read_table, with_role
 from pipeline.series.inputs import Inputs, Source
 from pipeline.series.manuscript import Manuscript
@@ -92,6 +94,9 @@ class Analyst:
         for source in with_role(inputs, "register"):
             bare_numbers[source.name] = fitted.definition.register.bare_numbers
         problems = [*fitted.problems, *(p for outcome in outcomes for p in outcome.problems)]
+        comparisons = compare(series, summary, settings, partial(self.groups_of, series))
+        differences = differences_table(comparisons.contrasts, comparisons.earlier)
+        problems += comparisons.problems
         passed_over = set(fitted.specimens.passed_over)
         recorded = settings_used(settings, [fit.specimen for fit in summary.fits])
         return SeriesResults(
@@ -101,6 +106,7 @@ class Analyst:
             studies=outcomes,
             tables=[
                 *summary_tables(summary, settings.units),
+                *([differences] if differences.rows else []),
                 *(table for outcome in outcomes for table in outcome.tables),
             ],
             problems=[problem.within(series=series) for problem in dict.fromkeys(problems)],
@@ -110,10 +116,11 @@ class Analyst:
             photos=photos_by_specimen(inputs.photos, (fit.specimen.name for fit in summary.fits)),
             bare_numbers={file: columns for file, columns in bare_numbers.items() if columns},
             manuscript=Manuscript.of(inputs.chapters, inputs.photos),
+            comparisons=comparisons,
         )
 
     def groups_of(self, user: str, name: str) -> Sequence[Group] | None:
-        """The groups of the series `name`, for a study of the series `user`."""
+        """The groups of the series `name`, for a study or comparison of the series `user`."""
         known = name in self.inputs
         self.series_used.setdefault(user, {})[name] = self.inputs[name].fingerprint if known else ""
         try:

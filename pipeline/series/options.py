@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from pipeline.aggregate.contrasts import GROUP
 from pipeline.aggregate.design_values import STANDARDS, DesignBasis
 from pipeline.aggregate.prediction.variables import MOST_PREDICTORS
 from pipeline.aggregate.regression import Regression
@@ -77,6 +78,10 @@ def series_options(definition: Definition) -> tuple[AggregateOptions, list[Probl
         model=settings.model,
         report_at=tuple(_deformation(given, settings.units) for given in settings.report_at),
         predictors=columns.keys_of(settings.predictors),
+        compare_by=tuple(
+            GROUP if name.casefold() == GROUP else columns.key_of(name)
+            for name in settings.compare_by
+        ),
         equations=equations,
         design_basis=_design_basis(settings.design_values),
     )

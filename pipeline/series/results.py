@@ -7,6 +7,7 @@ from pipeline.aggregate.summary import Summary
 from pipeline.core.problems import Problem
 from pipeline.core.tables import Table
 from pipeline.core.units import Units
+from pipeline.series.comparing import Comparisons
 from pipeline.series.corrections import Corrections
 from pipeline.series.inputs import Photo
 from pipeline.series.manuscript import Manuscript
@@ -33,6 +34,7 @@ class SeriesResults:
     photos: Mapping[str, Sequence[Photo]] = field(default_factory=dict)
     bare_numbers: Mapping[str, Sequence[str]] = field(default_factory=dict)
     manuscript: Manuscript = field(default_factory=Manuscript)
+    comparisons: Comparisons = field(default_factory=Comparisons)
 
     @property
     def files(self) -> dict[str, bytes]:

@@ -115,8 +115,10 @@ class Settings(_Table, frozen=True):
     yield_rule: YieldRule = DEFAULT_YIELD_RULE
     report_at: tuple[float | str, ...] = ()
     predictors: tuple[str, ...] = ()
+    compare_by: tuple[str, ...] = ()
+    compare_with: str = ""
     approval: bool = False
-    sheets: Literal["auto", "full"] = "auto"
+    sheets: Literal["auto", "full", "none"] = "auto"
     chapters: tuple[str, ...] = ()
     formats: tuple[str, ...] = ("pdf",)
     test_record: LabRecord = LabRecord()
@@ -142,7 +144,13 @@ class Settings(_Table, frozen=True):
         return str(value) if isinstance(value, int | datetime.date) else value
 
     @field_validator(
-        "group_by", "predictors", "report_at", "load_names", "deformation_names", mode="before"
+        "group_by",
+        "predictors",
+        "compare_by",
+        "report_at",
+        "load_names",
+        "deformation_names",
+        mode="before",
     )
     @classmethod
     def _as_list(cls, value: object) -> object:
@@ -210,6 +218,9 @@ def read_settings(content: bytes, file: str, defaults: Settings | None = None) -
         cause, _, place = str(error).rstrip(")").partition(" (at ")
         remedy = 'Write each setting as name = "value", with straight quotes.'
         raise Refusal(f"This is not valid TOML: {cause}.", remedy, place, file) from None
+    if defaults is None and given.get("compare_with"):
+        cause = "compare_with would show one series' results to the sponsors of all the others."
+        raise Refusal(cause, "Move it to the settings.toml of the one series.", file=file)
     values = defaults.model_dump(exclude_unset=True) if defaults else {}
     for table in ("prepare", "test_record"):  # a series adds to the workspace's
         if isinstance(given.get(table), dict):

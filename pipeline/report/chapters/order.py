@@ -28,6 +28,8 @@ def is_included(results: SeriesResults, name: str) -> bool:
 
     Predictions must be asked for, by the setting `chapters` or by naming their `predictors`.
     """
+    if name == SHEETS and results.settings.get("sheets") == "none":
+        return False
     if chosen := _chosen(results):
         return name in map(chapter_key, chosen)
     return name != "predictions" or bool(results.settings.get("predictors"))
