@@ -18,11 +18,11 @@ import psutil
 
 from benchmarks.synthetic import write_series, write_test
 from benchmarks.validation.checks import example_workspace
+from pipeline.channels.reader import read_curves
 from pipeline.core.specimen import Specimen
 from pipeline.core.units import Units
 from pipeline.fit.prepare import prepare
 from pipeline.ingest.options import ReadOptions
-from pipeline.ingest.readings.reader import read_curves
 from pipeline.ingest.register.entry_table import read_entries
 from pipeline.measure.options import PrepareOptions
 from pipeline.measure.readings import Readings

@@ -14,6 +14,7 @@ from pipeline.aggregate.tables.cycles import cycles_table
 from pipeline.aggregate.tables.models import backbones_table, models_table
 from pipeline.aggregate.tables.parameters import parameters_table
 from pipeline.aggregate.tables.predictions import prediction_table
+from pipeline.channels.curve import FileCurves, RawCurve
 from pipeline.core.arrays import Floats
 from pipeline.core.limits import MIN_READINGS
 from pipeline.core.notation import counted, listed
@@ -25,7 +26,6 @@ from pipeline.fit import fitted
 from pipeline.fit.models import MODELS
 from pipeline.fit.solve.search import Loss
 from pipeline.fit.stage import SpecimenFit
-from pipeline.ingest.readings.curve import FileCurves, RawCurve
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.specimens import READING_COLUMNS
 from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule

@@ -11,11 +11,11 @@ import openpyxl
 import pypdf
 
 from pipeline import RichardCurve, run_workspace
+from pipeline.channels.reader import read_curves
 from pipeline.core.specimen import Specimen
 from pipeline.core.units import Kind
 from pipeline.fit.stage import FitTask, fit_specimen
 from pipeline.ingest.options import ReadOptions
-from pipeline.ingest.readings.reader import read_curves
 from pipeline.measure.options import PrepareOptions
 from pipeline.measure.readings import Readings
 

@@ -35,6 +35,9 @@ class Dimension(Enum):
     AREA = ((0, 2, 0), "in²", "mm²")
     SECTION_MODULUS = ((0, 3, 0), "in³", "mm³")
     INERTIA = ((0, 4, 0), "in⁴", "mm⁴")
+    STRAIN = ((0, 0, 0), "in/in", "mm/mm")  # a ratio: its powers alone make it a NUMBER
+    STRAIN_PER_FORCE = ((-1, 0, 0), "1/kip", "1/kN")
+    STRAIN_PER_STRESS = ((-1, 2, 0), "1/ksi", "1/MPa")
 
     def __init__(self, powers: Powers, us: str, si: str) -> None:
         self.powers, self.us, self.si = powers, us, si
@@ -63,6 +66,8 @@ class Kind(StrEnum):
     FORCE = "force-displacement"
     MOMENT = "moment-rotation"
     DRIFT = "force-rotation"
+    STRAIN = "force-strain"
+    STRESS = "stress-strain"
 
     @classmethod
     def of(cls, load: "Unit", deformation: "Unit") -> "Kind | None":
@@ -74,13 +79,13 @@ class Kind(StrEnum):
 
     @property
     def load(self) -> Dimension:
-        """Force or moment."""
-        return Dimension.MOMENT if self is Kind.MOMENT else Dimension.FORCE
+        """Force, moment or stress."""
+        return _AXES[self][0]
 
     @property
     def deformation(self) -> Dimension:
-        """Length or rotation."""
-        return Dimension.LENGTH if self is Kind.FORCE else Dimension.ROTATION
+        """Length, rotation or strain."""
+        return _AXES[self][1]
 
     @property
     def stiffness(self) -> Dimension:
@@ -89,7 +94,7 @@ class Kind(StrEnum):
 
     @property
     def energy(self) -> Dimension:
-        """Load times deformation. A radian has no dimension."""
+        """Load times deformation. A radian and a strain have no dimension."""
         return Dimension.MOMENT if self is Kind.FORCE else self.load
 
     @property
@@ -100,14 +105,21 @@ class Kind(StrEnum):
     @property
     def axes(self) -> tuple[str, str]:
         """What the deformation and the load are called on a plot."""
-        deformation = "Deformation" if self is Kind.FORCE else "Rotation"
-        return deformation, "Moment" if self is Kind.MOMENT else "Load"
+        deformation = "Deformation" if self is Kind.FORCE else self.deformation.noun.title()
+        return deformation, "Load" if self.load is Dimension.FORCE else self.load.noun.title()
 
     def dimension(self, parameter: str) -> Dimension:
         """The dimension of K, Kp, R0 or N."""
         return {"R0": self.load, "N": Dimension.NUMBER}.get(parameter, self.stiffness)
 
 
+_AXES = {
+    Kind.FORCE: (Dimension.FORCE, Dimension.LENGTH),
+    Kind.MOMENT: (Dimension.MOMENT, Dimension.ROTATION),
+    Kind.DRIFT: (Dimension.FORCE, Dimension.ROTATION),
+    Kind.STRAIN: (Dimension.FORCE, Dimension.STRAIN),
+    Kind.STRESS: (Dimension.STRESS, Dimension.STRAIN),
+}
 _STIFFNESS = {kind: kind.load.per(kind.deformation) for kind in Kind}
 
 
@@ -219,7 +231,8 @@ def parse_unit(text: str) -> Unit | None:
     if len(text) > 30:
         return None
     top, slash, bottom = unicodedata.normalize("NFKC", text).replace("_per_", "/").partition("/")
-    numerator = _product(top.strip(" ."))
+    is_reciprocal = top == "1" and slash
+    numerator = Unit(top, 1.0, (0, 0, 0)) if is_reciprocal else _product(top.strip(" ."))
     if not slash or numerator is None:
         return numerator
     denominator = _product(bottom.strip(" ."))

@@ -22,7 +22,13 @@ from pipeline.series.results import SeriesResults
 _MOST_ROWS = 1_048_575  # of a worksheet, below its header
 _UNIT_COLUMNS = ("kind", "load_unit", "deformation_unit")
 _CURVE_POINTS = 41
-_KIND_SUFFIXES = {Kind.FORCE: "", Kind.MOMENT: ", moment", Kind.DRIFT: ", rotation"}
+_KIND_SUFFIXES = {
+    Kind.FORCE: "",
+    Kind.MOMENT: ", moment",
+    Kind.DRIFT: ", rotation",
+    Kind.STRAIN: ", strain",
+    Kind.STRESS: ", stress",
+}
 
 
 @contextmanager

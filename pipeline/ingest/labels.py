@@ -12,6 +12,8 @@ DIMENSIONS = {
     "load": (Dimension.FORCE, Dimension.MOMENT),
     "deformation": (Dimension.LENGTH, Dimension.ROTATION),
 }
+_OF_COUPONS = {"load": Dimension.STRESS, "deformation": Dimension.STRAIN}
+PERCENT_STRAIN = "% strain"  # for a column whose name does not say of what it is a percentage
 PERCENT = ("%", "percent", "pct")
 BRACKETED = re.compile(r"[(\[{<【]\s*([^()\[\]{}<>【】]*?)\s*[)\]}>】]")
 # "x 1000" or "×10-3" beside a name. Labs use it both to multiply and to divide.
@@ -24,8 +26,14 @@ _FOREIGN_UNIT = re.compile(
     r"|\w+/(min|s|sec)|-|percent|pct",
     re.IGNORECASE,
 )
+_MICROSTRAIN = re.compile(r"(?i)[µμu][εe]|[µμ]|microstrain")
 _TESTED_THINGS = ("wall", "beam", "joint", "connection", "panel", "series")
 _LARGEST_DIVISION = 0.011  # of a dial, in its unit. A larger number may be the channel's range
+
+
+def dimensions_of(role: str) -> tuple[Dimension, ...]:
+    """All that a load or a deformation may be, with a coupon's stress and strain."""
+    return *DIMENSIONS[role], _OF_COUPONS[role]
 
 
 def is_unit(text: str) -> bool:
@@ -79,14 +87,41 @@ def own_label(label: str) -> tuple[str, str]:
 
 
 def unit_of(name: str, unit_text: str) -> Unit | None:
-    """A channel's unit. A percentage or a pure ratio is an angle only if it is that of a drift."""
+    """A channel's unit. Only its name tells whether a percentage or a ratio is angle or strain."""
     is_drift = mentions(name, "drift")
+    if not is_drift and (factor := _strain_factor(name, unit_text)):
+        return Unit(unit_text.removesuffix(" strain"), factor, Dimension.STRAIN.powers)
     if unit_text.lower() in PERCENT:
         return parse_unit("% rad") if is_drift or mentions(name, "rotation") else None
     unit = parse_scaled_unit(unit_text)
     if is_drift and unit and unit.measures(Dimension.NUMBER):
         return Unit("rad" if unit.factor == 1 else "mrad", unit.factor, Dimension.ROTATION.powers)
     return parse_unit("rad") if is_drift and unit_text == "-" else unit
+
+
+def _strain_factor(name: str, unit_text: str) -> float | None:
+    if _MICROSTRAIN.fullmatch(unit_text):
+        return 1e-6
+    if unit_text == PERCENT_STRAIN or (unit_text.lower() in PERCENT and names_strain(name)):
+        return 0.01
+    return 1.0 if unit_text == "-" and mentions(name, "strain") else None
+
+
+def names_strain(name: str) -> bool:
+    """Whether a ratio or a percentage under this name is a strain."""
+    return mentions(name, "strain") or mentions(name, "elongation")
+
+
+def coupon_role(name: str, unit_text: str) -> str | None:
+    """ "load" for a channel of stress, "deformation" for one of strain, and None for any other."""
+    unit = unit_of(name, unit_text)
+    if mentions(name, "extreme"):
+        return None
+    if mentions(name, "stress") and (unit.measures(Dimension.STRESS) if unit else not unit_text):
+        return "load"
+    if unit and unit.measures(Dimension.STRAIN):
+        return "deformation" if names_strain(name) or _MICROSTRAIN.fullmatch(unit_text) else None
+    return "deformation" if mentions(name, "strain") and not unit_text else None
 
 
 def role_of(label: str, vocabulary: Vocabulary) -> str | None:
@@ -100,5 +135,8 @@ def role_of(label: str, vocabulary: Vocabulary) -> str | None:
 
 
 def name_a_curve(labels: Iterable[str], vocabulary: Vocabulary) -> bool:
-    """Whether labels name both a load and a deformation, by word or by unit."""
-    return DIMENSIONS.keys() <= {role_of(label, vocabulary) for label in labels}
+    """Whether labels name both a load and a deformation, or else a stress and a strain."""
+    labels = list(labels)
+    if DIMENSIONS.keys() <= {role_of(label, vocabulary) for label in labels}:
+        return True
+    return DIMENSIONS.keys() <= {coupon_role(*split_unit(label)) for label in labels}

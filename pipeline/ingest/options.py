@@ -25,6 +25,7 @@ class ReadOptions:
     firm: tuple[str, ...] = ()
     named_sheets: tuple[str, ...] = ()  # by the register. These are read even if hidden
     layouts: tuple[tuple[Layout, tuple[tuple[str, str], ...]], ...] = ()  # each with its own hints
+    is_coupon: bool = False  # the extensometer is then the gauge, and a ratio of lengths a strain
 
     def with_hints(self, hints: Mapping[str, str | None]) -> "ReadOptions":
         """These options under a specimen's own hints. An empty hint is none."""

@@ -10,6 +10,7 @@ from functools import cache, lru_cache
 _TIME = (
     "time timestamp* zeit *laufzeit temps tiempo tempo czas godzina saat zaman sure 時間 时间 время"
 )
+_STRESS = "stress* *spannung contrainte naprezenie gerilme* 応力 应力"
 _WORDS = {
     "load": "load* *force* *kraft* last belastung charge effort carga fuerza carico forza forca "
     "obciazenie sila yuk kuvvet* *moment* torque couple 荷重 試験力 荷载 载荷 负荷 力 "
@@ -24,7 +25,11 @@ _WORDS = {
     "alongamento* estensione extensao przemieszczenie wydluzenie ugiecie droga uzama deplasman* "
     "degistirme yerdegistirme sehim rotation* rotacion rotazione rotacao giro *drehung *winkel "
     "obrot donme theta 変位 変形 伸び たわみ 回転 位移 变形 挠度 转角 перемещение прогиб",
-    "strain": "strain* dehnung gerinim* odksztalcenie ひずみ 应变",
+    "strain": "strain* *dehnung gerinim* odksztalcenie epsilon ひずみ 应变",
+    "elongation": "elongation* extension* extensomet* allongement* alargamiento* allungamento* "
+    "alongamento* deformation deformacion deformazione deformacao 伸び",
+    "stress": _STRESS,
+    "not_axial": "true transverse lateral width plastic wahre quer*",
     "torque": "torque torsion* drehmoment",
     "drift": "drift* idr deriva 層間変形角 位移角",
     "rotation": "rotation* rotacion rotazione rotacao giro *drehung *winkel obrot donme theta "
@@ -34,10 +39,10 @@ _WORDS = {
     "unit": "unit units einheit* unite unites unidad* unita jednostk* birim* 単位 单位",
     "size": "dimension* size* geometr* width thickness diameter area section breite dicke "
     "durchmesser largeur epaisseur diametre",
-    "other": f"{_TIME} stress* "
-    "*spannung contrainte naprezenie gerilme* temp temperatur* setpoint* set command* cmd demand "
+    "other": f"{_TIME} {_STRESS} "
+    "temp temperatur* setpoint* set command* cmd demand "
     "target soll* *sollwert consigne consigna zadana error rate speed velocity width thickness "
-    "diameter breite dicke largeur epaisseur energy work stiffness 応力 应力 指令 温度",
+    "diameter breite dicke largeur epaisseur energy work stiffness 指令 温度",
     "summary": "max maximum maximal* min minimum fmax peak break ultimate yield mean average avg "
     "total sum std stdev median mittelwert moyenne summe 最大 平均",
     "stage": "peak break ultimate yield",

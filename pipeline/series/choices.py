@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+from pipeline.channels.curve import RawCurve
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.ingest.options import ReadOptions
-from pipeline.ingest.readings.curve import RawCurve
 from pipeline.ingest.register.specimens import COLUMNS_FOR, READING_COLUMNS
 from pipeline.series.corrections import Corrections
 from pipeline.series.reading import ReadResult

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pipeline.channels.curve import FileCurves, RawCurve
+from pipeline.channels.reader import read_curves
 from pipeline.connections.equations import with_equations
 from pipeline.core.problems import problem_of
 from pipeline.core.specimen import Specimen
 from pipeline.fit.stage import FitTask
 from pipeline.ingest.options import ReadOptions
-from pipeline.ingest.readings.curve import FileCurves, RawCurve
-from pipeline.ingest.readings.reader import read_curves
 from pipeline.measure.readings import Readings
 from pipeline.series.equations import user_equations
 from pipeline.series.likeness import Signature, sign
@@ -61,9 +61,12 @@ def read_safely(content: bytes, options: ReadOptions) -> FileCurves:
 
 def read_file(task: ReadTask) -> ReadResult:
     """Read one file, and keep no more of it than fitting needs."""
-    found, nothing = read_safely(task.content, task.options), np.empty(0)
+    found = read_safely(task.content, task.options)
+    nothing, no_rows = np.empty(0), np.empty(0, np.intp)
     emptied = tuple(
-        replace(curve, load=nothing, deformation=nothing, rows=np.empty(0, np.intp))
+        replace(
+            curve, load=nothing, deformation=nothing, later_load=nothing, time=None, rows=no_rows
+        )
         for curve in found.curves
     )
     return ReadResult(replace(found, curves=emptied), tuple(map(CurveSummary.of, found.curves)))

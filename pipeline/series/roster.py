@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from pipeline.channels.curve import RawCurve
 from pipeline.core.notation import listed
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.tasks import Runner
 from pipeline.ingest.options import ReadOptions
-from pipeline.ingest.readings.curve import RawCurve
 from pipeline.ingest.register import matching
 from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry

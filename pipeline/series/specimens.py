@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from pipeline.channels.description import describe_test
 from pipeline.connections.equations import with_equations
 from pipeline.core.notation import listed
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.tasks import Runner
 from pipeline.fit.stage import FitTask, SpecimenFit, already_fitted, fit_readings
 from pipeline.ingest.register import specimens as register
-from pipeline.ingest.register.description import describe_test
 from pipeline.ingest.register.entries import Entry
 from pipeline.measure.flags import Flag
 from pipeline.series.copies import find_copies

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pipeline.channels.curve import FileCurves, RawCurve
+from pipeline.channels.description import describe_test
 from pipeline.core.limits import check_size
 from pipeline.core.problems import Problem, Refusal, suggestion
 from pipeline.core.units import Units
@@ -12,10 +14,8 @@ from pipeline.fit.flag_warnings import flag_warnings
 from pipeline.fit.stage import FitTask, SpecimenFit, fit_readings
 from pipeline.ingest.cells import as_text
 from pipeline.ingest.options import ReadOptions
-from pipeline.ingest.readings.curve import FileCurves, RawCurve
 from pipeline.ingest.register import matching
 from pipeline.ingest.register import specimens as register
-from pipeline.ingest.register.description import describe_test
 from pipeline.ingest.register.entries import Entry
 from pipeline.measure.readings import Readings
 from pipeline.series.reading import read_safely

@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
-from tests.support import HEADER, as_csv, read, readings, table
+from pipeline.channels.reader import read_curves
+from pipeline.ingest.options import ReadOptions
+from tests.support import HEADER, as_csv, as_xlsx, read, readings, table
 
 D, LOAD = readings()
 
@@ -23,10 +25,42 @@ def test_time_set_points_stress_and_strain_are_never_taken():
     assert (record.load_column, record.deformation_column) == ("Load", "Extension")
 
 
-def test_stress_and_strain_alone_are_refused():
-    reading = read(file_of({"Stress (MPa)": LOAD, "Strain (%)": D}))
-    assert not reading.curves
-    assert "load_column" in reading.problems[0].remedy
+@pytest.mark.parametrize(
+    ("load", "strain", "kind", "factor"),
+    [
+        ("Stress (MPa)", "Strain (%)", "stress-strain", 0.01),
+        ("Stress (N/mm²)", "Strain (mm/mm)", "stress-strain", 1),
+        ("Load (kN)", "SG1 (µε)", "force-strain", 1e-6),
+        ("Load (kN)", "Extensometer (%)", "force-strain", 0.01),
+    ],
+)
+def test_a_strain_is_taken_for_want_of_a_deformation(load, strain, kind, factor):
+    record = one({load: LOAD, strain: D})
+    assert (record.kind, record.problems) == (kind, ())
+    assert record.deformation_unit.factor == pytest.approx(factor)
+
+
+def test_a_strain_that_is_hinted_in_percent_is_no_rotation():
+    columns = {"Load (kN)": LOAD, "Strain (%)": D}
+    assert one(columns, deformation_column="2", deformation_unit="%").kind == "force-strain"
+
+
+def test_a_coupon_takes_its_extensometer_and_keeps_the_loads_after_it():
+    strain = np.where(np.arange(len(D)) < 20, D, np.nan)
+    columns = {"Time (min)": D, "Crosshead (mm)": 9 * D, "Load (kN)": LOAD, "Strain (%)": strain}
+    [record] = read_curves(file_of(columns), ReadOptions(is_coupon=True)).curves
+    assert (record.kind, record.is_crosshead, record.problems) == ("force-strain", False, ())
+    np.testing.assert_allclose(record.later_load, LOAD[20:])
+    np.testing.assert_allclose(record.time, 60 * D[:20])
+    assert record.load_extremes == (0, LOAD[-1])
+    assert one(columns).is_crosshead
+
+
+def test_a_sheet_of_stress_and_strain_is_no_second_test():
+    derived = [["Stress (MPa)", "Strain (%)"], *table()[1:]]
+    reading = read(as_xlsx(Readings=table(), Chart=derived))
+    assert [record.kind for record in reading.curves] == ["force-displacement"]
+    assert [(p.location, p.is_error) for p in reading.problems] == [('sheet "Chart", row 1', False)]
 
 
 def test_like_gauges_are_averaged_in_one_unit():

@@ -9,9 +9,9 @@ from odf import opendocument
 from odf import table as odf
 from odf.text import P
 
+from pipeline.channels.reader import read_curves
 from pipeline.core import limits
 from pipeline.ingest.options import ReadOptions
-from pipeline.ingest.readings.reader import read_curves
 from tests.ingest.files import as_tdms, only_curve, refusal
 from tests.support import as_csv, as_xlsx, read, table
 

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pipeline.channels.reader import read_curves
 from pipeline.core.units import parse_unit
 from pipeline.ingest.options import ReadOptions
-from pipeline.ingest.readings.reader import read_curves
 from pipeline.ingest.vocabulary import Vocabulary
 from tests.support import HEADER, as_csv, as_xlsx, read, readings, table
 

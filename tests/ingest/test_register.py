@@ -4,12 +4,12 @@ import io
 import pytest
 import xlwt
 
+from pipeline.channels.description import describe_test
 from pipeline.core.problems import Refusal
 from pipeline.core.units import Dimension, Kind, Units
 from pipeline.ingest.dimensions import Angle, find_angle
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.register import specimens as register
-from pipeline.ingest.register.description import describe_test
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.entry_table import read_entries
 from tests.support import as_csv, as_xlsx, read, table

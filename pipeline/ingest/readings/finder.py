@@ -1,15 +1,12 @@
 """Find the tables of readings in a sheet, among its titles, summaries and notes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import takewhile
+from typing import TypeAlias
 
 from pipeline.core.limits import MIN_READINGS
 from pipeline.ingest.cells import Cells, Sheet, as_text, at
 from pipeline.ingest.labels import is_unit, split_unit
-from pipeline.ingest.layouts import options_for
-from pipeline.ingest.options import ReadOptions
-from pipeline.ingest.readings.candidates import is_wanted
-from pipeline.ingest.readings.clocks import time_columns
 from pipeline.ingest.readings.columns import Columns
 from pipeline.ingest.readings.header import Header, find_header, names_channels, spread
 from pipeline.ingest.readings.headings import Heading
@@ -18,15 +15,19 @@ from pipeline.ingest.readings.preamble import specimen_name
 from pipeline.ingest.readings.shapes import NumberedRows, Row, Shape, shaped_rows
 from pipeline.ingest.readings.table import FoundTable, OpenTable, Part
 from pipeline.ingest.readings.unit_lines import changes_units
-from pipeline.ingest.vocabulary import mentions
+from pipeline.ingest.vocabulary import Vocabulary, mentions
 
 _KEPT_ROWS = 200  # of the text above a table
 _LABELS = ("summary", "size", "specimen", "test", "other")  # what a note under a header is about
 
 
-def find_tables(sheet: Sheet, options: ReadOptions) -> Iterator[FoundTable]:
+# Of a table's headings and its first row: the columns to read, and their decimal mark if it is set.
+Selection: TypeAlias = Callable[[Sequence[Heading], Row], tuple[list[Heading], str | None]]
+
+
+def find_tables(sheet: Sheet, vocabulary: Vocabulary, select: Selection) -> Iterator[FoundTable]:
     """Each run of numeric rows under its header. Blocks under one repeated header are one table."""
-    return _Finder(sheet, options).tables()
+    return _Finder(sheet, vocabulary, select).tables()
 
 
 def _ends_in_title(rows: NumberedRows) -> bool:
@@ -47,8 +48,8 @@ def _is_partial_reading(cells: Cells, first: Row) -> bool:
 
 
 class _Finder:
-    def __init__(self, sheet: Sheet, options: ReadOptions) -> None:
-        self.sheet, self.options = sheet, options
+    def __init__(self, sheet: Sheet, vocabulary: Vocabulary, select: Selection) -> None:
+        self.sheet, self.vocabulary, self.select = sheet, vocabulary, select
         self.table: OpenTable | None = None
         self.pending: NumberedRows = []  # since the last reading
         self.above: NumberedRows = []  # since the last table of any length
@@ -91,10 +92,10 @@ class _Finder:
             return False  # readings, each with its unit in the next column
         if self.sheet.delimiter == " " and len(cells) == 1:
             cells = as_text(cells[0]).split()
-        return names_channels(cells, self.options.vocabulary)
+        return names_channels(cells, self.vocabulary)
 
     def _header(self, first: Row) -> Header | None:
-        rows, vocabulary, width = self.pending, self.options.vocabulary, len(first.cells)
+        rows, vocabulary, width = self.pending, self.vocabulary, len(first.cells)
         if self.sheet.delimiter == " ":
             rows = [(n, spread(" ".join(map(as_text, r)), width, vocabulary)) for n, r in rows]
         numeric = set(first.shape.numeric)
@@ -139,17 +140,14 @@ class _Finder:
 
     def _changes_units(self, table: OpenTable) -> bool:
         read = [table.headings[column] for column in table.columns.columns]
-        return changes_units(read, table.parts[0].above, self.pending, self.options.vocabulary)
+        return changes_units(read, table.parts[0].above, self.pending, self.vocabulary)
 
     def _open(self, header: Header | None, first: Row) -> OpenTable:
         """Only the columns that could be used are turned into numbers."""
         numeric = first.shape.numeric
         headings = header.headings if header else tuple(map(Heading, range(numeric[-1] + 1)))
-        options = options_for(headings, self.options)
-        wanted = [h for h in headings if h.column in first.measured or is_wanted(h, options)]
-        times = time_columns(headings, wanted, first)
-        read = sorted({*wanted, *times}, key=lambda heading: heading.column)
-        chosen = [OpenColumn.of(h, headings, options.decimal, first.cells) for h in read]
+        read, decimal = self.select(headings, first)
+        chosen = [OpenColumn.of(heading, headings, decimal, first.cells) for heading in read]
         columns = Columns(self.sheet, chosen)
         return OpenTable(self.sheet, header, headings, columns, first, self.above)
 

@@ -5,12 +5,31 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import Protocol
 
 from pipeline.core.notation import listed
 from pipeline.core.problems import Refusal, nearest
-from pipeline.ingest.readings.curve import RawCurve
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.vocabulary import fold
+
+
+class Labelled(Protocol):
+    """A curve, as far as the register can name it."""
+
+    @property
+    def sheet(self) -> str:
+        """The name of its sheet."""
+
+    @property
+    def label(self) -> str:
+        """What tells it from the other curves of its file."""
+
+    @property
+    def numbered(self) -> str:
+        """The label that it would have if no name stood above it."""
+
+    def name(self, stem: str) -> str:
+        """The specimen's name where no register gives one."""
 
 
 class MissingFile(Refusal):
@@ -69,20 +88,20 @@ def renamed_from(name: str, files: Iterable[str]) -> list[str]:
     return [file for file in files if f" {fold(name)} " in f" {fold(stem(file))} "]
 
 
-def is_called(name: str, curve: RawCurve, file: str) -> bool:
+def is_called(name: str, curve: Labelled, file: str) -> bool:
     """Whether a name in the register means this curve: by its label, its sheet or its number."""
     labels = [label for label in (curve.label, curve.sheet, curve.numbered) if label]
     names = [*labels, *(f"{stem(file)} {label}" for label in labels), curve.name(stem(file))]
     return bool(name) and folded(name) in map(folded, names)
 
 
-def specimen_name(row: Entry | None, curve: RawCurve, file: str, is_one_of_several: bool) -> str:
+def specimen_name(row: Entry | None, curve: Labelled, file: str, is_one_of_several: bool) -> str:
     """The row's name, or else the file's. Curves that would share it add their labels."""
     given = row.text("specimen") if row else ""
     return given if given and not is_one_of_several else curve.name(given or stem(file))
 
 
-def curves_of(row: Entry, curves: Sequence[RawCurve], file: str, is_alone: bool) -> list[int]:
+def curves_of(row: Entry, curves: Sequence[Labelled], file: str, is_alone: bool) -> list[int]:
     """The row's curves among its file's. The only row for a file speaks for all of them."""
     wanted = row.text("sheet") or row.text("specimen")
     named = [i for i, curve in enumerate(curves) if is_called(wanted, curve, file)]

@@ -8,6 +8,7 @@ import numpy as np
 from pipeline.core.arrays import Floats
 from pipeline.core.notation import listed, percent
 from pipeline.core.problems import Problem, warning
+from pipeline.core.units import Dimension
 from pipeline.ingest.options import how_to_hint
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.vocabulary import Vocabulary, fold, mentions, without
@@ -40,6 +41,21 @@ def choose_gauges(
     like = [h for h in like if h is best or correlation(values[h], values[best]) > _TOGETHER]
     most = max(_travel(h, values[h]) for h in like)
     return [h for h in like if _travel(h, values[h]) >= _LEAST_SHARE * most]
+
+
+def is_crosshead(gauge: Heading) -> bool:
+    """Whether a channel is the machine's travel, or a strain that was worked out from it."""
+    name = gauge.name
+    if gauge.measures([Dimension.STRAIN]) and re.search(r"(?i)\((displacement|extension)\)", name):
+        return True
+    return mentions(name, "crosshead") or fold(name) in ("extension", "position")
+
+
+def on_the_coupon(gauges: list[Heading]) -> list[Heading]:
+    """The extensometers and strain gauges that lie along a coupon, or else all the `gauges`."""
+    along = [h for h in gauges if not is_crosshead(h) and not mentions(h.name, "not_axial")]
+    strains = [heading for heading in along if heading.measures([Dimension.STRAIN])]
+    return strains or [h for h in along if mentions(h.name, "gauge")] or along or gauges
 
 
 def mean_of(gauges: Sequence[Heading], values: Mapping[Heading, Floats]) -> Floats:

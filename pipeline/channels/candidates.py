@@ -1,11 +1,15 @@
 """Which columns of a table could be its load, and which its deformation."""
 
+from collections.abc import Sequence
+
+from pipeline.channels.clocks import time_columns
+from pipeline.channels.gauges import is_live
 from pipeline.core.notation import listed
 from pipeline.core.problems import Refusal
-from pipeline.ingest.labels import DIMENSIONS
+from pipeline.ingest.labels import DIMENSIONS, coupon_role, dimensions_of
 from pipeline.ingest.options import ReadOptions, how_to_hint
-from pipeline.ingest.readings.gauges import is_live
 from pipeline.ingest.readings.headings import Heading
+from pipeline.ingest.readings.shapes import Row
 from pipeline.ingest.readings.table import FoundTable
 from pipeline.ingest.vocabulary import fold, mentions
 
@@ -17,14 +21,28 @@ _SYMBOLS = {
 }
 
 
-def is_wanted(heading: Heading, options: ReadOptions) -> bool:
-    """Whether a column could be chosen, and so has to be read."""
-    return any(
-        is_hinted(heading, options.column(role))
-        or _could_be(heading, role, options)
-        or _is_symbol(heading, role)
-        for role in DIMENSIONS
-    )
+def wanted_columns(headings: Sequence[Heading], first: Row, options: ReadOptions) -> list[Heading]:
+    """The columns that could be chosen and their clocks, which are all that need be read."""
+    wanted = {heading for heading in headings if heading.column in first.measured}
+    for role in DIMENSIONS:
+        wanted |= {heading for heading in headings if is_hinted(heading, options.column(role))}
+        wanted |= {*_recognised(headings, role, options)}
+        wanted |= {heading for heading in headings if _is_symbol(heading, role)}
+    wanted |= {*time_columns(headings, first, with_times_of_day=False)}
+    return sorted(wanted, key=lambda heading: heading.column)
+
+
+def _recognised(headings: Sequence[Heading], role: str, options: ReadOptions) -> list[Heading]:
+    """The columns whose headers suit a role. Stress and strain count for want of any other."""
+    found = [heading for heading in headings if _could_be(heading, role, options)]
+    is_in_doubt = any(_is_symbol(h, role) or _is_signal_of(h, role, options) for h in headings)
+    if options.is_coupon or not (found or is_in_doubt):
+        return [h for h in headings if h in found or coupon_role(h.name, h.unit_text) == role]
+    return found
+
+
+def _is_signal_of(heading: Heading, role: str, options: ReadOptions) -> bool:
+    return heading.is_signal and options.vocabulary.role(heading.name) == role
 
 
 def is_hinted(heading: Heading, hint: str | None) -> bool:
@@ -69,7 +87,7 @@ def usable(
         )
     # Where the name says load and the unit is absent, a stranger with a unit must not stand in.
     named = [h for h in live if options.vocabulary.role(h.name) == role]
-    stated = [h for h in live if h.measures(DIMENSIONS[role])]
+    stated = [h for h in live if h.measures(dimensions_of(role))]
     if options.unit(role):
         return live
     if stated and (not named or set(named) & set(stated)):
@@ -91,12 +109,12 @@ def candidates(table: FoundTable, role: str, options: ReadOptions) -> list[Headi
             + (f", or to one of {titles}." if titles else "."),
         )
     other = options.column("deformation" if role == "load" else "load")
-    if found := [h for h in read if _could_be(h, role, options) and not is_hinted(h, other)]:
+    if found := [h for h in _recognised(read, role, options) if not is_hinted(h, other)]:
         return found
     if symbols := [heading for heading in read if _is_symbol(heading, role)]:
         return symbols
     for heading in table.headings:
-        if options.vocabulary.role(heading.name) == role and heading.is_signal:
+        if _is_signal_of(heading, role, options):
             raise uncalibrated(heading, role)
     names = listed((f'"{h.name}"' for h in table.headings if h.name), most=_MOST_NAMED)
     raise Refusal(

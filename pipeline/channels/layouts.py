@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipeline.channels.curve import RawCurve
 from pipeline.core.problems import Refusal
 from pipeline.ingest.options import Layout, ReadOptions, how_to_hint
-from pipeline.ingest.readings.curve import RawCurve
 from pipeline.ingest.readings.headings import Heading
 
 # The share of its bounding box that lies under a curve. A straight line has a half, a test that

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from pipeline.channels.blocks import Block
 from pipeline.core.arrays import Floats
 from pipeline.core.limits import MIN_READINGS
-from pipeline.ingest.readings.blocks import Block
 from pipeline.ingest.readings.headings import names_specimens
 from pipeline.ingest.readings.table import FoundTable, Part
 

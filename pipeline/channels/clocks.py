@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipeline.channels.gauges import is_live
 from pipeline.core.arrays import Floats
 from pipeline.core.notation import percent
 from pipeline.core.problems import Problem, Refusal, warning
-from pipeline.ingest.cells import Clock, as_text, at
-from pipeline.ingest.labels import DIMENSIONS, name_a_curve
+from pipeline.ingest.cells import Clock, at
+from pipeline.ingest.labels import DIMENSIONS
 from pipeline.ingest.numbers import seconds_of
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.readings.shapes import Row
@@ -41,24 +42,49 @@ class Paired(NamedTuple):
     problems: tuple[Problem, ...] = ()
 
 
-def time_columns(
-    headings: Sequence[Heading], channels: Sequence[Heading], first: Row
-) -> list[Heading]:
-    """The columns of time, if the channels may need them to be paired.
+def time_columns(headings: Sequence[Heading], first: Row, with_times_of_day: bool) -> list[Heading]:
+    """The columns of time that are worth reading, as a table's `first` row shows them.
 
-    They may if there are several such columns, if one channel has no reading in the `first` row,
-    or if the table lacks a load or a deformation, which another may then have.
+    Times of day are slow to read, so a single such column is read only on request.
     """
-    times = [heading for heading in headings if heading.is_time and heading not in channels]
+    times = [heading for heading in headings if heading.is_time]
     counted = [time for time in times if time.column in first.shape.numeric]
     of_day = [time for time in times if seconds_of(at(first.cells, time.column)) is not None]
-    for alike in (counted, of_day):
-        if len(alike) > 1:
-            return alike
-    if not name_a_curve((channel.written for channel in channels), Vocabulary()):
-        return counted[:1]
-    take_turns = any(not as_text(at(first.cells, channel.column)) for channel in channels)
-    return counted[:1] if take_turns else []
+    if len(of_day) > 1 >= len(counted) or (with_times_of_day and not counted):
+        return of_day
+    return counted
+
+
+def times_of(table: FoundTable, columns: range, load: Heading) -> Floats | None:
+    """The time of each of a load's rows in seconds, or None if it has no clock."""
+    if times := _clocks_among(table, columns):
+        seconds = seconds_in(table, _clock_of(table, times, load, "load", load.column))
+        if is_live(seconds):
+            return seconds
+    clock = table.sheet.clocks.get(load.column)
+    return _times(clock, table.channels[load.column].values) if clock else None
+
+
+def _clocks_among(table: FoundTable, columns: range) -> list[Heading]:
+    read = (heading for heading in table.headings if heading.column in table.channels)
+    return [heading for heading in read if heading.is_time and heading.column in columns]
+
+
+def _clock_of(
+    table: FoundTable, times: Sequence[Heading], channel: Heading, role: str, first_channel: int
+) -> Heading:
+    """The time that names a channel's role, else the nearest of those with as many readings.
+
+    All times stand before their channels, or all after.
+    """
+    if len(times) == 1:
+        return times[0]
+    side = 1 if times[0].column < first_channel else -1
+    named = [time for time in times if _role_named(time) == role]
+    width, count = len(table.headings), _count(table, channel)
+    as_long = [time for time in times if abs(_count(table, time) - count) <= _RAGGED_END * count]
+    choice = named or as_long or times
+    return min(choice, key=lambda time: (side * (channel.column - time.column)) % width)
 
 
 def _role_named(time: Heading) -> str | None:
@@ -117,24 +143,12 @@ def _from_columns(
     table: FoundTable, columns: range, load: Heading, gauge: Heading
 ) -> tuple[Floats, Floats] | None:
     """The times of both channels, if each has a time column of its own and the two differ."""
-    times = [h for h in table.headings if h.column in table.channels and h.is_time]
-    times = [heading for heading in times if heading.column in columns]
+    times = _clocks_among(table, columns)
     if len(times) < 2:
         return _of_turns(table, times[0], load, gauge) if times else None
-    side = 1 if times[0].column < min(load.column, gauge.column) else -1
-
-    def time_of(channel: Heading, role: str) -> Heading:
-        """The one that names it, else the nearest of those with as many readings.
-
-        All stand before their channels, or all after.
-        """
-        named = [time for time in times if _role_named(time) == role]
-        width, count = len(table.headings), _count(table, channel)
-        as_long = [t for t in times if abs(_count(table, t) - count) <= _RAGGED_END * count]
-        choice = named or as_long or times
-        return min(choice, key=lambda time: (side * (channel.column - time.column)) % width)
-
-    ours, theirs = time_of(load, "load"), time_of(gauge, "deformation")
+    first_channel = min(load.column, gauge.column)
+    ours = _clock_of(table, times, load, "load", first_channel)
+    theirs = _clock_of(table, times, gauge, "deformation", first_channel)
     if ours is theirs:
         if not _are_two_clocks(table, times):
             return _of_turns(table, ours, load, gauge)

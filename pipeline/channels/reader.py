@@ -1,20 +1,25 @@
 """A test file's bytes to its curves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
+from pipeline.channels.candidates import wanted_columns
+from pipeline.channels.curve import FileCurves, RawCurve
+from pipeline.channels.extraction import curves_of
+from pipeline.channels.joining import joined_curves, stored_apart
+from pipeline.channels.layouts import options_for, with_layout
+from pipeline.channels.naming import within_file
 from pipeline.core.limits import MIN_READINGS
 from pipeline.core.notation import counted, listed
 from pipeline.core.problems import Problem, Refusal, warning
+from pipeline.core.units import Dimension
 from pipeline.ingest.cells import NotATest, Sheet
 from pipeline.ingest.formats import open_sheets
-from pipeline.ingest.layouts import options_for, with_layout
 from pipeline.ingest.options import ReadOptions
-from pipeline.ingest.readings.curve import FileCurves, RawCurve
-from pipeline.ingest.readings.extraction import curves_of
 from pipeline.ingest.readings.finder import find_tables
-from pipeline.ingest.readings.joining import joined_curves, stored_apart
-from pipeline.ingest.readings.naming import within_file
+from pipeline.ingest.readings.headings import Heading
+from pipeline.ingest.readings.shapes import Row
 from pipeline.ingest.readings.strips import runs_across, strips
 from pipeline.ingest.readings.table import FoundTable
 from pipeline.ingest.vocabulary import mentions
@@ -32,21 +37,28 @@ _ACROSS = Problem(
 
 @dataclass
 class _Found:
-    """What some sheets gave: curves, tables that were refused, and remarks on the sheets."""
+    """What some sheets gave: curves, tables that were refused, and remarks on the sheets.
+
+    A table of strains is in `reserve`, for a file with no other curve. For coupons, any other is.
+    """
 
     curves: list[RawCurve] = field(default_factory=list)
     refused: list[tuple[FoundTable, Problem]] = field(default_factory=list)
+    reserve: list[tuple[FoundTable, list[RawCurve], list[Problem]]] = field(default_factory=list)
     notices: list[Problem] = field(default_factory=list)
     across: Problem | None = None
 
     def read(self, sheet: Sheet, options: ReadOptions) -> None:
         for strip in strips(sheet, options.vocabulary):
-            for table in find_tables(strip, options):
+            for table in find_tables(strip, options.vocabulary, partial(_selection, options)):
                 try:
                     curves, problems = curves_of(table, options_for(table.headings, options))
                     curves = [with_layout(curve, table.headings, options) for curve in curves]
                 except Refusal as refusal:
                     self.refused.append((table, refusal.problem.within(location=table.place)))
+                    continue
+                if (curves[0].kind.deformation is Dimension.STRAIN) != options.is_coupon:
+                    self.reserve.append((table, curves, problems))
                 else:
                     self.curves += curves
                     self.notices += problems
@@ -60,10 +72,30 @@ class _Found:
 
     def join(self, options: ReadOptions) -> None:
         """Pair a load and a deformation that stand in separate tables. May raise Refusal."""
-        tables = [] if self.curves else [table for table, _ in self.refused]
+        tables = [] if self.curves else [table for table, *_ in (*self.refused, *self.reserve)]
         if apart := stored_apart(tables, options):
             self.curves = joined_curves(apart, options)
             self.refused = [pair for pair in self.refused if all(pair[0] is not t for t in apart)]
+            self.reserve = [own for own in self.reserve if all(own[0] is not t for t in apart)]
+
+    def draw_on_reserve(self) -> None:
+        """Take the curves in reserve if there are no others, or else say that they were left."""
+        is_needed = not self.curves
+        for table, curves, problems in self.reserve:
+            if is_needed:
+                self.curves += curves
+                self.notices += problems
+            else:
+                cause = f"This table of {curves[0].kind} was not read, as others give the curves."
+                remedy = "If it is a test of its own, move it to another file."
+                self.notices.append(warning(cause, remedy, table.place))
+
+
+def _selection(
+    options: ReadOptions, headings: Sequence[Heading], first: Row
+) -> tuple[list[Heading], str | None]:
+    options = options_for(headings, options)
+    return wanted_columns(headings, first, options), options.decimal
 
 
 def read_curves(content: bytes, options: ReadOptions) -> FileCurves:
@@ -75,6 +107,8 @@ def read_curves(content: bytes, options: ReadOptions) -> FileCurves:
             is_aside = sheet.is_hidden and sheet.name.strip().casefold() not in named
             (hidden if is_aside else shown).read(sheet, options)
         shown.join(options)
+        shown.draw_on_reserve()
+        hidden.draw_on_reserve()
     except Refusal as refusal:
         return FileCurves((), (refusal.problem,), has_numbers=not isinstance(refusal, NotATest))
     shown = _with_hidden(shown, hidden)

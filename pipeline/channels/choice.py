@@ -8,21 +8,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.channels.blocks import Block, evident_blocks, likely_blocks, text_over
+from pipeline.channels.candidates import candidates, is_hinted, usable
+from pipeline.channels.channel_units import unapplied_factor, with_unit
+from pipeline.channels.clocks import Paired, pair
+from pipeline.channels.gauges import (
+    choose_gauges,
+    correlation,
+    disagreements,
+    mean_of,
+    on_the_coupon,
+)
 from pipeline.core.arrays import Floats
 from pipeline.core.notation import listed
 from pipeline.core.problems import Problem, Refusal, warning
-from pipeline.core.units import Dimension
+from pipeline.core.units import Dimension, Kind
 from pipeline.ingest.options import ReadOptions, how_to_hint
-from pipeline.ingest.readings.blocks import Block, evident_blocks, likely_blocks, text_over
-from pipeline.ingest.readings.candidates import candidates, is_hinted, usable
-from pipeline.ingest.readings.channel_units import unapplied_factor, with_unit
-from pipeline.ingest.readings.clocks import Paired, pair
-from pipeline.ingest.readings.gauges import choose_gauges, correlation, disagreements, mean_of
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.readings.shapes import NumberedRows
 from pipeline.ingest.readings.table import FoundTable, Part
 from pipeline.ingest.vocabulary import direction_in, mentions
 
+_KINDS = (Kind.MOMENT, Kind.FORCE, Kind.DRIFT, Kind.STRESS, Kind.STRAIN)  # in order of preference
 _STEADY = 0.03  # of its largest value: the scatter of a load that is only being held
 _PROPORTIONAL = 0.99  # the correlation of a rounded drift with the displacement that it came from
 
@@ -81,7 +88,7 @@ def choose(table: FoundTable, block: Block, above: NumberedRows, options: ReadOp
         list(with_units(block.gauges, "deformation")),
     )
     values = {heading: table.channels[heading.column].values for heading in notes}
-    loads, gauges = _of_one_kind(all_loads, all_gauges, notes)
+    loads, gauges = _of_one_kind(all_loads, all_gauges, notes, options.is_coupon)
     load = min(loads, key=lambda h: _load_order(h, values[h], options)) if loads[1:] else loads[0]
     paired = _paired(table, block, load, _along(load, gauges))
     values |= {gauge: own.values for gauge, own in paired.items()}
@@ -91,8 +98,10 @@ def choose(table: FoundTable, block: Block, above: NumberedRows, options: ReadOp
     problems = [
         *(problem for heading in (load, *gauges) for problem in notes[heading]),
         *(problem for gauge in gauges for problem in paired[gauge].problems),
-        *_left_aside("load", [load], all_loads, values),
-        *_left_aside("deformation", gauges, all_gauges, values),
+        *_left_aside("load", [load], loads if options.is_coupon else all_loads, values),
+        *_left_aside(
+            "deformation", gauges, list(paired) if options.is_coupon else all_gauges, values
+        ),
         *disagreements(gauges, values),
         *unapplied_factor(above, options),
     ]
@@ -151,30 +160,33 @@ def _quoted(heading: Heading, with_place: bool) -> str:
 
 
 def _of_one_kind(
-    loads: list[Heading], gauges: list[Heading], notes: Mapping[Heading, list[Problem]]
+    loads: list[Heading],
+    gauges: list[Heading],
+    notes: Mapping[Heading, list[Problem]],
+    is_coupon: bool,
 ) -> tuple[list[Heading], list[Heading]]:
-    """Moment with rotation, else force with displacement, else force with rotation.
+    """The loads and gauges of the first kind of curve that they make.
 
     A machine's torque channel does not outrank its force.
     """
-    moments, forces = (
-        [h for h in loads if h.measures([d])] for d in (Dimension.MOMENT, Dimension.FORCE)
-    )
-    rotations, lengths = (
-        [h for h in gauges if h.measures([d])] for d in (Dimension.ROTATION, Dimension.LENGTH)
-    )
-    is_torque = all(mentions(heading.name, "torque") for heading in moments)
-    if moments and rotations and not (is_torque and forces and lengths):
-        return moments, rotations
-    if forces and (lengths or rotations):
-        return forces, lengths or rotations
+    kinds = list(_KINDS)
+    if all(mentions(h.name, "torque") for h in loads if h.measures([Dimension.MOMENT])):
+        kinds[:2] = Kind.FORCE, Kind.MOMENT
+    if is_coupon:
+        gauges = on_the_coupon(gauges)
+    for kind in kinds:
+        of_loads = [heading for heading in loads if heading.measures([kind.load])]
+        of_gauges = [heading for heading in gauges if heading.measures([kind.deformation])]
+        if of_loads and of_gauges:
+            return of_loads, of_gauges
     for problem in (problem for problems in notes.values() for problem in problems):
         if problem.is_error:  # which is why a channel has no unit
             raise Refusal(problem.cause, problem.remedy)
     raise Refusal(
         f'"{loads[0].title}" in {loads[0].unit_text} does not go with "{gauges[0].title}" in '
         f"{gauges[0].unit_text}.",
-        "Give a force with a displacement or a rotation, or a moment with a rotation.",
+        "Give a force with a displacement or a rotation, a moment with a rotation, or a stress "
+        "with a strain.",
     )
 
 
@@ -182,5 +194,8 @@ def _load_order(heading: Heading, values: Floats, options: ReadOptions) -> tuple
     """A steady load, such as the axial force in a lateral test, comes last."""
     name, is_own = heading.name, bool(options.vocabulary.own_role(heading.name))
     is_steady = bool(np.nanstd(values) < _STEADY * np.nanmax(np.abs(values)))
-    derived, preferred = mentions(name, "derived"), mentions(name, "preferred")
+    derived, preferred = (
+        mentions(name, "derived") or "true" in name.lower(),
+        mentions(name, "preferred"),
+    )
     return not is_own, is_steady, derived, not mentions(name, "load"), not preferred

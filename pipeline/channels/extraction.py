@@ -5,17 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipeline.channels.blocks import Block
+from pipeline.channels.choice import Choice, choose, find_blocks, text_above
+from pipeline.channels.clocks import times_of
+from pipeline.channels.curve import RawCurve
+from pipeline.channels.gauges import is_crosshead, is_live
+from pipeline.channels.naming import block_labels, stated_label, title_in, within_table
+from pipeline.channels.stacked import tests_of
 from pipeline.core.limits import MIN_READINGS
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.ingest.cells import column_letters
 from pipeline.ingest.options import HINTS, ReadOptions, how_to_hint
-from pipeline.ingest.readings.blocks import Block
-from pipeline.ingest.readings.channels import Choice, choose, find_blocks, text_above
-from pipeline.ingest.readings.curve import RawCurve
-from pipeline.ingest.readings.gauges import is_live
-from pipeline.ingest.readings.naming import block_labels, stated_label, title_in, within_table
 from pipeline.ingest.readings.preamble import read_preamble
-from pipeline.ingest.readings.stacked import tests_of
 from pipeline.ingest.readings.table import FoundTable
 
 # Beyond a few, and beyond these shares of its rows, a table's faults are no longer slips.
@@ -37,7 +38,7 @@ def curves_of(table: FoundTable, options: ReadOptions) -> tuple[list[RawCurve], 
     for block, label in zip(blocks, block_labels(blocks), strict=True):
         try:
             choice = choose(table, block, text_above(table, table.parts[0], block, blocks), options)
-            titled += _of_choice(table, choice, label, blocks)
+            titled += _of_choice(table, choice, label, blocks, options.is_coupon)
         except Refusal as refusal:
             refused.append((block, refusal.problem))
     if not titled:
@@ -158,7 +159,7 @@ def _unpaired_end(table: FoundTable, choice: Choice, blocks: list[Block]) -> Ite
 
 
 def _of_choice(
-    table: FoundTable, choice: Choice, label: str, blocks: list[Block]
+    table: FoundTable, choice: Choice, label: str, blocks: list[Block], is_coupon: bool
 ) -> list[tuple[RawCurve, str]]:
     """The tests in one block, each with the title that stands over it."""
     sheet, load_unit, deformation_unit = table.sheet, choice.load.unit, choice.gauges[0].unit
@@ -170,7 +171,8 @@ def _of_choice(
         cells = cells.interpolated()
     load, deformation = table.channels[choice.load.column].values, choice.deformation
     both = np.isfinite(load) & np.isfinite(deformation)
-    if not choice.is_interpolated:
+    time = times_of(table, choice.block.columns, choice.load)
+    if not (choice.is_interpolated or is_coupon):
         problems += _unpaired_end(table, choice, blocks)
     tests, curves = tests_of(table, choice.block, deformation), []
     for part, end in zip(tests, [*(test.start for test in tests[1:]), table.rows], strict=True):
@@ -178,6 +180,8 @@ def _of_choice(
         if np.count_nonzero(kept) < MIN_READINGS:
             continue
         rows = slice(part.start, end) if kept.all() else part.start + np.flatnonzero(kept)
+        loads = load[part.start : end]
+        later = loads[len(kept) - int(kept[::-1].argmax()) :]
         above = text_above(table, part, choice.block, blocks)
         preamble = read_preamble(sheet, above)
         curve = RawCurve(
@@ -195,6 +199,10 @@ def _of_choice(
             cells=cells,
             numbered=f"{label} {part.name}".strip(),
             doubtful=preamble.doubtful,
+            time=None if time is None else time[rows],
+            later_load=later[np.isfinite(later)],
+            load_extremes=(float(np.nanmin(loads)), float(np.nanmax(loads))),
+            is_crosshead=is_crosshead(choice.gauges[0]),
         )
         curves.append((curve, title_in(above)))
     if not curves:

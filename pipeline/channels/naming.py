@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from pipeline.channels.blocks import Block
+from pipeline.channels.curve import RawCurve
 from pipeline.ingest.cells import as_text
-from pipeline.ingest.readings.blocks import Block
-from pipeline.ingest.readings.curve import RawCurve
 from pipeline.ingest.readings.headings import specimen_in
 from pipeline.ingest.readings.shapes import NumberedRows
 from pipeline.ingest.vocabulary import without

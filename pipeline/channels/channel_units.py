@@ -5,12 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipeline.channels.candidates import uncalibrated
 from pipeline.core.arrays import Floats
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.units import Dimension, parse_scaled_unit
-from pipeline.ingest.labels import DIMENSIONS, FACTOR, MULTIPLE, PERCENT, is_division
+from pipeline.ingest.labels import (
+    DIMENSIONS,
+    FACTOR,
+    MULTIPLE,
+    PERCENT,
+    PERCENT_STRAIN,
+    dimensions_of,
+    is_division,
+    names_strain,
+    unit_of,
+)
 from pipeline.ingest.options import ReadOptions, how_to_hint
-from pipeline.ingest.readings.candidates import uncalibrated
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.readings.shapes import NumberedRows
 from pipeline.ingest.readings.unit_lines import factor_above, unit_above
@@ -18,6 +28,7 @@ from pipeline.ingest.vocabulary import fold, mentions
 
 _EXAMPLES = {"load": "kN, kip or kip-in", "deformation": "mm, in or rad"}
 _SCALED_EXAMPLES = {"load": "1000 lbf", "deformation": "0.001 in"}
+_ANGLE = [Dimension.ROTATION]
 _DIVISION = re.compile(r"0[.,]0+1|/10+\b")
 _LARGEST_DRIFT = 0.3  # rad. A "drift ratio" beyond this must be a percentage
 _FEWEST_DIVISIONS = 50  # that a dial moves in a test, if it is read in divisions
@@ -37,6 +48,8 @@ def with_unit(
     Raises Refusal if it has no unit.
     """
     hint = options.unit(role)
+    is_strain = options.is_coupon or (names_strain(heading.name) and not heading.measures(_ANGLE))
+    hint = PERCENT_STRAIN if hint == "%" and is_strain else hint
     firm = hint if f"{role}_unit" in options.firm else None
     if scale and not (firm and firm[0].isdigit()):
         cause = f'"{heading.title}" is stored with a scale that cannot be applied ({scale}).'
@@ -54,7 +67,7 @@ def with_unit(
         heading = replace(heading, unit_text=stated or _of_drift_ratio(heading, values))
     if hint and not heading.unit_text:
         return _hinted(heading, role, hint, is_firm=False)
-    if not heading.measures(DIMENSIONS[role]):
+    if not heading.measures(dimensions_of(role)):
         raise _no_unit(heading, role)
     return heading, _doubts(heading, role, values)
 
@@ -77,14 +90,14 @@ def _about_factor(heading: Heading, role: str) -> Problem:
         f"In its register row (option: --{role}-unit), give as {role}_unit what a reading of 1 "
         f'stands for, such as "{_SCALED_EXAMPLES[role]}".'
     )
-    if not heading.measures(DIMENSIONS[role]):
+    if not heading.measures(dimensions_of(role)):
         raise Refusal(cause, remedy)
     return Problem(cause, remedy)
 
 
 def _hinted(heading: Heading, role: str, hint: str, is_firm: bool) -> tuple[Heading, list[Problem]]:
-    unit, title = parse_scaled_unit(hint), heading.title
-    if unit is None or not unit.measures(*DIMENSIONS[role]):
+    unit, title = parse_scaled_unit(hint) or unit_of("", hint), heading.title
+    if unit is None or not unit.measures(*dimensions_of(role)):
         remedy = f"Set {role}_unit to one like {_EXAMPLES[role]}."
         raise Refusal(f'"{hint}" is no unit of {role}.', remedy)
     notes = []
@@ -109,7 +122,9 @@ def _no_unit(heading: Heading, role: str) -> Refusal:
     remedy = (
         f"Put a unit such as {_EXAMPLES[role]} in the header, or {how_to_hint(f'{role}_unit')}."
     )
-    if role == "deformation":
+    if mentions(heading.name, "strain"):
+        remedy = f'Put "%" or "mm/mm" in the header, or {how_to_hint(f"{role}_unit")}.'
+    elif role == "deformation":
         remedy += ' For a dial\'s divisions, give the size of one, such as "0.001 in".'
     return Refusal(f"{start} no unit is recognisable.", remedy)
 
@@ -124,7 +139,7 @@ def _is_dial(heading: Heading) -> bool:
 
 def _doubts(heading: Heading, role: str, values: Floats) -> list[Problem]:
     """Warnings of readings that are far too small for the multiple of a unit that is stated."""
-    is_percent = _is_percent(heading)
+    is_percent = _is_percent(heading) and heading.measures(_ANGLE)
     if not (is_percent or _is_dial(heading)):
         return []
     largest = float(np.nanmax(np.abs(values)))

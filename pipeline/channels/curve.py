@@ -37,6 +37,10 @@ class RawCurve:
     numbered: str = ""  # the label that it would have if no name stood above it
     doubtful: dict[str, Field] = field(default_factory=dict)  # stated, perhaps of something else
     layout: Layout = ()  # of its table
+    time: Floats | None = None  # of each reading, in seconds
+    later_load: Floats = field(default_factory=lambda: np.empty(0))  # after the gauge had ended
+    load_extremes: tuple[float, float] | None = None  # of all its loads, with a deformation or not
+    is_crosshead: bool = False  # whether the deformation is the machine's own travel
 
     def __post_init__(self) -> None:
         if len(self.load) and not len(self.rows):

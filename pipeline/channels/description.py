@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from pipeline.channels.curve import RawCurve
 from pipeline.connections import STANDARD_COLUMNS
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.register_column import SAME_SIZE
@@ -13,7 +14,6 @@ from pipeline.core.specimen import Specimen
 from pipeline.core.units import Dimension, Kind
 from pipeline.ingest.dimensions import find_angle
 from pipeline.ingest.fields import Field
-from pipeline.ingest.readings.curve import RawCurve
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.specimens import describe
 from pipeline.ingest.vocabulary import fold

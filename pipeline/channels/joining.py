@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from pipeline.channels.clocks import at_times, seconds_in
+from pipeline.channels.curve import RawCurve
+from pipeline.channels.extraction import curves_of
 from pipeline.core.limits import MIN_READINGS
 from pipeline.core.problems import Refusal
 from pipeline.ingest.labels import DIMENSIONS, role_of
 from pipeline.ingest.options import ReadOptions
-from pipeline.ingest.readings.clocks import at_times, seconds_in
-from pipeline.ingest.readings.curve import RawCurve
-from pipeline.ingest.readings.extraction import curves_of
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.readings.table import FoundTable
 
