@@ -30,20 +30,29 @@ class SetTable:
 
 def set_table(grid: Grid, width: float = WIDTH, size: float = TABLE_SIZE) -> SetTable:
     """The table at most `width` points wide, in type of `size` points or smaller if it must."""
-    columns = [[row[i] for row in grid.rows] for i in range(len(grid.head))]
-    spans = [_span(head, cells) for head, cells in zip(grid.head, columns, strict=True)]
-    # Text that follows a number needs more room, since both stand against the same edge.
+    (widths, size), indents = column_widths(grid, width, size), column_indents(grid)
+    head = _row(grid.head, widths, indents, size, is_head=True)
+    return SetTable(head, [_row(row, widths, indents, size) for row in grid.rows])
+
+
+def column_indents(grid: Grid) -> list[float]:
+    """In type sizes. Text after a number needs more room, since both stand against one edge."""
     follows_number = [False, *(cell.is_number for cell in grid.head[:-1])]
-    indents = [
+    return [
         float(follows and not cell.is_number)
         for follows, cell in zip(follows_number, grid.head, strict=False)
     ]
+
+
+def column_widths(grid: Grid, width: float, size: float) -> tuple[list[float], float]:
+    """The width of each column, and the size of type, at most `size`, that fits in `width`."""
+    columns = [[row[i] for row in grid.rows] for i in range(len(grid.head))]
+    indents = column_indents(grid)
+    spans = [_span(head, cells) for head, cells in zip(grid.head, columns, strict=True)]
     least = [low + indent for (low, _), indent in zip(spans, indents, strict=True)]
     wanted = [high + indent for (_, high), indent in zip(spans, indents, strict=True)]
     size = min(size, width / (sum(least) or 1))
-    widths = _shared_out([size * w for w in least], [size * w for w in wanted], width)
-    head = _row(grid.head, widths, indents, size, is_head=True)
-    return SetTable(head, [_row(row, widths, indents, size) for row in grid.rows])
+    return _shared_out([size * w for w in least], [size * w for w in wanted], width), size
 
 
 def _span(head: Cell, cells: Sequence[Cell]) -> tuple[float, float]:
