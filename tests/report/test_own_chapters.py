@@ -187,13 +187,12 @@ def test_a_save_keeps_the_old_text_and_never_overwrites_a_newer_one(series):
         editor.save_chapter(*folder_of(series), "../../x", "Out.", "")
 
 
-def test_the_preview_escapes_all_text_and_checks_quotes_and_references(series):
+def test_the_preview_keeps_markup_as_text_and_checks_quotes_and_references(series):
     results = results_of(series)
     text = "# <i>\n<script>x</script> *{=series.specimens}* [a](b)\n\n| <u> |\n|-|\n| <s> |"
-    assert editor.preview_chapter(results, "new", text) == (
-        "<h2>&lt;i&gt;</h2>\n<p>&lt;script&gt;x&lt;/script&gt; <em>2</em> a (b)</p>\n"
-        "<table><caption>&lt;i&gt;</caption><tr><th>&lt;u&gt;</th></tr>"
-        "<tr><td>&lt;s&gt;</td></tr></table>"
-    )
+    title, paragraph, (_, _, _, head, row) = editor.preview_chapter(results, "new", text)
+    assert title == ["h2", {}, "<i>"]
+    assert paragraph == ["p", {}, "<script>x</script> ", ["em", {}, "2"], " ", "a", " (b)"]
+    assert (head[2], row[2]) == (["th", {}, "<u>"], ["td", {}, "<s>"])
     with pytest.raises(Refusal, match="line 1: No caption"):
         editor.preview_chapter(results, "new", "{@Nothing}")

@@ -1,12 +1,14 @@
-"""A chapter that is being written, as HTML for the review page. All its text is escaped."""
+"""A chapter that is being written, as a tree from which the review page builds its elements.
 
-from collections.abc import Iterator
+A node is a text, or [tag, {attributes}, *children]. The lab's words are only ever the texts.
+"""
+
 from dataclasses import replace
-
-from markupsafe import Markup
+from typing import Any, TypeAlias
 
 from pipeline.core.document import Block, Bullets, Exhibit, Heading, Illustration, Listing
 from pipeline.core.problems import Refusal
+from pipeline.core.styled import spans_of
 from pipeline.core.tables import Table
 from pipeline.core.tasks import run_here
 from pipeline.report.chapters import chapters
@@ -16,14 +18,16 @@ from pipeline.report.own.reader import read_chapters
 from pipeline.report.templating import data_url
 from pipeline.series.results import SeriesResults
 
+Node: TypeAlias = str | list[Any]
 
-def preview(results: SeriesResults, file: str, content: bytes) -> str:
-    """The HTML of a chapter's file, as if it held `content`. Raises Refusal for a fault in it."""
+
+def preview(results: SeriesResults, file: str, content: bytes) -> list[Node]:
+    """The nodes of a chapter's file, as if it held `content`. Raises Refusal for a fault in it."""
     own = read_chapters(content, file, lookups_of(results, run_here))
     if may_refer(content):
         _check_references(results, file, content)
     blocks = [block for chapter in own for block in (Heading(chapter.title, 0), *chapter.blocks)]
-    return str(Markup("\n").join(map(_html, blocks)))
+    return [node for block in blocks for node in _nodes(block)]
 
 
 def _check_references(results: SeriesResults, file: str, content: bytes) -> None:
@@ -37,37 +41,43 @@ def _check_references(results: SeriesResults, file: str, content: bytes) -> None
             raise
 
 
-def _tag(name: str, *children: str) -> Markup:
-    return Markup("<{0}>{1}</{0}>").format(name, Markup().join(children))
+def _text(tag: str, text: str) -> list[Any]:
+    """An element that holds a text, with its emphasis."""
+    element: list[Any] = [tag, {}]
+    for span in spans_of(text):
+        node: Node = span.text
+        for emphasis in span.emphasis:
+            node = [emphasis, {}, node]
+        element.append(node)
+    return element
 
 
-def _html(block: Block) -> Markup:
+def _nodes(block: Block) -> list[Node]:
     match block:
         case Heading(text=text, level=level):
-            return _tag(f"h{level + 2}", text)
+            return [_text(f"h{level + 2}", text)]
         case Bullets():
-            return Markup().join(_list(block))
+            return [_list_item(*item) for item in block.outline]
         case Listing(lines=lines):
-            return _tag("pre", "\n".join(lines))
+            return [_text("pre", "\n".join(lines))]
         case Exhibit(content=Table() as table, caption=caption):
-            rows = [_tag("tr", *(_tag("th", column.label) for column in table.columns))]
-            for row in table.rows:
-                rows.append(
-                    _tag("tr", *(_tag("td", c) for c in row.values() if isinstance(c, str)))
-                )
-            return _tag("table", _tag("caption", caption), *rows)
+            head = [_text("th", column.label) for column in table.columns]
+            body = [[_text("td", c) for c in r.values() if isinstance(c, str)] for r in table.rows]
+            rows = (["tr", {}, *cells] for cells in (head, *body))
+            return [["table", {}, _text("caption", caption), *rows]]
         case Exhibit(content=Illustration() as picture, caption=caption):
             source = data_url(f"picture.{picture.suffix}", picture.content)
-            image = Markup('<img src="{}" alt="">').format(source)
-            return _tag("figure", image, _tag("figcaption", caption))
+            return [
+                ["figure", {}, ["img", {"src": source, "alt": ""}], _text("figcaption", caption)]
+            ]
     assert isinstance(block, str)
-    return _tag("p", block)
+    return [_text("p", block)]
 
 
-def _list(block: Bullets) -> Iterator[Markup]:
+def _list_item(text: str, number: int | None, depth: int) -> Node:
     """Each item is a list of its own, nested to its depth, and so keeps its number or bullet."""
-    for text, number, depth in block.outline:
-        item = _tag("ul", _tag("li", text))
-        if number is not None:
-            item = Markup('<ol start="{}">{}</ol>').format(number, _tag("li", text))
-        yield Markup("<ul>") * depth + item + Markup("</ul>") * depth
+    item = _text("li", text)
+    node = ["ul", {}, item] if number is None else ["ol", {"start": number}, item]
+    for _ in range(depth):
+        node = ["ul", {}, node]
+    return node

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pipeline.core.problems import Refusal
 from pipeline.report.chapters.order import chapter_key
-from pipeline.report.own.preview import preview
+from pipeline.report.own.preview import Node, preview
 from pipeline.report.own.reader import chapter_text
 from pipeline.series.inputs import digest_of
 from pipeline.series.manuscript import CHAPTERS_FOLDER, chapter_name
@@ -48,8 +48,8 @@ def read_chapter(workspace: Workspace, folder: Folder, name: str) -> ChapterText
     return ChapterText(name, chapter_text(content, _file(name)), digest_of(content))
 
 
-def preview_chapter(results: SeriesResults, name: str, text: str) -> str:
-    """Safe HTML of this text, with the present results. Raises Refusal, naming a faulty line."""
+def preview_chapter(results: SeriesResults, name: str, text: str) -> list[Node]:
+    """This text as the page shows it, with the present results. Raises Refusal, with the line."""
     return preview(results, _file(name), text.encode("utf-8", "replace"))
 
 
