@@ -24,7 +24,7 @@ app = typer.Typer(
 )
 for command in (
     *(workspaces.run, workspaces.init, serve.serve),
-    *(workspaces.watch, workspaces.schedule, workspaces.issue),
+    *(workspaces.watch, workspaces.schedule, workspaces.issue, workspaces.restore),
     *(files.inspect, files.fit),
     *(design.predict, export.export, design.moment_rotation, design.beam_line),
     angle_model.angle_model,

@@ -62,6 +62,8 @@ def _summarise(summary: "RunSummary", workspace: Path, has_page: bool) -> None:
     tell([*errors, *warnings[:_MOST_WARNINGS]])
     if summary.used_fallback_renderer:
         print("Pango was not found, so PlutoPrint made the PDFs in place of WeasyPrint.")
+    for old, new in summary.renamed.items():
+        print(f"Renamed: {old} is now {new}. Its history and corrections have followed it.")
     for word in ("new", "changed", "removed", "refused"):
         if files := getattr(summary, word):
             print(f"{word.capitalize()}: {counted(len(files), 'file')} ({listed(files, most=4)}).")
@@ -133,6 +135,17 @@ def issue(
     from pipeline.workspace.issuing import issue_report
 
     print(f"Issued. The PDF is kept as {issue_report(workspace, series, by, revision)}")
+
+
+def restore(
+    workspace: WorkspaceArgument = Path(),
+    series: Annotated[str | None, typer.Option(help="Only this series.")] = None,
+) -> None:
+    """Put back the corrections that their file has lost, from the history."""
+    from pipeline.workspace.opening import restore_corrections
+
+    restored = restore_corrections(workspace, series)
+    print(f"Restored the corrections of {listed(restored)}." if restored else "None was lost.")
 
 
 def schedule(

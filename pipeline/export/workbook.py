@@ -40,7 +40,7 @@ def new_workbook(target: io.BytesIO) -> Iterator[Any]:
         yield book
 
 
-def tables_xlsx(results: SeriesResults) -> bytes:
+def tables_xlsx(results: SeriesResults, mark: str = "") -> bytes:
     """A sheet for each table that has rows, then the readings and the recommended curves."""
     units, summary = results.units, results.summary
     sheets = [_table_sheet(t, units) for t in results.tables if t.rows or t.name == "parameters"]
@@ -49,7 +49,7 @@ def tables_xlsx(results: SeriesResults) -> bytes:
         groups = [group for group in summary.groups if group.kind is kind]
         sheets += [_readings_sheet(fits, kind, units)] if fits else []
         sheets += [_curves_sheet(groups, kind, units)] if groups else []
-    title = str(results.settings.get("title") or results.name)
+    title = f"{results.settings.get('title') or results.name}. {mark}"
     target, bodies = io.BytesIO(), []
     with new_workbook(target) as book:
         for sheet in (replace(sheet, rows=sheet.rows[:_MOST_ROWS]) for sheet in sheets):

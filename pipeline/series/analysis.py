@@ -61,7 +61,9 @@ def fit_series(inputs: Inputs, defaults: Settings, run: Runner) -> Fitted:
         *inputs.problems,
         *warnings,
         *definition.register.problems,
-        *corrections.warnings(files, inputs.digests, definition.register_columns),
+        *corrections.warnings(
+            files, inputs.digests, definition.register_columns, specimens.unfitted
+        ),
         *specimens.problems,
         *flag_warnings(summary.fits),
     ]

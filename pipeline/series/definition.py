@@ -14,8 +14,10 @@ from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.entry_table import EntryTable, read_entries
 from pipeline.ingest.register.matching import folded, stem
-from pipeline.series.corrections import Corrections, read_corrections
+from pipeline.series.corrections import Corrections
+from pipeline.series.corrections_reading import read_corrections
 from pipeline.series.inputs import SETTINGS_NAMES, STUDIES_FOLDER, Inputs, Source, Unsettled
+from pipeline.series.names import expected_names, with_names_mended
 from pipeline.series.settings import Settings, read_settings
 
 Role: TypeAlias = Literal["settings", "register", "study", "test"]
@@ -67,13 +69,17 @@ def read_definition(inputs: Inputs, defaults: Settings) -> Definition:
         settings = read_settings(source.read(), source.name, settings)
     sources = with_role(inputs, "register")
     table = read_table(sources, register.COLUMNS, settings) if sources else EntryTable((), ())
+    tests = [name for name in (*inputs.sources, *inputs.waiting) if role_of(name) == "test"]
+    table = with_names_mended(table, tests)
     absent = {folded(stem(name)) for name in inputs.waiting if name not in inputs.sources}
     rows = [
         row
         for row in table.entries
         if folded(stem(row.text("file")) or row.text("specimen")) not in absent
     ]
-    return Definition(settings, table, rows, read_corrections(*inputs.corrections))
+    names = expected_names(tests, table.entries)
+    corrections = read_corrections(*inputs.corrections, inputs.kept_corrections, names)
+    return Definition(settings, table, rows, corrections)
 
 
 def _check_whole(inputs: Inputs) -> None:
@@ -82,7 +88,8 @@ def _check_whole(inputs: Inputs) -> None:
         if role_of(name) != "test":
             raise Unsettled(name)
     for problem in inputs.problems:
-        if role_of(problem.file) in ("settings", "register") or not inputs.is_listed_whole:
+        is_vital = role_of(problem.file) in ("settings", "register") or not inputs.is_listed_whole
+        if is_vital and problem.is_error:
             raise Refusal(problem.cause, problem.remedy, file=problem.file)
 
 

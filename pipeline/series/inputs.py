@@ -60,7 +60,8 @@ class Inputs:
     """A series' files. `documents` names the photos and papers, which are not read as tests.
 
     `waiting` files are still being written. Their earlier content, if any, stands in.
-    `corrections` holds the content and the name of its record of corrections.
+    `corrections` holds the content and the name of its record of corrections, and
+    `kept_corrections` the copy of that in the history, which only matters once the two differ.
     `chapters` holds the content of the lab's own chapters, which are among the documents.
     """
 
@@ -72,6 +73,7 @@ class Inputs:
     waiting: tuple[str, ...] = ()
     photos: tuple[Photo, ...] = ()
     corrections: tuple[bytes, str] = (b"", "")
+    kept_corrections: bytes = b""
     chapters: Mapping[str, bytes] = field(default_factory=dict)
 
     @property

@@ -43,6 +43,7 @@ class Specimens:
     tasks: dict[str, FitTask] = field(default_factory=dict)
     entries: dict[str, Entry] = field(default_factory=dict)
     fingerprints: dict[str, str] = field(default_factory=dict)
+    unfitted: dict[str, str] = field(default_factory=dict)  # why each has no fit, if it has none
 
     def gather(self, files: Mapping[str, Source], rows: Sequence[Entry]) -> None:
         """Read and fit. Specimens come in the order of the register, then in that of the files."""
@@ -52,6 +53,10 @@ class Specimens:
         copies = find_copies(tests, self._is_excluded)
         self.problems += copies.problems
         dropped = {id(tests[i]) for i in copies.dropped}
+        self.unfitted = {
+            test.name: "is a copy of another test" if id(test) in dropped else "was refused"
+            for test in tests
+        }
         flags = {id(tests[i]): (flag,) for i, flag in copies.flags.items()}
         planned: list[tuple[FitTask | SpecimenFit, tuple[Flag, ...]]] = []
         for member in members:

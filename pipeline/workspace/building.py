@@ -4,23 +4,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pipeline.core.problems import Refusal
+from pipeline.core.problems import Problem
+from pipeline.export.series import table_csv
 from pipeline.report.thumbnail import thumbnail
 from pipeline.series.analysis import Analyst, Fitted
 from pipeline.series.definition import role_of
-from pipeline.series.inputs import Inputs
+from pipeline.series.inputs import Inputs, digest_of_values
 from pipeline.series.results import SeriesResults
 from pipeline.series.settings import Settings
-from pipeline.workspace import head_start, reminders
+from pipeline.workspace import reminders
 from pipeline.workspace.editions import Edition
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.reporting import Reporter
+from pipeline.workspace.revising import Reviser, record_of
 from pipeline.workspace.runner import CachedRunner
 from pipeline.workspace.sources import PinnedFolder
 from pipeline.workspace.store.cache import Cache
-from pipeline.workspace.store.changes import record_of
 from pipeline.workspace.store.history import Revision, read_history
-from pipeline.workspace.store.publishing import Publisher
 from pipeline.workspace.store.state import SeriesState
 from pipeline.workspace.workers import Progress, Workers, no_progress
 
@@ -51,61 +51,68 @@ class Builder:
 
     def build(self, series: str, fingerprint: str) -> SeriesState:
         """Raises Refusal or Unsettled, and then has published nothing."""
-        edition, revision = self._edition(series)
-        results, publisher = edition.results, edition.publisher
-        if self.with_reports:
-            head_start.start_rendering(self.workers)
-            head_start.while_rendering(self.workers, edition.prepare_files)
+        edition = self.edition(series)
+        results, publisher, revision = edition.reporter.results, edition.publisher, edition.revision
+        fitted = self.analyst.fitted(series)
         if edition.history or results.problems or any(table.rows for table in results.tables):
-            edition.publish(revision, self.with_reports)
+            edition.publish(self.with_reports)
+            if logo := edition.reporter.logo:
+                publisher.depend_on(logo)
         else:
             revision = Revision()  # a new series that holds only blank forms
         if self.with_reports:
             self._runners[series].cache.prune()
         self.used_fallback |= edition.reporter.used_fallback
-        issue = edition.issue_of(revision)
         is_done = results.is_final and not any(p.is_error for p in publisher.problems)
+        problems = (*results.problems, *self._upkeep(series), *publisher.problems)
         return SeriesState(
             fingerprint=fingerprint if is_done else "",
             has_report=self.with_reports,
             digests=self.inputs[series].digests,
             files_used=publisher.digests,
             series_used=self.analyst.series_used.get(series, {}),
-            problems=[p.within(series=series) for p in (*results.problems, *publisher.problems)],
-            cards=_cards(self.inputs[series], results, self.analyst.fitted(series)),
+            problems=[problem.within(series=series) for problem in problems],
+            cards=_cards(self.inputs[series], results, fitted),
             revision=revision.number,
             date=revision.date,
-            is_draft=edition.reporter.settings.approval and issue is None,
-            issued=str(issue or ""),
+            is_draft=edition.is_draft,
+            issued=str(edition.issued or ""),
         )
 
-    def issue(self, series: str, by: str, number: int | None) -> Revision:
-        """Issue the draft that has been published, if it is revision `number` or that is None.
-
-        Raises Refusal if the series has changed since: nobody has read that report yet.
-        """
-        edition, revision = self._edition(series)
-        if revision not in edition.history or number not in (None, revision.number):
-            cause = f"The series has changed, and its report is now revision {revision.number}."
-            raise Refusal(cause, "Run rcfit, read that draft, and issue it.")
-        edition.issue(revision, by)
-        return revision
-
-    def _edition(self, series: str) -> tuple[Edition, Revision]:
+    def edition(self, series: str) -> Edition:
+        """The series' results as the revision that they are. Nothing is written."""
         key, results = self.inputs[series].folder.key, self.analyst.results(series)
-        fitted, history = self.analyst.fitted(series), read_history(self.workspace.fitted / key)
-        excluded = reminders.excluded_tests(fitted, history)
+        fitted, history = self.analyst.fitted(series), read_history(self.workspace, key)
+        excluded = reminders.excluded_tests(fitted, results, history)
+        upkeep = [problem.within(series=series) for problem in self._upkeep(series)]
         problems = [
-            *results.problems,
+            *(problem for problem in results.problems if problem not in upkeep),
             *reminders.returned_tests(fitted, excluded),
             *reminders.reread_numbers(results, history),
         ]
         results = replace(results, problems=[p.within(series=series) for p in problems])
         reporter = Reporter(self.workspace, key, fitted.settings, results, self._runners[series])
-        edition = Edition(reporter, history, Publisher(self.workspace))
-        approval = fitted.settings.approval
-        record = replace(record_of(results), excluded=excluded, needs_approval=approval)
-        return edition, edition.revision_for(record)
+        tables = {f"{t.name}.csv": table_csv(t, results.units) for t in results.tables}
+        record = replace(
+            record_of(results, tables),
+            inputs=reporter.inputs() | {"results of another series": self._borrowed(series)},
+            excluded=excluded,
+            needs_approval=fitted.settings.approval,
+        )
+        revision = Reviser(self.workspace.fitted / key, history, results).revision_for(record)
+        return Edition(reporter, revision, history, tables)
+
+    def _upkeep(self, series: str) -> list[Problem]:
+        """The warnings about the corrections' file that change no result, and so no report."""
+        record = self.analyst.fitted(series).definition.corrections
+        unread = (p for p in self.inputs[series].problems if p.file.startswith("corrections/"))
+        return [*record.damage, *unread]
+
+    def _borrowed(self, series: str) -> str:
+        """A digest of the inputs of the other series whose curves this one has used."""
+        names = self.analyst.series_used.get(series, {}).keys() & self.inputs.keys() - {series}
+        others = [self.inputs[name] for name in sorted(names)]
+        return digest_of_values([(own.digests, own.corrections) for own in others])[:16]
 
 
 def _cards(inputs: Inputs, results: SeriesResults, fitted: Fitted) -> dict[str, dict[str, Any]]:

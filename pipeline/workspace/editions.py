@@ -1,119 +1,134 @@
-"""Publishing one series' results: which revision they are, and the files that it consists of."""
+"""Publishing one revision of a series: its folder in the history, and then the current files."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 
 from pipeline.core.problems import Refusal, problem_of
-from pipeline.export.series import results_json, table_csv
+from pipeline.export.series import results_json
 from pipeline.export.workbook import tables_xlsx
 from pipeline.workspace.reporting import Reporter
 from pipeline.workspace.sources import digest_if_any
-from pipeline.workspace.store.changes import changes, has_same_tables
 from pipeline.workspace.store.history import (
+    CORRECTIONS,
     RECORD,
+    RESULTS,
     Revision,
     files_ever_published,
-    free_number,
-    highest_number,
-    issued_pdf,
 )
-from pipeline.workspace.store.issued import Issue, read_issue, store_issue
+from pipeline.workspace.store.issued import (
+    Issue,
+    check_issued,
+    issue_records,
+    read_issue,
+    store_issue,
+    true_copy,
+)
 from pipeline.workspace.store.publishing import Publisher
+from pipeline.workspace.store.state import SeriesState
+
+_READ_THE_DRAFT = "Run rcfit, read that draft, and issue it."
 
 
 @dataclass
 class Edition:
-    """A series' results on their way to disk. `history` holds its earlier revisions."""
+    """A `revision` on its way to disk, after those in `history`. `tables` are its CSV files."""
 
     reporter: Reporter
+    revision: Revision
     history: list[Revision]
-    publisher: Publisher
+    tables: dict[str, bytes]
 
     def __post_init__(self) -> None:
-        self.workspace, self.results = self.reporter.workspace, self.reporter.results
-        self.folder = self.workspace.fitted / self.reporter.series
-        self.tables = {
-            f"{table.name}.csv": table_csv(table, self.results.units)
-            for table in self.results.tables
-        }
+        self.workspace, self.series = self.reporter.workspace, self.reporter.series
+        self.folder = self.workspace.fitted / self.series
+        self.publisher = Publisher(self.workspace)
+        self.issued = read_issue(self.folder, self.revision.number)
 
-    def revision_for(self, record: Revision) -> Revision:
-        """The last revision if these results are still that, and else `record` as a new one."""
-        last = self.history[-1] if self.history else None
-        if last and self._is_still(last, record):
-            return last
-        number = free_number(self.folder, self.tables)
-        return replace(record, number=number, changes=changes(last, record) if last else [])
+    @property
+    def is_draft(self) -> bool:
+        """Whether it awaits approval."""
+        return self.revision.needs_approval and self.issued is None
 
-    def _is_still(self, last: Revision, record: Revision) -> bool:
-        issue = self.issue_of(last)
-        # An issued PDF never changes, so even a new title needs a new revision.
-        looks_the_same = issue is None or issue.presentation in ("", self.reporter.presentation)
-        is_latest = last.number == highest_number(self.folder)
-        return is_latest and looks_the_same and has_same_tables(last, record)
+    @property
+    def mark(self) -> str:
+        """The revision and its state, for the workbook."""
+        number = self.revision.number
+        if self.is_draft:
+            return f"Revision {number}. DRAFT, not yet issued"
+        return f"Revision {number}. {self.issued}" if self.issued else f"Revision {number}"
 
-    def issue_of(self, revision: Revision) -> Issue | None:
-        """Who issued this revision, if the series asks for approval and anyone has."""
-        return read_issue(self.folder, revision) if self.reporter.settings.approval else None
-
-    def issue(self, revision: Revision, by: str) -> None:
-        """Keep the revision's PDF for good, in the name of `by`. Raises Refusal or OSError."""
-        if not self.reporter.settings.approval:
-            remedy = "Set approval = true in settings.toml, or use the PDF as it is."
-            raise Refusal("This series does not ask for approval, so it has no draft.", remedy)
-        if earlier := self.issue_of(revision):
-            cause = f"Revision {revision.number} is not a draft: {earlier}."
-            raise Refusal(cause, "There is nothing to do.")
-        issue = Issue.now(by, self.reporter.presentation)
-        pdf = self.reporter.pdf(revision, self.history, self.tables, issue)
-        store_issue(self.workspace, self.folder, revision, issue, pdf)
-
-    @cached_property
-    def _files(self) -> dict[str, bytes]:
-        """Every output but the PDF, by its name."""
-        whole = {
-            "results.json": results_json(self.results),
-            "tables.xlsx": tables_xlsx(self.results),
-        }
-        return self.tables | self.results.files | whole
-
-    def prepare_files(self) -> None:
-        """Make the workbook ahead of `publish`, which tells of any fault in it."""
-        with suppress(Exception):
-            _ = self._files
-
-    def publish(self, revision: Revision, with_report: bool) -> None:
-        """Write the revision's folder in the history, and then the current files."""
-        report = self._report(revision) if with_report else {}
-        files = self._files
-        outputs = {self.folder / name: content for name, content in files.items()} | report
-        archive = revision.folder(self.folder)
-        for path, content in outputs.items():
-            self.publisher.keep(archive / path.name, content)
-        self.publisher.keep(archive / RECORD, revision.as_json())
-        for path, content in outputs.items():
-            self.publisher.write(path, content)
+    def publish(self, with_report: bool) -> None:
+        """Any file that cannot be made or written is among the publisher's problems."""
+        results, publisher = self.reporter.results, self.publisher
+        reports = self._reports() if with_report else {}
+        whole = {RESULTS: results_json(results), "tables.xlsx": tables_xlsx(results, self.mark)}
+        files = self.tables | results.files | whole
+        publisher.clear_drafts(self.folder)
+        self._archive(files, reports)
+        for name, content in files.items():
+            publisher.write(self.folder / name, content)
+        for path, content in reports.items():
+            publisher.write(path, content)
         for name in files_ever_published(self.history) - set(files):
-            self.publisher.remove(self.folder / name)
+            publisher.remove(self.folder / name)
+        publisher.problems += list(check_issued(publisher, self.folder))
+        for path in issue_records(self.folder, self.revision.number):
+            publisher.depend_on(path)  # so that issuing renews the report
 
-    def _report(self, revision: Revision) -> dict[Path, bytes]:
-        """The PDF under its path, or nothing: the tables are still worth publishing."""
-        reporter, issued = self.reporter, issued_pdf(self.folder, revision)
+    def _archive(self, files: dict[str, bytes], reports: dict[Path, bytes]) -> None:
+        archive, record = self.revision.folder(self.folder), self.revision.as_json()
+        self.publisher.keep(archive / RECORD, record)
+        beside, private = self.workspace.latest_records(self.series)
+        self.publisher.write(beside, record)
+        Publisher(self.workspace).write(private, record)  # nothing in the cache is worth an error
+        if (corrections := self.reporter.results.corrections).rows:
+            self.publisher.keep(archive / CORRECTIONS, corrections.content)
+        whole = {p.name: own for p, own in reports.items() if p.parent == self.workspace.reports}
+        for name, content in (files | whole).items():
+            self.publisher.keep(archive / name, content)
+
+    def _reports(self) -> dict[Path, bytes]:
+        """The files for reports/, or none: the tables are still worth publishing."""
+        reporter = self.reporter
         try:
-            is_issued = self.issue_of(revision) is not None
-            pdf = (
-                issued.read_bytes()
-                if is_issued
-                else reporter.pdf(revision, self.history, self.tables)
-            )
+            reports = reporter.documents(self.revision, self.tables, self.issued)
+            if issued := true_copy(self.folder, self.revision.number):
+                reports[self.workspace.report(self.series)] = issued.read_bytes()
         except Exception as error:
             problem = problem_of(error)
             cause = f"The PDF was not renewed. {problem.cause}"
             self.publisher.problems.append(replace(problem, cause=cause))
             return {}
         self.publisher.problems += reporter.problems
-        for path in filter(None, (reporter.logo, issued)):
-            self.publisher.digests[self.workspace.relative(path)] = digest_if_any(path)
-        return {self.workspace.report(reporter.series): pdf}
+        return reports
+
+    def issue(self, by: str, number: int | None) -> None:
+        """Issue the published draft as `by`, if it is revision `number` or that is None.
+
+        Raises Refusal unless that very draft lies in reports/, or OSError.
+        """
+        revision = self.revision
+        if not revision.needs_approval:
+            remedy = "Set approval = true in settings.toml, or use the PDF as it is."
+            raise Refusal("This series does not ask for approval, so it has no draft.", remedy)
+        if revision not in self.history or number not in (None, revision.number):
+            cause = f"The series has changed, and its report is now revision {revision.number}."
+            raise Refusal(cause, _READ_THE_DRAFT)
+        if self.issued:
+            cause = f"Revision {revision.number} is not a draft: {self.issued}."
+            raise Refusal(cause, "There is nothing to do.")
+        if not self._is_in_reports():
+            cause = f"The draft of revision {revision.number} is not the PDF in reports/."
+            raise Refusal(cause, _READ_THE_DRAFT)
+        issue = Issue.now(by)
+        pdf = self.reporter.pdf(revision, self.tables, issue)
+        store_issue(self.workspace, self.folder, revision.number, issue, pdf)
+
+    def _is_in_reports(self) -> bool:
+        """Whether reports/ has this revision's PDF, as it was first made or as it was last made."""
+        report, first = self.workspace.report(self.series), self.revision.pdf(self.folder)
+        state = SeriesState.load(self.workspace, self.series)
+        made = [digest_if_any(first)] if first else []
+        if state.revision == self.revision.number:
+            made.append(state.files_used.get(self.workspace.relative(report), ""))
+        return digest_if_any(report) in filter(None, made)

@@ -53,6 +53,16 @@ class Workspace:
         """The series' current PDF."""
         return self.reports / f"{series}.pdf"
 
+    def latest_records(self, series: str) -> tuple[Path, Path]:
+        """The copies of the latest revision's record: beside the history, and outside fitted/."""
+        return self.fitted / series / ".revision.json", self.private / "revisions" / series
+
+    def stored(self, series: str) -> list[Path]:
+        """Every file and folder that is kept for a series outside raw_data/, existing or not."""
+        reports = [self.reports / f"{series}{end}" for end in (".pdf", ".docx", "-figures")]
+        others = [self.corrections(series), self.latest_records(series)[1]]
+        return [self.fitted / series, *reports, *others]
+
     def relative(self, path: Path) -> str:
         """A path within the workspace, as people and records name it."""
         return path.relative_to(self.root).as_posix()

@@ -6,7 +6,7 @@ from pipeline.core.problems import Refusal
 from pipeline.series.inputs import Unsettled
 from pipeline.workspace.opening import open_builder, series_named
 from pipeline.workspace.run import RunOptions, open_workspace, run_holding
-from pipeline.workspace.store.history import issued_pdf
+from pipeline.workspace.store.issued import issued_pdf
 from pipeline.workspace.store.locks import holding
 
 
@@ -23,8 +23,9 @@ def issue_report(root: Path, series: str | None, by: str, revision: int | None =
         builder = open_builder(workspace)
         name = series_named(builder.inputs, series)
         try:
-            issued = builder.issue(name, by.strip(), revision)
+            edition = builder.edition(name)
+            edition.issue(by.strip(), revision)
         except Unsettled as moved:
             raise Refusal(f"{moved.args[0]} is being written.", "Try again.") from None
         run_holding(workspace, RunOptions())  # which puts the issued PDF in reports/
-    return issued_pdf(workspace.fitted / builder.inputs[name].folder.key, issued)
+    return issued_pdf(edition.folder, edition.revision.number)

@@ -4,14 +4,16 @@ They are worked out from raw_data/ through the cache, so they are never those of
 """
 
 from collections.abc import Collection
+from pathlib import Path
 
 from pipeline.core.notation import listed
 from pipeline.core.problems import Refusal, suggestion
 from pipeline.workspace.building import Builder
 from pipeline.workspace.discovery import discover
 from pipeline.workspace.folders import Workspace
-from pipeline.workspace.run import workspace_settings
+from pipeline.workspace.run import open_workspace, workspace_settings
 from pipeline.workspace.sources import pin
+from pipeline.workspace.store import corrections
 from pipeline.workspace.workers import Workers
 
 
@@ -20,6 +22,14 @@ def open_builder(workspace: Workspace) -> Builder:
     defaults = workspace_settings(workspace)
     inputs = {folder.name: pin(workspace, folder, {}) for folder in discover(workspace.raw_data)}
     return Builder(workspace, defaults, inputs, Workers())
+
+
+def restore_corrections(root: Path, series: str | None) -> list[str]:
+    """Mend the corrections' file of one series or of all, and name those that needed it."""
+    workspace = open_workspace(root)
+    keys = {folder.name: folder.key for folder in discover(workspace.raw_data)}
+    names = [series_named(keys, series)] if series else keys
+    return [name for name in names if corrections.restore(workspace, keys[name])]
 
 
 def series_named(names: Collection[str], name: str | None) -> str:

@@ -8,7 +8,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import Future
 from contextlib import suppress
 
 from pipeline.core.tasks import Result, Task
@@ -86,30 +86,16 @@ class Pool:
             size, initializer=_become_worker, initargs=(os.getpid(),), env=ENVIRONMENT
         )
 
-    def prepare(self, work: Callable[[], None]) -> None:
-        """Set the workers to some `work` that only saves time later, and return at once."""
-        with suppress(BrokenExecutor):  # `map` tells of that
-            for _ in range(self.size):
-                self._executor.submit(work)
-
     def map(
-        self,
-        work: Callable[[Task], Result],
-        tasks: Iterable[Task],
-        batch: int,
-        meanwhile: Callable[[], object],
+        self, work: Callable[[Task], Result], tasks: Iterable[Task], batch: int
     ) -> Iterator[Result]:
-        """`work(task)` for each task, in order, sent `batch` at a time.
-
-        `meanwhile` is called once the last has been sent.
-        """
+        """`work(task)` for each task, in order, sent `batch` at a time."""
         sent: deque[Future[list[Result]]] = deque()
         unsent = iter(tasks)
         while some := list(itertools.islice(unsent, batch)):
             sent.append(self._executor.submit(_work_through, work, some))
             if len(sent) > _BATCHES_AHEAD * self.size:
                 yield from sent.popleft().result()
-        meanwhile()
         while sent:
             yield from sent.popleft().result()
 

@@ -4,35 +4,49 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from pipeline.core.notation import listed
 from pipeline.core.problems import Problem, warning
+from pipeline.ingest.register.matching import folded
 from pipeline.series.analysis import Fitted
+from pipeline.series.definition import role_of
 from pipeline.series.results import SeriesResults
 from pipeline.workspace.store.history import Revision
 
 
-def excluded_tests(fitted: Fitted, history: Sequence[Revision]) -> dict[str, str]:
+def excluded_tests(
+    fitted: Fitted, results: SeriesResults, history: Sequence[Revision]
+) -> dict[str, str]:
     """The name under which each test was excluded, now or earlier, by its fingerprint.
 
-    A test is forgotten once someone takes it back: under that same name, or with `keep`.
+    A test is forgotten once someone takes it back: with `keep`, or under that same name by a
+    correction, or by editing the register or its file.
     """
-    excluded = dict(history[-1].excluded) if history else {}
+    last = history[-1] if history else Revision()
+    excluded = dict(last.excluded)
+    edited = {name for name, _ in last.sources.items() ^ results.sources.items()}
+    has_new_register = any(role_of(name) == "register" for name in edited)
     for fit in fitted.summary.fits:
         specimen = fit.specimen
         fingerprint = fitted.specimens.fingerprints.get(specimen.name)
+        is_corrected = (folded(specimen.name), "exclude") in results.corrections.latest
+        is_decided = is_corrected or has_new_register or specimen.file in edited
+        is_taken_back = is_decided and excluded.get(fingerprint or "") == specimen.name
         if fingerprint and specimen.exclude:
             excluded[fingerprint] = specimen.name
-        elif fingerprint and (specimen.keep or excluded.get(fingerprint) == specimen.name):
+        elif fingerprint and (specimen.keep or is_taken_back):
             excluded.pop(fingerprint, None)
     return excluded
 
 
 def returned_tests(fitted: Fitted, excluded: Mapping[str, str]) -> Iterator[Problem]:
-    """A warning for each test that counts again under a new name, its old one being gone."""
+    """A warning for each test that counts again, though nobody has taken it back."""
     counted = {f.specimen.name: f.specimen.file for f in fitted.summary.fits if f.counts}
     for name, file in counted.items():
         earlier = excluded.get(fitted.specimens.fingerprints.get(name, ""))
-        if earlier and earlier not in fitted.specimens.fingerprints:
+        remedy = f"Set exclude for {name}, or set keep if it should count."
+        if earlier == name:
+            cause = f"{name} was excluded, but the corrections no longer say so. It now counts."
+            yield warning(cause, remedy, file=file)
+        elif earlier and earlier not in fitted.specimens.fingerprints:
             cause = f"{name} has the readings of {earlier}, which was excluded. It now counts."
-            remedy = f"Set exclude for {name}, or set keep if it should count."
             yield warning(cause, remedy, file=file)
 
 

@@ -3,17 +3,17 @@
 import datetime
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.tasks import Runner
-from pipeline.series.inputs import SETTINGS, digest_of, digest_of_values
+from pipeline.series.inputs import SETTINGS, Photo, Unsettled, digest_of, digest_of_values
 from pipeline.series.results import SeriesResults
 from pipeline.series.settings import Settings
 from pipeline.workspace.folders import Workspace
-from pipeline.workspace.store.changes import changes
-from pipeline.workspace.store.history import Revision, last_reported
+from pipeline.workspace.sources import digest_if_any
+from pipeline.workspace.store.history import Revision
 from pipeline.workspace.store.issued import Issue
 
 _IMAGES = (".png", ".jpg", ".jpeg", ".gif", ".svg")
@@ -51,22 +51,41 @@ class Reporter:
         """The file that the setting `logo` names, if there is one."""
         return find_logo(self.workspace, self.series, self.settings.logo)
 
-    @property
-    def presentation(self) -> str:
-        """A digest of what people chose for the PDF, which the tables do not show."""
-        return digest_of_values(
-            self.settings.model_dump(exclude_defaults=True, exclude={"settle_seconds"}),
-            self.workspace.own_templates(),
-            digest_of(self.logo.read_bytes()) if self.logo else "",
-            sorted(photo.name for own in self.results.photos.values() for photo in own),
-        )[:16]
+    def inputs(self) -> dict[str, str]:
+        """A digest of each thing that shapes the report, besides the test files and the program.
+
+        None holds a path or a file's time, so a copy of the workspace gives the same ones.
+        """
+        results, templates = self.results, self.workspace.edited_templates().items()
+        found = {
+            "series' name": results.name,
+            "settings": self.settings.model_dump(exclude_defaults=True, exclude={"settle_seconds"}),
+            "corrections": [replace(row, line=0) for row in results.corrections.rows],
+            "warnings": results.problems,
+            "templates": {name: digest_of(own) for name, own in templates if name != "index.html"},
+            "logo": digest_if_any(self.logo) if self.logo else "",
+            "photos": self._digests([photo for own in results.photos.values() for photo in own]),
+            "lab's own chapters": results.manuscript.digest,
+        }
+        return {name: digest_of_values(value)[:16] for name, value in found.items()}
+
+    def _digests(self, photos: Sequence[Photo]) -> dict[str, str]:
+        """Photos are large, so each is hashed once and then known by its size and time."""
+        by_stamp = {photo.stamp: photo for photo in photos}
+        tasks = [(photo.stamp, b"") for photo in photos]
+        digests = self.run(
+            _hash_photo, tasks, "Reading photos", 0.001, lambda t: (t[0], _content(by_stamp[t[0]]))
+        )
+        return {photo.name: digest for photo, digest in zip(photos, digests, strict=True)}
+
+    def documents(
+        self, revision: Revision, attachments: Mapping[str, bytes], issue: Issue | None
+    ) -> dict[Path, bytes]:
+        """Each file for reports/, by its path. Raises Refusal."""
+        return {self.workspace.report(self.series): self.pdf(revision, attachments, issue)}
 
     def pdf(
-        self,
-        revision: Revision,
-        history: Sequence[Revision],
-        attachments: Mapping[str, bytes],
-        issue: Issue | None = None,
+        self, revision: Revision, attachments: Mapping[str, bytes], issue: Issue | None
     ) -> bytes:
         """The report, marked as a draft if it needs an `issue` and has none. Raises Refusal."""
         from pipeline.report.cover import Cover  # none of these is needed for tables alone
@@ -76,15 +95,14 @@ class Reporter:
         settings = self.settings
         templates = Templates(self.workspace.templates(), self.workspace.edited_templates())
         day = datetime.date.fromisoformat(revision.date)
-        earlier = last_reported(self.workspace.fitted / self.series, history, revision)
         cover = Cover(
             **settings.model_dump(include={"lab", "sponsor", "description", "credit", "paper"}),
             title=settings.title or self.results.name,
             date=settings.date or f"{day.day} {day:%B %Y}",
             logo=self._logo_url(),
             revision=revision.number,
-            since=earlier.number if earlier else 0,
-            changes=changes(earlier, revision) if earlier else (),
+            since=revision.since,
+            changes=revision.changes if revision.since else (),
             is_draft=settings.approval and issue is None,
             issued=str(issue or ""),
         )
@@ -109,6 +127,17 @@ class Reporter:
             remedy = "Put a PNG, JPEG or SVG file beside settings.toml, and give its name."
             raise Refusal(cause, remedy, file=SETTINGS)
         return ""
+
+
+def _content(photo: Photo) -> bytes:
+    try:
+        return photo.read()
+    except OSError:
+        raise Unsettled(photo.name) from None
+
+
+def _hash_photo(stamp_and_content: tuple[str, bytes]) -> str:
+    return digest_of(stamp_and_content[1])
 
 
 def _not_fetched(template: str) -> Problem:

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 
 from pipeline.core.problems import Problem, Refusal, problem_of, warning
 from pipeline.series.inputs import SETTINGS, SETTINGS_NAMES, Unsettled
-from pipeline.workspace import head_start, sources
+from pipeline.workspace import sources
 from pipeline.workspace.discovery import UNSORTED, Folder, discover, natural
 from pipeline.workspace.folders import Workspace, readable
 from pipeline.workspace.freshness import common_digest, fingerprint_of, is_current
-from pipeline.workspace.renaming import follow_renamed
+from pipeline.workspace.renaming import follow_renamed, stray_corrections
 from pipeline.workspace.sources import still_growing
 from pipeline.workspace.status import SeriesStatus, publish_status
+from pipeline.workspace.store.history import files_ever_published, read_history
 from pipeline.workspace.store.locks import holding
 from pipeline.workspace.store.publishing import Publisher
 from pipeline.workspace.store.state import SeriesState, load_record, save_record
@@ -47,6 +48,7 @@ class RunSummary:
     problems: list[Problem] = field(default_factory=list)
     used_fallback_renderer: bool = False
     is_complete: bool = True  # False if running again might do more, with no input changed
+    renamed: dict[str, str] = field(default_factory=dict)  # each such series' new name, by its old
 
     @property
     def refused(self) -> list[str]:
@@ -135,7 +137,9 @@ class _Run:
     def update(self) -> None:
         """Build each series that is not up to date."""
         workspace, folders, started = self.workspace, self._discover(), time.monotonic()
-        follow_renamed(workspace, [folder.key for folder in folders])
+        self.summary.renamed = follow_renamed(workspace, folders)
+        if folders:
+            self.summary.problems += stray_corrections(workspace, [f.key for f in folders])
         for folder in folders:
             state = self.states[folder.name] = SeriesState.load(workspace, folder.key)
             self.inputs[folder.name] = sources.pin(workspace, folder, state.digests)
@@ -192,7 +196,6 @@ class _Run:
     def _build(self, started: float) -> None:
         options = self.options
         with start_workers(options.jobs, options.scheduler) as workers:
-            head_start.start_fitting(workers, self._files_to_read(), options.reports)
             from pipeline.workspace.building import Builder
 
             self._settle(started)
@@ -214,14 +217,6 @@ class _Run:
                 except Exception as error:  # one series must not stop the others
                     self._hold(series, problem_of(error))
         self.summary.used_fallback_renderer = builder.used_fallback
-
-    def _files_to_read(self) -> int:
-        """About how many files the cache cannot know."""
-        return sum(
-            self.options.force or self.states[name].digests.get(file) != digest
-            for name, inputs in self.inputs.items()
-            for file, digest in inputs.digests.items()
-        )
 
     def _settle(self, started: float) -> None:
         earlier = {name: state.digests for name, state in self.states.items()}
@@ -269,10 +264,8 @@ class _Run:
 
     def _withdraw_unsorted(self) -> None:
         """Loose files are meant to be sorted away. Their last results stay in the history."""
-        from pipeline.workspace.store.history import files_ever_published, read_history
-
         folder, publisher = self.workspace.fitted / UNSORTED, Publisher(self.workspace)
-        names = files_ever_published(read_history(folder))
+        names = files_ever_published(read_history(self.workspace, UNSORTED))
         publisher.remove(self.workspace.report(UNSORTED))
         for name in (*names, "tables.xlsx", "results.json"):
             publisher.remove(folder / name)

@@ -2,7 +2,7 @@
 
 import hashlib
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -14,6 +14,7 @@ from pipeline.series.inputs import Inputs, Photo, Source, digest_of, digest_of_v
 from pipeline.series.manuscript import MOST_CHAPTER_BYTES
 from pipeline.workspace.discovery import Dropped, Folder, cannot_open
 from pipeline.workspace.folders import PACKAGE, Workspace, readable
+from pipeline.workspace.store.history import kept_corrections
 
 _OLD = 900e9  # ns. A file untouched for so long is at rest, even if the share's clock is off
 
@@ -57,6 +58,19 @@ def corrections_of(workspace: Workspace, series: str) -> tuple[bytes, str]:
     return path.read_bytes() if path.exists() else b"", readable(workspace.relative(path))
 
 
+def _unread_corrections(workspace: Workspace, series: str) -> Iterator[Problem]:
+    """Saving the record in Excel under another type leaves a file that is not read."""
+    record = workspace.corrections(series)
+    for suffix in (".xlsx", ".xlsm", ".xls", ".ods", ".txt", ".csv.txt", ".csv.xlsx"):
+        if (path := record.with_name(series + suffix)).exists():
+            yield Problem(
+                "Corrections are only read from a CSV file, so those in this one have no effect.",
+                f'Save it as "CSV UTF-8" under the name {readable(record.name)}, and remove it.',
+                file=readable(workspace.relative(path)),
+                severity="warning" if record.exists() else "error",
+            )
+
+
 def _photos(folder: Folder) -> tuple[Photo, ...]:
     return tuple(
         Photo(name, digest_of_values(name, found.size, found.modified), found.path.read_bytes)
@@ -88,6 +102,9 @@ def pin(
     except OSError as error:
         problems.append(cannot_open(error, f"corrections/{folder.name}.csv"))
         is_whole = False
+    unread = list(_unread_corrections(workspace, folder.key))
+    problems += unread
+    is_whole &= not any(problem.is_error for problem in unread)
     chapters = {}
     for name, found in folder.chapters.items():
         try:
@@ -104,6 +121,7 @@ def pin(
         is_whole,
         photos=_photos(folder),
         corrections=corrections,
+        kept_corrections=kept_corrections(workspace.fitted / folder.key),
         chapters=chapters,
         folder=folder,
     )

@@ -29,27 +29,13 @@ class Workers:
         self._jobs = (jobs or min(usable_cores(), _MOST_UNASKED)) if may_have_workers() else 1
         self._on_cluster = on_cluster
         self._pool: Pool | None = None
-        self._taken_over: set[str] = set()
-        self._after_sending: dict[str, Callable[[], object]] = {}
 
-    def start(self, size: int | None = None) -> None:
-        """Start `size` workers or else all, in place of any that run, if workers are allowed."""
-        self.close()
-        if self._jobs > 1 and not self._on_cluster:
-            try:
-                self._pool = Pool(size or self._jobs)
-            except (OSError, NotImplementedError):
-                self._jobs = 1  # the work is the same without them
-
-    def take_over(self, prepare: Callable[[], None], *functions: str) -> None:
-        """Have the running workers `prepare`, and run even single tasks of the named functions."""
-        if self._pool and not self._taken_over.issuperset(functions):
-            self._pool.prepare(prepare)
-            self._taken_over.update(functions)
-
-    def after_sending(self, function: str, work: Callable[[], object]) -> None:
-        """Do `work` here, once, in place of waiting for the workers to run the named function."""
-        self._after_sending[function] = work
+    def start(self) -> None:
+        """Start the workers, if the system allows any."""
+        try:
+            self._pool = Pool(self._jobs)
+        except (OSError, NotImplementedError):
+            self._jobs = 1  # the work is the same without them
 
     def map(
         self, work: Callable[[Task], Result], tasks: Iterable[Task], count: int, seconds: float
@@ -57,16 +43,14 @@ class Workers:
         """The results in order. `count` tasks of about `seconds` each may not be worth workers."""
         if self._on_cluster:
             return _on_cluster(work, tasks)
-        has_all = self._pool is not None and self._pool.size == self._jobs
-        worth = _WORTH_SENDING if has_all else _WORTH_STARTING
+        worth = _WORTH_SENDING if self._pool else _WORTH_STARTING
         is_shared = count > 1 and self._jobs > 1 and count * seconds > worth
-        if is_shared and not has_all:
+        if is_shared and not self._pool:
             self.start()
-        if self._pool is None or not (is_shared or work.__name__ in self._taken_over):
+        if self._pool is None or not is_shared:
             return map(work, tasks)
-        meanwhile = self._after_sending.pop(work.__name__, lambda: None)
         batch = min(math.ceil(_ONE_BATCH / seconds), math.ceil(count / self._pool.size))
-        return self._watched(self._pool.map(work, tasks, batch, meanwhile))
+        return self._watched(self._pool.map(work, tasks, batch))
 
     def _watched(self, results: Iterator[Result]) -> Iterator[Result]:
         """A worker's death costs the series in hand. The next one starts afresh."""

@@ -29,10 +29,10 @@ def test_a_changed_label_is_a_new_revision(lab):
     assert change.startswith("No number changed")
 
 
-def test_a_new_title_leaves_the_revision_as_it_was_stored(lab):
+def test_a_new_title_leaves_the_earlier_revision_as_it_was_stored(lab):
     first = revision(lab, 1)
     lab.drop("s/settings.toml", 'title = "Second thoughts"')
-    assert lab.run().revisions == {"s": 1}
+    assert lab.run().revisions == {"s": 2}
     assert revision(lab, 1) == first
     assert lab.json("fitted/s/results.json")["settings"]["title"] == "Second thoughts"
 
@@ -54,7 +54,7 @@ def test_a_series_renamed_by_letter_case_keeps_its_history_and_corrections(lab):
     first = revision(lab, 1)
     shutil.move(lab.root / "raw_data/s", lab.root / "raw_data/S")
     summary = lab.run()
-    assert (summary.problems, summary.revisions) == ([], {"S": 2})
+    assert (summary.problems, summary.revisions) == ([], {"S": 3})
     assert revision(lab, 1, "S") == first
     assert lab.column("S/parameters", "notes") == ["bent"]
     assert sorted(path.name for path in (lab.root / "fitted").iterdir()) == ["S", "problems.csv"]

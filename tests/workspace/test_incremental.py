@@ -24,7 +24,9 @@ def times(lab):
 
 
 def tables(lab):
-    return {name: content for name, content in lab.outputs().items() if "/history/" not in name}
+    """The workbook is left out, since it carries the revision's number."""
+    current = {name: own for name, own in lab.outputs().items() if "/history/" not in name}
+    return {name: own for name, own in current.items() if not name.endswith(".xlsx")}
 
 
 def from_nothing(lab, **options):
@@ -106,13 +108,6 @@ def test_a_removed_specimen_leaves_the_tables_and_the_earlier_revision_is_kept(l
     text = " ".join(lab.pages("s"))
     assert "Specimens removed: T1." in text
     assert "R0 from" in text
-
-
-def test_a_new_title_renews_the_report_but_is_no_revision(lab):
-    lab.run(reports=True)
-    lab.drop("s/settings.toml", 'title = "Second thoughts"')
-    assert lab.run(reports=True).revisions == {"s": 1}
-    assert "Second thoughts" in lab.pages("s")[0]
 
 
 def test_a_new_test_flows_through_to_a_study_of_another_series(lab):

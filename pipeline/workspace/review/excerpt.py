@@ -11,7 +11,9 @@ from pipeline.fit.flag_warnings import flag_warnings
 from pipeline.fit.prepare import Prepared, prepare
 from pipeline.fit.stage import SpecimenFit
 from pipeline.ingest.register.matching import folded, stem
-from pipeline.series.corrections import Correction, Corrections, read_corrections, with_rows_added
+from pipeline.series.corrections import Correction, Corrections
+from pipeline.series.corrections_file import with_rows_added
+from pipeline.series.corrections_reading import read_corrections
 from pipeline.series.definition import Definition, read_definition, role_of, with_role
 from pipeline.series.inputs import Inputs, Unsettled
 from pipeline.series.roster import Test

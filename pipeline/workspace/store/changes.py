@@ -1,105 +1,217 @@
-"""What makes one revision differ from another, in digests and in words."""
+"""What changed between two revisions, and why, in few enough words to fit on one page."""
 
-import datetime
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
-from pipeline.core.notation import listed, significant
-from pipeline.core.specimen import PARAMETERS
+from pipeline.core.notation import brief, counted, listed, percent, significant
 from pipeline.core.tables import Plain
-from pipeline.core.units import Kind, Units
-from pipeline.core.version import __version__
-from pipeline.series.inputs import digest_of_values
+from pipeline.core.units import Units
+from pipeline.series.corrections import Correction
+from pipeline.series.definition import role_of
 from pipeline.series.results import SeriesResults
+from pipeline.workspace.store.differences import Moved, RowDifference, differences
 from pipeline.workspace.store.history import Revision
 
-Row = Mapping[str, Plain]
-_MOST_NAMES = 30  # in one sentence
+_MOST_ROWS, _MOST_CELLS, _MOST_NAMES, _MOST_CAUSES = 10, 4, 6, 6
+_LONGEST_TEXT = 40  # characters of a name or a setting that are printed
+_DETAIL_AFTER = 3  # rows of each main table, before one of a table with many rows to a subject
+# These say how good a value is, or repeat what another line says. They are counted, not printed.
+_NOT_PRINTED = {
+    *("rmse", "rmse_to_ultimate", "misfit_percent", "points_used", "members", "flags"),
+    *("undetermined", "remarks", "notes", "file", "units", "unit", "load_unit", "deformation_unit"),
+}
 
 
-def record_of(results: SeriesResults) -> Revision:
-    """The record that these results would have as a revision of today, less its number."""
-    units = results.units
-    records = {table.name: table.records(units) for table in results.tables}
-    labels = [
-        [value for value in row.values() if isinstance(value, str)]
-        for rows in records.values()
-        for row in rows
-    ]
-    return Revision(
-        date=datetime.date.today().isoformat(),
-        tables={name: _numbers(rows) for name, rows in records.items()},
-        specimens={str(row["specimen"]): _numbers([row]) for row in records["parameters"]},
-        recommended={str(row["group"]): _printed(row, units) for row in records["recommended"]},
-        labels=digest_of_values(labels)[:16],
-        program_version=__version__,
-        units=units.value,
-        sources=dict(results.sources),
-        files=list(results.files),
-    )
+def changes(
+    old: Revision,
+    stored: Mapping[str, Any] | None,
+    new: Revision,
+    results: SeriesResults,
+    corrected: Sequence[Correction],
+) -> list[str]:
+    """Sentences that tell a reader of the old revision what is different in the new.
 
-
-def has_same_tables(old: Revision, new: Revision) -> bool:
-    """Whether two revisions agree in every label, and in every number to six digits."""
-    return (old.tables, old.labels) == (new.tables, new.labels)
-
-
-def _numbers(rows: Sequence[Row]) -> str:
-    """Names and six digits, so that another machine's rounding makes no revision."""
-    kept = [
-        [
-            next(iter(row.values())),
-            {key: f"{value:.6g}" for key, value in row.items() if isinstance(value, float | int)},
-        ]
-        for row in rows
-    ]
-    return digest_of_values(kept)[:16]
-
-
-def _printed(row: Row, units: Units) -> dict[str, str]:
-    kind = Kind(str(row["kind"]))
-    return {
-        name: f"{significant(float(row[name] or 0), 4)} {units.label(kind.dimension(name))}".strip()
-        for name in PARAMETERS
-    }
-
-
-def changes(old: Revision, new: Revision) -> list[str]:
-    """Sentences that tell a reader of the old revision what is different in the new."""
+    `stored` is the old revision's results.json, and `corrected` the corrections made since.
+    """
     lines = _version_change(old, new)
-    if old.tables == new.tables:
-        what = "the report's presentation" if old.labels == new.labels else "names, notes or labels"
-        return [*lines, f"No number changed, only {what}."]
-    for noun, before, after in (
-        ("Specimens", old.specimens, new.specimens),
-        ("Tables", old.tables, new.tables),
-    ):
-        for verb, names in (
-            ("added", [name for name in after if name not in before]),
-            ("removed", [name for name in before if name not in after]),
-            ("changed", [name for name in after if name in before and before[name] != after[name]]),
-        ):
-            if names:
-                lines.append(f"{noun} {verb}: {listed(names, most=_MOST_NAMES)}.")
-    moved = [
-        line
-        for group in {**new.recommended, **old.recommended}
-        if (line := _group_change(group, old.recommended.get(group), new.recommended.get(group)))
-    ]
-    return lines + (moved or ["No recommended value changed in its first four digits."])
+    causes = list(_causes(old, stored["settings"] if stored else {}, new, results, corrected))
+    cause = f"Changed since then: {listed(causes, most=_MOST_CAUSES)}." if causes else ""
+    if stored is None:
+        lost = f"The tables of revision {old.number} are lost, so no value can be compared."
+        return [*lines, f"{lost} {cause}".strip()]
+    found = list(differences(stored["tables"], Units(old.units), results.tables, results.units))
+    summary = [*_added_and_removed(found), *_tables_changed(old, results)]
+    has_numbers = any(not row.cells or any(c.is_number for c in row.cells) for row in found)
+    if not (has_numbers or summary or old.units != new.units):
+        what = "names, notes or labels" if found else "the report's presentation"
+        return [*lines, f"No number changed, only {what}. {cause}".strip()]
+    printed = _largest(found)
+    values = [_in_words(row) for row in printed]
+    return [*lines, *filter(None, [cause]), *summary, *values, *_the_rest(found, printed)]
 
 
 def _version_change(old: Revision, new: Revision) -> list[str]:
-    if old.program_version == new.program_version:
+    if (old.program_version, old.program) == (new.program_version, new.program):
         return []
     versions = f"rcfit {new.program_version}, in place of {old.program_version}"
-    if old.sources == new.sources:
+    if old.program_version == new.program_version:
+        versions = f"another build of rcfit {new.program_version}"
+    if old.sources == new.sources and old.inputs in ({}, new.inputs):
         return [f"A new version caused this revision: {versions}. The series' files are the same."]
     return [f"A new version made this revision: {versions}. That too can change results."]
 
 
-def _group_change(group: str, old: dict[str, str] | None, new: dict[str, str] | None) -> str:
-    if old and new:
-        moves = [f"{p} from {old[p]} to {new[p]}" for p in PARAMETERS if old[p] != new[p]]
-        return f"Recommended for {group}: {listed(moves)}." if moves else ""
-    values = listed(f"{name} = {value}" for name, value in (old or new or {}).items())
-    return f"{'Newly' if new else 'No longer'} recommended for {group}: {values}."
+def _causes(
+    old: Revision,
+    old_settings: Mapping[str, Any],
+    new: Revision,
+    results: SeriesResults,
+    corrected: Sequence[Correction],
+) -> Iterator[str]:
+    is_same_version = old.program_version == new.program_version and bool(old.inputs)
+    settings = results.settings if is_same_version else _shaped_like(old_settings, results.settings)
+    yield from _settings_changed(old_settings, settings)
+    for row in corrected:
+        what = f"{row.column} = {_short(row.value)}" if row.value else f"{row.column} undone"
+        yield f"a correction of {_short(row.specimen)} by {_short(row.by)} ({what})"
+    files = [name for name in old.sources | new.sources if role_of(name) != "settings"]
+    differing = [name for name in files if old.sources.get(name) != new.sources.get(name)]
+    for verb, names in (
+        ("added", [name for name in differing if name not in old.sources]),
+        ("removed", [name for name in differing if name not in new.sources]),
+        ("edited", [name for name in differing if name in old.sources and name in new.sources]),
+    ):
+        if names:
+            yield f"{counted(len(names), 'file')} {verb} ({listed(map(_short, names), most=3)})"
+    told = {"settings", "warnings", *(["corrections"] if corrected else [])}
+    changed = [name for name, digest in old.inputs.items() if new.inputs.get(name) != digest]
+    yield from (f"the {name}" for name in changed if name not in told)
+
+
+def _shaped_like(old: Any, new: Any) -> Any:
+    """The new settings, less those that the old version did not have."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return {name: _shaped_like(old[name], new[name]) for name in new if name in old}
+    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        return list(map(_shaped_like, old, new))
+    return new
+
+
+def _settings_changed(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+    for name in (name for name in new if name in old and old[name] != new[name]):
+        was, now = old[name], new[name]
+        if isinstance(was, dict) and isinstance(now, dict):
+            unset = dict.fromkeys(was | now)
+            yield from _settings_changed(unset | was, unset | now)
+        elif any(isinstance(value, list | dict) for value in (was, now)):
+            yield f"the setting {name}"
+        else:
+            yield f"the setting {name} (from {_setting(was)} to {_setting(now)})"
+
+
+def _setting(value: object) -> str:
+    if value is None or value == "":
+        return "its default"
+    return str(value).lower() if isinstance(value, bool) else _short(str(value))
+
+
+def _added_and_removed(found: Sequence[RowDifference]) -> Iterator[str]:
+    for table, noun in (("parameters", "Specimens"), ("recommended", "Groups")):
+        own = [row for row in found if row.table.name == table]
+        for verb, rows in (
+            ("added", [row for row in own if row.old is None]),
+            ("removed", [row for row in own if row.new is None]),
+        ):
+            if rows:
+                yield f"{noun} {verb}: {listed(map(_subject, rows), most=_MOST_NAMES)}."
+
+
+def _tables_changed(old: Revision, results: SeriesResults) -> Iterator[str]:
+    titles = {table.name: table.title for table in results.tables}
+    if added := [title for name, title in titles.items() if name not in old.tables]:
+        yield f"Tables added: {listed(added, most=_MOST_NAMES)}."
+    if removed := [
+        name.replace("-", " ").capitalize() for name in old.tables if name not in titles
+    ]:
+        yield f"Tables removed: {listed(removed, most=_MOST_NAMES)}."
+
+
+def _printable(row: RowDifference) -> list[Moved]:
+    """A row's largest changes. A parameter that the tests leave open may move without meaning."""
+    is_open = [str((own or {}).get("undetermined")).split(";") for own in (row.old, row.new)]
+    cells = [
+        cell
+        for cell in row.cells
+        if cell.name == cell.column.key and cell.name not in _NOT_PRINTED
+        if not all(cell.name in names for names in is_open) and len(set(_shown(cell))) == 2
+    ]
+    # A value that moved says more than one that came or went, or than a word.
+    cells.sort(key=lambda cell: (not _has_both_numbers(cell), -cell.size))
+    return cells[:_MOST_CELLS]
+
+
+def _largest(found: Sequence[RowDifference]) -> list[RowDifference]:
+    """The rows to print, largest change first. No table can crowd the others out."""
+    sized = [(cells[0].size, row) for row in found if (cells := _printable(row))]
+    sized.sort(key=lambda pair: -pair[0])
+    taken: Counter[str] = Counter()
+    turns = []
+    for _, row in sized:
+        turns.append(taken[row.table.name] + _DETAIL_AFTER * (len(row.naming) > 1))
+        taken[row.table.name] += 1
+    chosen = sorted(range(len(sized)), key=turns.__getitem__)[:_MOST_ROWS]
+    return [sized[i][1] for i in sorted(chosen)]
+
+
+def _in_words(row: RowDifference) -> str:
+    moves = []
+    for cell in _printable(row):
+        label, (was, now) = cell.column.label, _shown(cell)
+        label = label[0].lower() + label[1:] if label[1:3].islower() and label[2:] else label
+        unit = cell.unit if cell.is_number and cell.new is not None else ""
+        share = f"({percent(cell.size)})" if _has_both_numbers(cell) and cell.old else ""
+        moves.append(" ".join(filter(None, (label, "from", was, "to", now, unit, share))))
+    return f"{', '.join(filter(None, (row.table.title, _subject(row))))}: {listed(moves)}."
+
+
+def _the_rest(found: Sequence[RowDifference], printed: Sequence[RowDifference]) -> list[str]:
+    shown = set(map(id, printed))
+    rest = [row for row in found if id(row) not in shown]
+    if not rest:
+        return []
+    tables = listed(dict.fromkeys(row.table.title for row in rest), most=_MOST_ROWS)
+    rows = counted(len(rest), "other row" if printed else "row")
+    return [f"In all, {rows} changed, came or went, in these tables: {tables}."]
+
+
+def _subject(row: RowDifference) -> str:
+    """What a row is about. A specimen needs no group beside it."""
+    names = []
+    for column in row.naming:
+        cell = row.row.get(column.key)
+        if isinstance(cell, float | int):
+            names.append(f"{column.label.lower()} {brief(cell)}")
+        elif cell and not (column.key == "group" and row.row.get("specimen")):
+            names.append(_short(cell.replace("_", " ") if column.key == "quantity" else cell, 60))
+    return ", ".join(names)
+
+
+def _has_both_numbers(cell: Moved) -> bool:
+    return isinstance(cell.old, float | int) and isinstance(cell.new, float | int)
+
+
+def _shown(cell: Moved) -> tuple[str, str]:
+    """Both values to three digits, as in the report's tables, or to four if it takes that."""
+    was, now = (_value(value, 3) for value in (cell.old, cell.new))
+    return (was, now) if was != now else (_value(cell.old, 4), _value(cell.new, 4))
+
+
+def _value(value: Plain, digits: int) -> str:
+    if isinstance(value, float):
+        return significant(value, digits)
+    return "none" if value in (None, "") else _short(str(value))
+
+
+def _short(text: str, most: int = _LONGEST_TEXT) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"

@@ -38,7 +38,7 @@ def write_whole(workspace: Workspace, path: Path, content: bytes) -> str:
     digest = digest_of(content)
     if not path.is_symlink() and digest_if_any(path) == digest:
         return digest
-    # Under a lock a fixed name is safe, and a killed run's draft is cleared away by the next.
+    # Under a lock a fixed name is safe.
     draft = path.with_name(f".{digest_of(os.fsencode(path.name))[:16]}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -79,9 +79,18 @@ class Publisher:
     def keep(self, path: Path, content: bytes) -> None:
         """Write a file of the record. One that is there already is left as it is."""
         if path.exists():
-            self.digests[self.workspace.relative(path)] = digest_if_any(path)
+            self.depend_on(path)
         else:
             self.write(path, content)
+
+    def depend_on(self, path: Path) -> None:
+        """Note a file as it is, so that the next run sees whether it has changed, come or gone."""
+        self.digests[self.workspace.relative(path)] = digest_if_any(path)
+
+    def clear_drafts(self, folder: Path) -> None:
+        """Remove the half-written files that a killed run left anywhere in `folder`."""
+        for draft in list(folder.rglob(f".{'[0-9a-f]' * 16}.part")):
+            self.remove(draft)
 
     def remove(self, path: Path) -> None:
         """Remove a file, if it is there."""
