@@ -9,9 +9,8 @@ from typing import Annotated
 import typer
 
 from pipeline.cli import angle_model, design, export, files, serve, workspaces
-from pipeline.cli.output import print_json, tell
+from pipeline.cli.output import tell_fault
 from pipeline.cli.streams import use_utf8_when_redirected
-from pipeline.core.problems import Refusal, problem_of
 from pipeline.core.version import __version__
 from pipeline.workspace.pool import ENVIRONMENT, collect_garbage_rarely
 
@@ -60,8 +59,4 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="rcfit")
     except Exception as error:
-        problems = [problem_of(error)]
-        tell(problems)
-        if "--json" in (sys.argv if arguments is None else arguments):
-            print_json({"curves": []}, problems)
-        sys.exit(error.exit_code if isinstance(error, Refusal) else 1)
+        sys.exit(tell_fault(error, "--json" in (sys.argv if arguments is None else arguments)))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 import typer
 
-from pipeline.core.problems import Problem
+from pipeline.core.problems import Problem, Refusal, problem_of
 from pipeline.core.tables import Table
 from pipeline.core.units import Units
 from pipeline.export.text import problem_record
@@ -24,6 +24,15 @@ def tell(problems: Iterable[Problem]) -> None:
     """Print each problem on standard error."""
     for problem in problems:
         print(f"{problem.severity}: {problem}", file=sys.stderr)
+
+
+def tell_fault(error: Exception, as_json: bool = False) -> int:
+    """Print the error that ended a command as one line, and give the exit code for it."""
+    problems = [problem_of(error)]
+    tell(problems)
+    if as_json:
+        print_json({"curves": []}, problems)
+    return error.exit_code if isinstance(error, Refusal) else 1
 
 
 def print_json(answer: Mapping[str, object], problems: Sequence[Problem]) -> None:

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pipeline.cli.options import WorkspaceArgument
-from pipeline.cli.output import progress, tell
-from pipeline.cli.streams import log_to
+from pipeline.cli.output import progress, tell, tell_fault
+from pipeline.cli.streams import run_output
 from pipeline.core.notation import counted, listed
 from pipeline.core.problems import Problem
 
@@ -48,12 +48,16 @@ def run(
     """Bring fitted/ and reports/ up to date with raw_data/."""
     from pipeline.workspace.run import RunOptions, run
 
-    if log:
-        log_to(log)
-    with progress() as show:
-        summary = run(workspace, RunOptions(not no_reports, force, jobs, scheduler), show)
-    _summarise(summary, workspace, not no_reports)
-    raise typer.Exit(summary.exit_code)
+    with run_output(log) as failures:
+        try:
+            with progress() as show:
+                summary = run(workspace, RunOptions(not no_reports, force, jobs, scheduler), show)
+            _summarise(summary, workspace, not no_reports)
+            code = summary.exit_code
+        except Exception as error:  # which must be told while the log is open
+            code = tell_fault(error)
+        tell(list(failures))
+    raise typer.Exit(code or int(bool(failures)))
 
 
 def _summarise(summary: "RunSummary", workspace: Path, has_page: bool) -> None:

@@ -7,6 +7,8 @@ MAX_FILE_BYTES = 500_000_000
 MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_READINGS = 10_000_000
 MAX_CELLS = 25_000_000  # held at once
+# Of a photo or a logo. A camera's JPEG can be read at a fraction of its size, and so may be larger.
+MAX_PIXELS, MAX_JPEG_PIXELS = 50_000_000, 120_000_000
 
 
 def too_large(what: str, remedy: str = "Export fewer channels or fewer readings.") -> Refusal:

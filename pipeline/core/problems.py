@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Literal
 
+from pipeline.core.faults import note_fault
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -68,15 +70,18 @@ class Refusal(Exception):
 
 
 def problem_of(error: BaseException) -> Problem:
-    """Any exception as a problem, so that a user never meets a traceback."""
+    """Any exception as a problem, so that a user meets its traceback only in the log."""
     if isinstance(error, Refusal):
         return error.problem
+    note_fault(error)
+    if isinstance(error, MemoryError):
+        return Problem("The computer ran out of memory.", "The next run will try again.")
     if isinstance(error, OSError) and error.strerror:
         name = PurePath(str(error.filename or "A file")).name
         return Problem(f"{name} cannot be used: {error.strerror}.", "Check it and its folder.")
     return Problem(
         f"rcfit failed here ({type(error).__name__}: {error}).",
-        "This is a fault in the program: send the input to its maintainers.",
+        "This is a fault in the program: send the input and the run's log to its maintainers.",
     )
 
 

@@ -56,17 +56,17 @@ class Builder:
         fitted = self.analyst.fitted(series)
         if edition.history or results.problems or any(table.rows for table in results.tables):
             edition.publish(self.with_reports)
-            if logo := edition.reporter.logo:
-                publisher.depend_on(logo)
+            for path in edition.reporter.logo_places:
+                publisher.depend_on(path)
         else:
             revision = Revision()  # a new series that holds only blank forms
         if self.with_reports:
             self._runners[series].cache.prune()
         self.used_fallback |= edition.reporter.used_fallback
-        is_done = results.is_final and not any(p.is_error for p in publisher.problems)
+        has_failed = self._runners[series].faults or any(p.is_error for p in publisher.problems)
         problems = (*results.problems, *self._upkeep(series), *publisher.problems)
         return SeriesState(
-            fingerprint=fingerprint if is_done else "",
+            fingerprint=fingerprint if results.is_final and not has_failed else "",
             has_report=self.with_reports,
             digests=self.inputs[series].digests,
             files_used=publisher.digests,

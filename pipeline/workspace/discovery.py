@@ -17,10 +17,10 @@ _LITTER = re.compile(
 )
 # Known by name so that a film is never read. Other documents are known by their content.
 _DOCUMENT = re.compile(
-    r"(?is).*\.(jpe?g|png|gif|bmp|tiff?|heic|webp|svg|mp4|mov|avi|mkv|wmv|pdf|docx?|odt|rtf"
+    r"(?is).*\.(jpe?g|png|gif|bmp|tiff?|hei[cf]|webp|svg|mp4|mov|avi|mkv|wmv|pdf|docx?|odt|rtf"
     r"|pptx?|md|dwg|dxf|msg|eml|lnk|url)"
 )
-_PHOTO = re.compile(r"(?is).*\.(jpe?g|png|gif|bmp|tiff?|webp)")
+_PHOTO = re.compile(r"(?is).*\.(jpe?g|png|gif|bmp|tiff?|hei[cf]|webp)")  # HEIC only to warn of it
 
 
 @dataclass(frozen=True)

@@ -25,13 +25,17 @@ def find_logo(workspace: Workspace, series: str, name: str) -> Path | None:
 
     Neither the name nor a link may lead out of the folder in which it is sought.
     """
-    if not name.lower().endswith(_IMAGES) or Path(name).anchor or ".." in Path(name).parts:
-        return None
-    for folder in (workspace.raw_data / series, workspace.root, workspace.root / "templates"):
-        path = folder / name
+    for path, folder in _logo_places(workspace, series, name):
         if path.is_file() and path.resolve().is_relative_to(folder.resolve()):
             return path
     return None
+
+
+def _logo_places(workspace: Workspace, series: str, name: str) -> list[tuple[Path, Path]]:
+    if not name.lower().endswith(_IMAGES) or Path(name).anchor or ".." in Path(name).parts:
+        return []
+    folders = (workspace.raw_data / series, workspace.root, workspace.root / "templates")
+    return [(folder / name, folder) for folder in folders]
 
 
 @dataclass
@@ -50,6 +54,11 @@ class Reporter:
     def logo(self) -> Path | None:
         """The file that the setting `logo` names, if there is one."""
         return find_logo(self.workspace, self.series, self.settings.logo)
+
+    @property
+    def logo_places(self) -> list[Path]:
+        """Where the logo is sought. A file that lands in one of them renews the report."""
+        return [path for path, _ in _logo_places(self.workspace, self.series, self.settings.logo)]
 
     def inputs(self) -> dict[str, str]:
         """A digest of each thing that shapes the report, besides the test files and the program.
@@ -117,15 +126,22 @@ class Reporter:
         return report.pdf
 
     def _logo_url(self) -> str:
+        """Nothing if the logo cannot be shown, which is then among the problems."""
+        from pipeline.report.photos import check_logo
         from pipeline.report.templating import data_url
 
         name = self.settings.logo
-        if self.logo:
-            return data_url(name, self.logo.read_bytes())
+        fault = "It is not a PNG, JPEG or SVG file in the workspace."
+        remedy = "Put such a file beside settings.toml, and give its name."
+        try:
+            if self.logo:
+                check_logo(name, content := self.logo.read_bytes())
+                return data_url(name, content)
+        except Refusal as refusal:
+            fault, remedy = refusal.problem.cause, refusal.problem.remedy
         if name:
-            cause = f'The logo "{name}" is not an image in the workspace.'
-            remedy = "Put a PNG, JPEG or SVG file beside settings.toml, and give its name."
-            raise Refusal(cause, remedy, file=SETTINGS)
+            cause = f'The report was made without the logo "{name}". {fault}'
+            self.problems.append(warning(cause, remedy, file=SETTINGS))
         return ""
 
 

@@ -12,6 +12,7 @@ from pipeline.workspace import sources
 from pipeline.workspace.discovery import UNSORTED, Folder, discover, natural
 from pipeline.workspace.folders import Workspace, readable
 from pipeline.workspace.freshness import common_digest, fingerprint_of, is_current
+from pipeline.workspace.log import LOG, logging_faults
 from pipeline.workspace.renaming import follow_renamed, stray_corrections
 from pipeline.workspace.sources import still_growing
 from pipeline.workspace.status import SeriesStatus, publish_status
@@ -104,15 +105,16 @@ def run_holding(
 ) -> RunSummary:
     """As `run`, for a caller that holds the workspace already."""
     work = _Run(workspace, options, progress)
-    try:
-        work.update()
-    except Exception as error:
-        # Whoever looks only at the status page must see that the run has failed.
-        work.summary.problems.append(problem_of(error))
-        if work.has_page or (workspace.fitted / "problems.csv").exists():
-            work.conclude()
-        raise
-    return work.conclude()
+    with logging_faults(workspace.root / LOG):
+        try:
+            work.update()
+        except Exception as error:
+            # Whoever looks only at the status page must see that the run has failed.
+            work.summary.problems.append(problem_of(error))
+            if work.has_page or (workspace.fitted / "problems.csv").exists():
+                work.conclude()
+            raise
+        return work.conclude()
 
 
 class _Run:
@@ -216,6 +218,7 @@ class _Run:
                     self.summary.is_complete = False
                 except Exception as error:  # one series must not stop the others
                     self._hold(series, problem_of(error))
+                    self.summary.is_complete &= isinstance(error, Refusal)
         self.summary.used_fallback_renderer = builder.used_fallback
 
     def _settle(self, started: float) -> None:

@@ -7,8 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import PurePosixPath, PureWindowsPath
 
 from pipeline.core.problems import Refusal
-
-LOG = "rcfit.log"
+from pipeline.workspace.log import LOG
 
 
 def _cron(command: Sequence[str], workspace: str, at: datetime.time) -> str:

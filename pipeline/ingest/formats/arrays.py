@@ -90,6 +90,8 @@ class ArraySheet(Sheet):
     def _slice(self, array: NamedArray, rows: int) -> Any:
         try:
             return array.values[self.row : self.row + rows]
+        except MemoryError:
+            raise
         except Exception as error:  # a library that reads on demand finds damage only now
             raise Refusal(f"The file is corrupt ({error}).", "Export or copy it again.") from error
 

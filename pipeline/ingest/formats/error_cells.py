@@ -59,6 +59,8 @@ def of_xls(content: bytes) -> Patches | None:
             ragged_rows=True,
             ignore_workbook_corruption=True,
         )
+    except MemoryError:
+        raise
     except Exception:  # some machines write files that only calamine and Excel accept
         return None
     for sheet in book.sheets():

@@ -47,7 +47,7 @@ def sheets(content: bytes, options: ReadOptions) -> Iterator[Sheet]:
     try:
         is_hdf5 = content[124:HEADER_BYTES] == _VERSION_MARKS[-1]
         tree = reader.hdf5(content) if is_hdf5 else reader.classic(content)
-    except Refusal:
+    except (Refusal, MemoryError):
         raise
     except Exception as error:
         cause = f"The MATLAB file is corrupt or incomplete ({error})."

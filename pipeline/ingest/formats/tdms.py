@@ -32,7 +32,7 @@ def sheets(content: bytes, options: ReadOptions) -> Iterator[Sheet]:
         if file.file_status.incomplete_final_segment:
             raise ValueError("its last segment is incomplete")
         groups = [_group(file, group) for group in file.groups()]
-    except Refusal:
+    except (Refusal, MemoryError):
         raise
     except Exception as error:
         raise Refusal(f"The TDMS file is corrupt ({error}).", "Export or copy it again.") from error

@@ -1,5 +1,6 @@
 """Workbooks: .xlsx, .xlsm, .xls and .ods, through calamine."""
 
+import collections
 import io
 import re
 import zipfile
@@ -19,7 +20,9 @@ from pipeline.ingest.options import ReadOptions
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MAX_FILLED = MAX_CELLS // 2  # calamine holds each filled cell twice while it reads a sheet
+_PIECE, _LONGEST_TEXTS = 1 << 22, 500  # bytes, and their mean from one tag to the next
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*>(?!\s*(?:<v\s*/>|<v></v>)?\s*</c>)')
+_BESIDE_THE_SHEETS = re.compile(r"(?i)xl/[^/]+\.xml")  # among them the texts of all cells
 _UNCHECKED = warning(
     "In this form of workbook, an error such as #REF! cannot be told from an empty cell.",
     "Save it as XLSX.",
@@ -65,7 +68,7 @@ def _locked() -> Refusal:
 def _refusing_damage() -> Iterator[None]:
     try:
         yield
-    except (Refusal, KeyboardInterrupt, SystemExit, GeneratorExit):
+    except (Refusal, MemoryError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     except PasswordError as error:
         raise _locked() from error
@@ -96,22 +99,30 @@ def _check_archive(content: bytes) -> error_cells.Patches | None:
         if "mimetype" in names and b"spreadsheet" not in archive.read("mimetype"):
             raise not_a_test()
         if "content.xml" in names:
-            has_errors = any(map(error_cells.IN_ODS.search, _pieces(archive, "content.xml")))
+            pieces = _pieces(archive, "content.xml")  # all of them, so that each is checked
+            has_errors = sum(bool(error_cells.IN_ODS.search(piece)) for piece in pieces)
             return error_cells.of_ods(archive) if has_errors else {}
         if not any(name.startswith("xl/") for name in names):
             raise Refusal("This is an archive, not a test file.", "Unpack it into the folder.")
         if "xl/workbook.bin" in names:
             return None
         parts = [name for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)]
+        for name in filter(_BESIDE_THE_SHEETS.fullmatch, names):
+            collections.deque(_pieces(archive, name), maxlen=0)  # only to check its size
         with_errors = [name for name in parts if _scan_sheet(archive, name)]
     return error_cells.of_xlsx(content) if with_errors else {}
 
 
 def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    """A part of an archive in pieces of a few megabytes, none of which ends inside a cell."""
+    """A part of an archive in pieces of a few megabytes, none of which ends inside a cell.
+
+    Raises Refusal at a piece that is mostly text and not cells, which no sheet of readings has.
+    """
     carried = b""
     with archive.open(name) as part:
-        while piece := part.read(1 << 22):
+        while piece := part.read(_PIECE):
+            if len(piece) == _PIECE and piece.count(b"<") < _PIECE // _LONGEST_TEXTS:
+                raise too_large("its cells hold megabytes of text", "Clear those cells.")
             text = carried + piece
             cut = max(text.rfind(b"<c "), text.rfind(b"<table:table-cell")) % (len(text) + 1)
             yield text[: cut or None]
