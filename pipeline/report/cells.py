@@ -8,12 +8,13 @@ from pipeline.core.notation import brief, decimals_for, fixed, significant
 from pipeline.core.tables import Column, Estimate, Row, Table, Value
 from pipeline.core.units import Units
 
-_DIGITS = r"[−±]?[\d,]*\.?\d+%?"
+_DIGITS = r"[−+±]?[\d,]*\.?\d+%?"
 _NUMBER = re.compile(rf"({_DIGITS} to |over |under )?{_DIGITS}")  # text to set as numbers are
 _NAMES = ("specimen", "case")  # columns that stay text, though a lab may number them
 
+EMPTY = "–"  # stands for a value that is not known
 UNDETERMINED = "†"
-UNDETERMINED_NOTE = "† The readings leave this value open: others fit them about as well."
+UNDETERMINED_NOTE = "† The tests do not pin this value down: other values fit them about as well."
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def _cell(column: Column, row: Row, value: Value, decimals: int, units: Units) -
     if isinstance(value, Estimate):
         return estimate_cell(value)
     if value is None or isinstance(value, str):
-        return Cell(value or ("–" if column.label else ""))
+        return Cell(value or (EMPTY if column.label else ""))
     if column.style == "size":
         return Cell(units.size(value * units.factor(column.dimension_in(row))))
     if isinstance(value, int) or column.style == "exact":

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-from pipeline.core.document import Bullets, Chart, Equation, Exhibit, Listing, Sketch
+from pipeline.core.document import Bullets, Chapter, Chart, Equation, Exhibit, Listing, Sketch
 from pipeline.core.tables import Table
+from pipeline.core.units import Units
 from pipeline.report import heights, style
 from pipeline.report.cells import grid
 from pipeline.report.drawing import laid_out
@@ -25,7 +26,7 @@ _SLACK = 8.0  # points left free on each page, since the renderers round differe
 _LEAST_SQUEEZE = 0.75  # the share of its height that a figure may shrink to
 _MOST_STRETCH = 1.5  # and that the first page's may grow to
 _LEAST_ROW = 0.8  # the share of its height that a row of a cut chart may shrink to
-_LOWEST_ROW = 12.0  # points: no row of a table is lower
+_LOWEST_ROW = 10.0  # points: no row of a table is lower
 _BELOW_HEADING = 70.0  # points that must be free below a heading and its first sentence
 _FEWEST_ROWS = 3  # of a table, on either side of a page break
 _SMALL_GAP = 0.22  # the share of a page that may stay empty to keep a table or a chapter whole
@@ -238,20 +239,27 @@ class Pages:
 
     def _add_tall_chart(self, entry: Entry, chart: Chart) -> None:
         rows, words = len(chart_rows(chart)), self._words(entry)
-        best = chart_height(chart) / rows
-        least = _LEAST_ROW * best
+        one_row = chart_height(part_of(chart, 0, 1))
+        further_row = (chart_height(chart) - one_row) / (rows - 1)
+        least = _LEAST_ROW * one_row
         entry, start = self._add_lead(entry, self._kept_with_lead(least + words)), 0
         while start < rows:
             self._make_room(least + words, entry.headings)
             room = self._room - self._above(entry.headings) - words
-            count = min(max(int(room / least), 1), rows - start)
+            count = 1 + max(int((room - least) / (_LEAST_ROW * further_row)), 0)
             part = part_of(chart, start, start + count)
-            figure = laid_out(part, self._layout.units, min(count * best, room))
-            item = self._layout.with_figure(
-                replace(exhibit_item(entry, start > 0), lead=""), figure
-            )
-            self._put(item, figure.height + words, entry.headings)
+            figure = laid_out(part, self._layout.units, min(chart_height(part), room))
+            item = replace(exhibit_item(entry, start > 0), lead="")
+            self._put(self._layout.with_figure(item, figure), figure.height + words, entry.headings)
             start, entry = start + count, replace(entry, headings=())
+
+
+def fits_one_page(chapter: Chapter, units: Units) -> bool:
+    """Whether the chapter takes no more than a page of the shorter paper."""
+    layout = Layout(units)
+    pages = Pages(layout, min(style.PAPERS, key=style.text_height))
+    pages.chapter(layout.entries(chapter), keeps_figures=True)
+    return pages.count == 1
 
 
 def _fitting(each: Sequence[float], room: float) -> int:

@@ -33,7 +33,7 @@ from pipeline.report.templating import Templates
 from pipeline.series.results import SeriesResults
 
 APPENDIX = Bookmark("appendix", TITLE, 0)
-_FEWEST_FOR_CONTENTS = 8  # chapters. Fewer are found as soon by turning the pages
+_FEWEST_FOR_CONTENTS = 6  # chapters. Fewer are found as soon by turning the pages
 _FULL_ENOUGH = 0.7  # the share of the first page beyond which nothing else starts on it
 
 

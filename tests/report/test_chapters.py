@@ -50,10 +50,10 @@ def row_of(printed, **labels):
 def test_the_first_page_answers_four_questions(screws):
     said = findings(screws)
     assert "17 screw specimens" in said["Tested"]
-    assert "t from 1 to 7 in" in said["Tested"]
+    assert "t (1 to 7 in)" in said["Tested"]
     assert "EN 1990" in said["Design with"]
-    assert re.search(r"scatter in strength by (4\.[6-9]|5)", said["How sure"])
-    assert "13 rest on one specimen" in said["How sure"]
+    assert re.search(r"strength varies by about (4\.[6-9]|5)", said["How sure"])
+    assert "13 rest on a single test" in said["How sure"]
     for caution in ("S2 is left out", "S16 did not fail", "failed in different ways"):
         assert caution in said["Beware"]
 
@@ -120,11 +120,11 @@ def drop_splices(lab):
 def test_a_curve_that_misses_the_tests_is_marked_and_the_better_model_named(lab):
     drop_splices(lab)
     results = results_of(lab)
-    assert "One Richard curve misses the mean" in findings(results)["Beware"]
-    assert "“richard-slip” fits clearly better" in findings(results)["Beware"]
+    assert "strays from the mean of the tests" in findings(results)["Beware"]
+    assert "Richard curve with slip follows the tests clearly better" in findings(results)["Beware"]
     assert columns(results, "Recommended parameters")[""] == ["‡"]
-    errors = columns(results, "RMS error")
-    assert float(errors["richard-slip"][0]) < 1 < 5 < float(errors["richard"][0])
+    errors = columns(results, "Distance of each curve")
+    assert float(errors["Richard curve with slip"][0]) < 1 < 5 < float(errors["Richard curve"][0])
     assert "not determined" not in words_of(results)
 
 
@@ -132,7 +132,7 @@ def test_the_chosen_model_is_tabulated_and_drawn_beside_the_backbone(lab):
     drop_splices(lab)
     lab.drop("s/settings.toml", 'group_by = ["kind of joint"]\nmodel = "richard-slip"')
     results = results_of(lab)
-    assert not re.search("misses|better", findings(results)["Beware"])
+    assert not re.search("strays|better", findings(results)["Beware"])
     gap = columns(results, "Recommended parameters")["gap"][0]
     assert float(gap) == pytest.approx(0.15, abs=0.005)
     sheet = make_sheet(plan_appendix(results, run_here).full[0], results.units, is_full=True)

@@ -1,15 +1,17 @@
 """What the report says, chapter by chapter. The PDF and the Word file are both set from these."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
-from pipeline.core.document import Bullets, Chapter, Exhibit
+from pipeline.core.document import Block, Bullets, Chapter, Exhibit
 from pipeline.core.problems import Refusal
+from pipeline.core.tables import Table
 from pipeline.core.tasks import Runner, run_here
+from pipeline.report.chapters.comparisons import comparisons_chapter
 from pipeline.report.chapters.design_values import design_values_chapter
 from pipeline.report.chapters.equations import equations_chapter
-from pipeline.report.chapters.findings import findings_chapter, headlines
+from pipeline.report.chapters.findings import captions_among_findings, findings_chapter
 from pipeline.report.chapters.groups import groups_chapter
 from pipeline.report.chapters.lab_record import lab_record_chapter
 from pipeline.report.chapters.measured import measured_chapter
@@ -21,6 +23,7 @@ from pipeline.report.chapters.specimens import published_chapter
 from pipeline.report.chapters.tested import tested_chapter
 from pipeline.report.chapters.trends import trends_chapter
 from pipeline.report.cover import Cover
+from pipeline.report.pruning import pruned
 from pipeline.series.inputs import SETTINGS
 from pipeline.series.results import SeriesResults
 
@@ -39,18 +42,17 @@ def _changes(results: SeriesResults, cover: Cover) -> list[Chapter]:
 
 
 def _studies(results: SeriesResults, cover: Cover) -> list[Chapter]:
-    moved = headlines(results) if "findings" in chapter_order(results, BUILT_IN) else {}
-    return [_without(study.chapter, moved) for study in results.studies if study.chapter]
+    written = [study.chapter for study in results.studies if study.chapter]
+    moved = captions_among_findings(results) if written else set()
+    return [replace(own, blocks=[_unless_moved(b, moved) for b in own.blocks]) for own in written]
 
 
-def _without(chapter: Chapter, moved: Mapping[str, Exhibit]) -> Chapter:
-    """The chapter with a pointer in place of each exhibit that stands among the findings."""
-    pointers = {
-        own.caption: f"The {label.split()[0].lower()} among the findings {own.lead}"
-        for label, own in moved.items()
-    }
-    blocks = [pointers.get(b.caption, b) if isinstance(b, Exhibit) else b for b in chapter.blocks]
-    return replace(chapter, blocks=blocks)
+def _unless_moved(block: Block, moved: Collection[str]) -> Block:
+    """The block, or a sentence that points to it if it stands among the findings."""
+    if isinstance(block, Exhibit) and block.caption in moved:
+        word = "table" if isinstance(block.content, Table) else "figure"
+        return f"The {word} among the findings {block.lead}"
+    return block
 
 
 # The built-in chapters by their names in the setting `chapters`, in their usual order: the answer,
@@ -62,6 +64,7 @@ BUILT_IN: Mapping[str, Writer] = {
     "tested": _from_results(tested_chapter),
     "curves": _from_results(groups_chapter),
     "measured": _from_results(measured_chapter),
+    "comparisons": _from_results(comparisons_chapter),
     "design-values": _from_results(design_values_chapter),
     "equations": _from_results(equations_chapter),
     "trends": _from_results(trends_chapter),
@@ -73,6 +76,7 @@ BUILT_IN: Mapping[str, Writer] = {
     "method": _from_results(method_chapter),
     "sources": lambda results, cover: [sources_chapter(results, cover.credit)],
 }
+_RECORDS = ("test-record", "corrections")  # in which every row must be complete by itself
 
 
 def chapters(results: SeriesResults, cover: Cover, run: Runner = run_here) -> list[Chapter]:
@@ -84,7 +88,9 @@ def chapters(results: SeriesResults, cover: Cover, run: Runner = run_here) -> li
     parts: list[str | Chapter] = []  # the files of the lab's chapters, among the built-in ones
     for name in chapter_order(results, BUILT_IN):
         written = BUILT_IN[name](results, cover) if name in BUILT_IN else ()
-        parts += [*own_files(results, name), *(own for own in written if own and own.blocks)]
+        parts += own_files(results, name)
+        for own in (own for own in written if own and own.blocks):
+            parts.append(own if name in _RECORDS else pruned(own, results.units))
     if all(isinstance(part, Chapter) for part in parts):
         found = [part for part in parts if isinstance(part, Chapter)]
     else:

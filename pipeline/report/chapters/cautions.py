@@ -2,9 +2,12 @@
 
 from collections.abc import Collection, Sequence
 
-from pipeline.aggregate.recommend import MOST_MISFIT, Group
+from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.strengths import mixes_modes
 from pipeline.core.notation import counted, listed, percent
+from pipeline.fit.models import MODELS
+from pipeline.report.chapters.order import SHEETS, is_included
+from pipeline.report.chapters.specimens import doubtful
 from pipeline.series.results import SeriesResults
 
 _MOST_NAMED = 4  # specimens in one sentence
@@ -21,15 +24,20 @@ def _named(names: Collection[str]) -> str:
     return listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "specimen")
 
 
-def _among(some: Sequence[Group], groups: Sequence[Group]) -> str:
-    """ " in 3 of the 9 groups", or nothing where there is one group."""
+def _in_groups(some: Sequence[Group], groups: Sequence[Group], clause: str) -> str:
+    """The clause as a sentence, which starts "In 3 of the 9 groups" if there are several."""
     if len(groups) == 1:
-        return ""
-    return (
-        " in every group"
-        if len(some) == len(groups)
-        else f" in {len(some)} of the {len(groups)} groups"
+        return f"{clause[0].upper()}{clause[1:]}."
+    which = (
+        "every group" if len(some) == len(groups) else f"{len(some)} of the {len(groups)} groups"
     )
+    return f"In {which}, {clause}."
+
+
+def _model(name: str) -> str:
+    """Such as "the Richard curve with slip"."""
+    title = MODELS[name].title
+    return f"the {title if title.startswith('Richard') else title.lower()}"
 
 
 def _extent(groups: Sequence[Group]) -> str:
@@ -37,54 +45,47 @@ def _extent(groups: Sequence[Group]) -> str:
     if not groups:
         return ""
     if all(group.tested_to for group in groups):
-        return "A curve holds only up to the deformation that the table gives as tested."
+        return "Do not use a curve beyond the deformation to which it was tested."
     return (
-        "A curve that was supplied already fitted has no readings to check it against, and "
-        "nothing says at what deformation it ends."
+        "A curve that was supplied without its readings could not be checked, and it is not known "
+        "up to what deformation it holds."
     )
 
 
 def _doubts(results: SeriesResults) -> list[str]:
-    """The specimens that count although they have a warning, such as for an odd strength."""
-    names = dict.fromkeys(
-        fit.specimen.name
-        for fit in results.summary.fits
-        if fit.counts and any(flag.remedy or flag.is_unsound for flag in fit.flags)
-    )
+    names = dict.fromkeys(fit.specimen.name for fit in doubtful(results))
     if not names:
         return []
-    count, sheets = (
-        ("count", "their sheets say") if len(names) > 1 else ("counts", "its sheet says")
+    subject = (
+        "results of {} are in doubt, but are"
+        if len(names) > 1
+        else "result of {} is in doubt, but is"
     )
-    return [f"{_named(names)} {count} despite a warning: {sheets} why."]
+    text = f"The {subject.format(_named(names))} counted."
+    if is_included(results, SHEETS):
+        return [f"{text} The appendix says why."]
+    return [f"{text} “What was tested” says why." if is_included(results, "tested") else text]
 
 
 def _limits_of_curves(groups: Sequence[Group]) -> list[str]:
     sentences = []
     if missed := [group for group in groups if group.misses_mean and group.chosen is group.fit]:
-        worst = percent(max(group.misfit or 0 for group in missed))
-        amount = (
-            f"over {percent(MOST_MISFIT)} of the peak (up to {worst})"
-            if missed[1:]
-            else f"{worst} of the peak"
-        )
-        sentences.append(
-            f"One Richard curve misses the mean of the tests by {amount}{_among(missed, groups)}."
-        )
+        worst = "up to " * (len(missed) > 1) + percent(max(group.misfit or 0 for group in missed))
+        clause = f"the curve strays from the mean of the tests by {worst} of the peak load"
+        sentences.append(_in_groups(missed, groups, clause))
     if better := [group for group in groups if group.better_model]:
-        names = listed(dict.fromkeys(f"“{group.better_model}”" for group in better), "or")
-        sentences.append(f"The model {names} fits clearly better{_among(better, groups)}.")
+        names = listed(dict.fromkeys(_model(group.better_model or "") for group in better), "or")
+        sentences.append(_in_groups(better, groups, f"{names} follows the tests clearly better"))
     if lacking := [group for group in groups if group.chosen.model != group.models.wanted]:
-        sentences.append(
-            f"The model “{lacking[0].models.wanted}” has no fit{_among(lacking, groups)}, so "
-            "Richard's stands in."
-        )
+        wanted = _model(lacking[0].models.wanted)
+        clause = f"{wanted} could not be fitted, so the plain Richard curve is given"
+        sentences.append(_in_groups(lacking, groups, clause))
     if mixed := [group for group in groups if mixes_modes(group)]:
-        sentences.append(f"Like specimens failed in different ways{_among(mixed, groups)}.")
+        sentences.append(_in_groups(mixed, groups, "the specimens failed in different ways"))
     counting = (member.result.specimen for group in groups for member in group.members)
     if unbroken := dict.fromkeys(s.name for s in counting if not s.overrides.failed):
-        verb = "are" if len(unbroken) > 1 else "is"
-        sentences.append(f"{_named(unbroken)} did not fail, and {verb} in no mean of strength.")
+        whose = "their strengths are" if len(unbroken) > 1 else "its strength is"
+        sentences.append(f"{_named(unbroken)} did not fail, so {whose} not known, and not counted.")
     return sentences
 
 
@@ -99,4 +100,5 @@ def _left_out(results: SeriesResults) -> str:
     if not parts:
         return ""
     none = "" if results.summary.fits or results.studies else "There are no results: "
-    return f"{none}{', and '.join(parts)}. The chapter “What was left out” gives the reasons."
+    where = " The chapter “What was left out” says why." * is_included(results, "left-out")
+    return f"{none}{', and '.join(parts)}.{where}"

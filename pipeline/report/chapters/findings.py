@@ -1,31 +1,78 @@
 """The first page: what was tested, what to design with, how sure that is, and what to beware of."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from statistics import median
 
 from pipeline.aggregate.group_intervals import ENOUGH_FOR_SCATTER
 from pipeline.aggregate.recommend import Group
-from pipeline.core.document import Block, Bullets, Chapter, Chart, Exhibit
+from pipeline.core.document import Bullets, Chapter, Chart, Exhibit
 from pipeline.core.notation import percent, significant, spanning
-from pipeline.core.tables import Table
 from pipeline.report.chapters.cautions import cautions
+from pipeline.report.chapters.comparisons import comparisons_findings
 from pipeline.report.chapters.design_values import design_values_findings
 from pipeline.report.chapters.equations import equations_findings
+from pipeline.report.chapters.order import is_included
+from pipeline.report.chapters.overview import overview_tables
 from pipeline.report.chapters.predictions import predictions_findings
 from pipeline.report.chapters.recommendation import recommendation_blocks
 from pipeline.report.chapters.tested import what_was_tested
 from pipeline.report.chapters.trends import trends_findings
 from pipeline.report.graphics.charts import chart_rows
+from pipeline.report.paging import fits_one_page
+from pipeline.report.pruning import pruned
 from pipeline.series.results import SeriesResults
 
-# Characters of findings that leave room for the plot and the start of the table, or for neither.
+TITLE = "Findings"
+
+# Characters of findings that leave room for a plot and a short table, or for neither.
 _ROOM_BESIDE_CURVES, _ROOM_ALONE = 1350, 2600
+_MOST_ROWS = 24  # no longer table of groups can fit on the page
 _MOST_WITHOUT_MEDIAN = 4  # groups, whose scatter is given as a range
 
 
 def findings_chapter(results: SeriesResults) -> Chapter:
-    """A few sentences, the plot of the recommended curves and their table."""
+    """A few sentences, with as many of the chief exhibits as fit with them on one page."""
+    paragraphs = _paragraphs(results)
+    for exhibits in _choices_of_exhibits(results):
+        chapter = Chapter(TITLE, [paragraphs, *exhibits])
+        if fits_one_page(pruned(chapter, results.units), results.units):
+            return chapter
+    return Chapter(TITLE, [paragraphs])
+
+
+def captions_among_findings(results: SeriesResults) -> set[str]:
+    """The captions of the exhibits on the first page, which no later chapter needs to repeat."""
+    blocks = findings_chapter(results).blocks if is_included(results, "findings") else ()
+    return {block.caption for block in blocks if isinstance(block, Exhibit)}
+
+
+def _choices_of_exhibits(results: SeriesResults) -> Iterator[list[Exhibit]]:
+    """What might stand below the sentences, from the most wanted to the least.
+
+    A series with no curves shows its first study's chief exhibit, and its first chart of one row.
+    """
+    if groups := results.summary.groups:
+        figure, *tables = (replace(own, lead="") for own in recommendation_blocks(results))
+        if len(groups) <= _MOST_ROWS:
+            yield [figure, *tables]
+        yield [figure, *overview_tables(results)]
+        yield [figure]
+    elif study := next((study for study in results.studies if study.headline), None):
+        assert study.headline
+        charts = [
+            block
+            for block in (study.chapter.blocks if study.chapter else ())
+            if isinstance(block, Exhibit) and isinstance(block.content, Chart)
+            if len(chart_rows(block.content)) == 1 and block.caption != study.headline.caption
+        ]
+        yield [*charts[:1], study.headline]
+        yield [study.headline]
+        yield charts[:1]
+
+
+def _paragraphs(results: SeriesResults) -> Bullets:
     groups = results.summary.groups
     opening = {
         "Tested": what_was_tested(results),
@@ -33,7 +80,9 @@ def findings_chapter(results: SeriesResults) -> Chapter:
         "How sure": _how_sure(groups),
     }
     beware = " ".join(cautions(results))
-    others = [equations_findings(results), trends_findings(results), predictions_findings(results)]
+    others = [equations_findings(results), trends_findings(results)]
+    others.append(comparisons_findings(results) if is_included(results, "comparisons") else [])
+    others.append(predictions_findings(results))
     others += [list(outcome.findings) for outcome in results.studies]
     room = _ROOM_BESIDE_CURVES if groups else _ROOM_ALONE
     further = _most_important(others, room - sum(map(len, [*opening.values(), beware])))
@@ -44,29 +93,7 @@ def findings_chapter(results: SeriesResults) -> Chapter:
         paragraphs.append(("" if i else "Also found" if groups else "Results", text))
     paragraphs = [(label, text) for label, text in (*paragraphs, ("Beware", beware)) if text]
     labels, texts = zip(*paragraphs or [("Results", "This series has none yet.")], strict=True)
-    blocks: list[Block] = [Bullets(texts, labels=labels)]
-    if groups:
-        blocks += recommendation_blocks(results)
-    blocks += headlines(results).values()
-    return Chapter("Findings", blocks)
-
-
-def headlines(results: SeriesResults) -> dict[str, Exhibit]:
-    """By their labels, the studies' exhibits that fill the first page of a series with no curves.
-
-    They are the first study's headline, and its first chart of one row.
-    """
-    study = next((study for study in results.studies if study.headline), None)
-    if results.summary.groups or not (study and study.headline):
-        return {}
-    charts = [
-        block
-        for block in (study.chapter.blocks if study.chapter else ())
-        if isinstance(block, Exhibit) and isinstance(block.content, Chart)
-        if len(chart_rows(block.content)) == 1
-    ]
-    candidates = (*charts[:1], study.headline)
-    return {"Table 1" if isinstance(c.content, Table) else "Figure 1": c for c in candidates}
+    return Bullets(texts, labels=labels)
 
 
 def _most_important(chapters: Sequence[Sequence[str]], room: int) -> list[list[str]]:
@@ -85,8 +112,8 @@ def _design_with(results: SeriesResults) -> str:
     if not groups:
         curves = len(results.summary.fits)
         return "No curve can be recommended, since every specimen was left out." if curves else ""
-    one = len(groups) == 1
-    text = f"For analysis, use the {'curve' if one else 'curves'} of Figure 1 and Table 1."
+    curves = "curve below. It describes" if len(groups) == 1 else "curves below. They describe"
+    text = f"For analysis, use the {curves} the typical test, with no safety factor."
     kind = groups[0].kind
     peaks = [
         group.statistics["peak_load"].mean
@@ -96,40 +123,43 @@ def _design_with(results: SeriesResults) -> str:
     if peaks:
         values = spanning(peaks, lambda peak: significant(units.out(peak, kind.load)))
         mean = "mean " * any(len(group.members) > 1 for group in groups)
-        text += f" The {mean}peak {kind.axes[1].lower()} is {values} {units.label(kind.load)}."
-    unfactored = "These are typical values, with no safety factor or allowance for scatter."
-    return " ".join([text, *(design_values_findings(results) or [unfactored])])
+        verb = "runs from" if " to " in values else "is"
+        text += f" The {mean}peak {kind.axes[1].lower()} {verb} {values} {units.label(kind.load)}."
+    return " ".join([text, *design_values_findings(results)])
 
 
 def _how_sure(groups: Sequence[Group]) -> str:
-    if not groups:
-        return ""
-    sentences = []
-    replicated = [
+    return " ".join(filter(None, [_scatter(groups), _too_few(groups)]))
+
+
+def _scatter(groups: Sequence[Group]) -> str:
+    peaks = [
         peak
         for group in groups
         if (peak := group.statistics.get("peak_load")) and peak.specimens >= ENOUGH_FOR_SCATTER
     ]
-    if replicated:
-        scatters = [peak.cov or 0 for peak in replicated]
-        margin = percent(median((peak.high or 0) / peak.mean - 1 for peak in replicated))
-        if len(replicated) > _MOST_WITHOUT_MEDIAN:
-            scatter = f"typically {percent(median(scatters))}, and at most {percent(max(scatters))}"
-        else:
-            scatter = spanning(scatters, percent)
-        whose = "The mean peak" if len(replicated) == 1 else "A typical group's mean peak"
-        sentences.append(
-            f"Like specimens scatter in strength by {scatter} (coefficient of variation). "
-            f"{whose} is known to within {margin}, at 95% confidence."
-        )
+    if not peaks:
+        return ""
+    scatters = [peak.cov or 0 for peak in peaks]
+    if len(peaks) > _MOST_WITHOUT_MEDIAN:
+        usual, worst = percent(median(scatters)), percent(max(scatters))
+        scatter = f"{usual} in a typical group, and by {worst} in the worst"
+    else:
+        scatter = spanning(scatters, percent)
+    margin = percent(median((peak.high or 0) / peak.mean - 1 for peak in peaks))
+    whose = "the true mean strength" if len(peaks) == 1 else "a typical group's true mean strength"
+    return (
+        f"When a test is repeated, its strength varies by about {scatter}. With 95% confidence, "
+        f"{whose} is within {margin} of the mean of its tests."
+    )
+
+
+def _too_few(groups: Sequence[Group]) -> str:
     few = [group for group in groups if len(group.members) < ENOUGH_FOR_SCATTER]
-    if few:
-        count = "one specimen" if all(len(g.members) == 1 for g in few) else "one or two specimens"
-        which = f"Of the {len(groups):,} curves, {len(few):,} {'rest' if few[1:] else 'rests'}"
-        if len(few) == len(groups):
-            which = "Each curve rests" if groups[1:] else "The curve rests"
-        sentences.append(
-            f"{which} on {count}, too few to show the scatter: another test may well fall outside "
-            "the intervals."
-        )
-    return " ".join(sentences)
+    if not few:
+        return ""
+    count = "a single test" if all(len(g.members) == 1 for g in few) else "only one or two tests"
+    which = f"Of the {len(groups):,} curves, {len(few):,} {'rest' if few[1:] else 'rests'}"
+    if len(few) == len(groups):
+        which = "Each curve rests" if groups[1:] else "The curve rests"
+    return f"{which} on {count}, so it is not known how much a further test would differ."

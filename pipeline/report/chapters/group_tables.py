@@ -1,21 +1,30 @@
 """Tables of one row for each group, whose first columns are the sizes that tell groups apart."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
 from pipeline.aggregate.recommend import Group
+from pipeline.aggregate.samples import undirected_name
 from pipeline.aggregate.tables.register import size_keys
 from pipeline.connections import STANDARD_COLUMNS, column_of, connection_of
 from pipeline.core.notation import fixed
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Kind, Units
-from pipeline.report.cells import Cell, grid
+from pipeline.report.cells import EMPTY, Cell, grid
 from pipeline.series.results import SeriesResults
 
 TOLD_IN_WORDS = ("connection", "loading", "length", "angles")  # by the findings or a table's note
-_MOST_SIZES = 4  # columns. More would crowd out the results, and the group's name stands instead
+_MOST_SIZES = 5  # columns. More would crowd out the results, and the group's name stands instead
+_MOST_IN_FULL = 40  # groups. With more, each table of them takes most of a page
 
 
-def _direction(group: Group) -> str:
+def is_large(results: SeriesResults) -> bool:
+    """Whether the series has so many groups that its lesser tables are only attached."""
+    return len(results.summary.groups) > _MOST_IN_FULL
+
+
+def direction_of(group: Group) -> str:
+    """The direction of the group's cyclic tests, or nothing."""
     return group.members[0].result.direction
 
 
@@ -26,7 +35,7 @@ def group_labels(results: SeriesResults) -> Table:
     if len(groups) == 1 and (lone := _sizes_of(groups[0], results.units)).columns:
         return lone
     rows = [
-        {**row, "direction": _direction(group)}
+        {**row, "group": undirected_name(group), "direction": direction_of(group)}
         for row, group in zip(table.rows, groups, strict=True)
     ]
     specimens = [member.result.specimen for group in groups for member in group.members]
@@ -40,7 +49,7 @@ def group_labels(results: SeriesResults) -> Table:
     keys = [key for key in (*keys, "direction") if len({row.get(key) or None for row in rows}) > 1]
     is_named = len({tuple(row.get(key) for key in keys) for row in rows}) == len(rows)
     if not keys or not is_named or len(keys) > _MOST_SIZES + ("direction" in keys):
-        keys = ["group"]
+        keys = ["group", "direction"]
     return Table("", "", [*table.columns, Column("direction", "Direction")], rows).pick(*keys)
 
 
@@ -57,26 +66,49 @@ def _sizes_of(group: Group, units: Units) -> Table:
     return Table("", "", [Column(c.key, c.label or c.words) for c in shown], [row])
 
 
-def label_phrases(results: SeriesResults) -> list[list[str]]:
-    """For each column that names the groups, a phrase for each group, as "gage 3 in"."""
-    labels = grid(group_labels(results), results.units)
-    return [[_phrase(head, row[i]) for row in labels.rows] for i, head in enumerate(labels.head)]
+@dataclass(frozen=True)
+class GroupNames:
+    """By the columns that tell the groups apart, a phrase for each group, such as "gage 3 in"."""
+
+    phrases: Mapping[str, Mapping[str, str]]
+
+    @classmethod
+    def of(cls, results: SeriesResults) -> "GroupNames":
+        """The phrases of the series' groups."""
+        labels, groups = group_labels(results), results.summary.groups
+        cells = grid(labels, results.units)
+        rows = list(zip(groups, cells.rows, strict=True))
+        return cls(
+            {
+                column.key: {group.name: _phrase(cells.head[i], row[i]) for group, row in rows}
+                for i, column in enumerate(labels.columns)
+            }
+        )
+
+    def columns(self, groups: Sequence[Group], with_direction: bool = True) -> list[list[str]]:
+        """For each column, the phrases of these groups."""
+        kept = (own for key, own in self.phrases.items() if with_direction or key != "direction")
+        return [[own[group.name] for group in groups] for own in kept]
+
+    def differing(self, groups: Sequence[Group], with_direction: bool = True) -> list[str]:
+        """A short name for each of these groups, from the phrases in which they differ."""
+        columns = [own for own in self.columns(groups, with_direction) if len(set(own)) > 1]
+        return [", ".join(filter(None, (own[i] for own in columns))) for i in range(len(groups))]
+
+    def shared(self, groups: Sequence[Group]) -> str:
+        """The phrases that these groups have in common."""
+        columns = self.columns(groups, with_direction=False)
+        return ", ".join(own[0] for own in columns if own[0] and len(set(own)) == 1)
 
 
 def _phrase(head: Cell, cell: Cell) -> str:
-    if cell.text == "–":
+    if cell.text == EMPTY:
         return ""
     if not head.is_number:
         return cell.text
     is_a_word = head.text.istitle() and head.text.isalpha() and len(head.text) > 1
     words = (head.text.lower() if is_a_word else head.text, cell.text, head.detail)
     return "\N{NO-BREAK SPACE}".join(filter(None, words))
-
-
-def short_names(phrases: Sequence[Sequence[str]], chosen: Sequence[int]) -> list[str]:
-    """Names for the `chosen` groups, from those of the `label_phrases` in which they differ."""
-    differing = [column for column in phrases if len({column[i] for i in chosen}) > 1]
-    return [", ".join(filter(None, (column[i] for column in differing))) for i in chosen]
 
 
 def group_table(

@@ -10,24 +10,36 @@ from pipeline.core.notation import brief, percent
 from pipeline.core.tables import Column, Row, Value
 from pipeline.core.units import Kind
 from pipeline.fit.models import MODELS
+from pipeline.report.chapters.findings import captions_among_findings
 from pipeline.report.chapters.group_plots import group_plots
 from pipeline.report.chapters.group_tables import (
     group_table,
     in_percent,
+    is_large,
     scale_note,
 )
-from pipeline.report.chapters.recommendation import interval_blocks
+from pipeline.report.chapters.recommendation import interval_blocks, recommendation_blocks
 from pipeline.report.sheet_tables import model_columns
 from pipeline.series.results import SeriesResults
 
+_ONLY_ATTACHED = (
+    "The tables attached to the PDF of this report also give the intervals of these parameters, "
+    "each group's backbone, and how closely other shapes of curve follow the tests."
+)
+
 
 def groups_chapter(results: SeriesResults) -> Chapter | None:
-    """The evidence for the first page's curves."""
+    """The recommended curves, as far as the first page has no room for them, and their evidence."""
+    if not results.summary.groups:
+        return None
+    shown = captions_among_findings(results)
     blocks = [
+        *(own for own in recommendation_blocks(results) if own.caption not in shown),
+        *([_ONLY_ATTACHED] if is_large(results) else []),
         *group_plots(results),
         *interval_blocks(results),
         *_models(results),
-        *_backbones(results),
+        *([] if is_large(results) else _backbones(results)),
         *_loads(results),
     ]
     return Chapter("The curves and their evidence", blocks) if blocks else None
@@ -35,39 +47,40 @@ def groups_chapter(results: SeriesResults) -> Chapter | None:
 
 def _models(results: SeriesResults) -> list[Block]:
     groups, blocks = results.summary.groups, list[Block]()
-    if any(group.remarks for group in groups):
-        columns = [Column(name, name) for name in MODELS]
+    if any(map(_errors, groups)) and not is_large(results):
+        columns = [Column(name, model.title) for name, model in MODELS.items()]
         table = group_table(results, [*columns, Column("better", "Clearly better")], _errors)
         lead = (
-            "lists the groups that one Richard curve misses by over "
-            f"{percent(MOST_MISFIT)} of the peak, or that another model follows clearly better. A "
-            "model is preferred only if it earns its further parameters."
+            "lists the groups in which the Richard curve strays from the tests by over "
+            f"{percent(MOST_MISFIT)} of the peak load, or another shape of curve follows them "
+            "clearly better. A shape with more parameters must be much closer to count as better."
         )
-        caption = "RMS error of each model on the mean of the tests, in percent of the peak"
-        blocks += [Heading("Where another model does better"), Exhibit(table, caption, lead)]
+        note = "The distance is the root mean square."
+        caption = "Distance of each curve from the mean of the tests, in percent of the peak load"
+        blocks += [Heading("Other shapes of curve"), Exhibit(table, caption, lead, note)]
     if any(group.chosen.model != group.fit.model for group in groups):
 
         def cells(group: Group) -> Row | None:
             return None if group.chosen.model == group.fit.model else group.fit.estimates
 
         table = group_table(results, model_columns(groups[0].fit.model), cells)
-        lead = "gives the Richard curves too, for programs that take no other."
+        lead = "gives the Richard curves too, for programs that accept no other shape."
         blocks += [Heading("Richard curves"), Exhibit(table, "Richard parameters", lead)]
     return blocks
 
 
 def _errors(group: Group) -> Row | None:
-    if not (group.remarks and group.mean):
+    if not (group.mean and (group.misses_mean or group.better_model)):
         return None
     peak = float(np.abs(group.mean.load).max())
     errors = {name: in_percent((fit.rmse or 0) / peak) for name, fit in group.models.items()}
     if group.misfit is not None:
         errors[group.fit.model] = in_percent(group.misfit)
-    return {**errors, "better": group.better_model}
+    return {**errors, "better": MODELS[group.better_model].title if group.better_model else None}
 
 
 def _backbones(results: SeriesResults) -> list[Block]:
-    """Where the backbone is the chosen model, its corners are on the first page already."""
+    """Where the backbone is the chosen model, its corners are the recommended parameters."""
 
     def cells(group: Group) -> Row:
         corners = () if group.models.follows_fall else group.backbone
@@ -84,8 +97,8 @@ def _backbones(results: SeriesResults) -> list[Block]:
     ]
     table = group_table(results, columns, cells)
     lead = (
-        "gives the deformation d and the load R at the corners of four straight segments from the "
-        "origin. They follow the tests past the peak, to the ultimate deformation."
+        "gives each group's backbone: four straight segments that start at the origin and follow "
+        "the tests past the peak. Each corner has a deformation d and a load R."
     )
     exhibit = Exhibit(table, "Corners of the backbones", lead, scale_note(results))
     return [Heading("Backbones"), exhibit] if table.rows else []
@@ -105,7 +118,8 @@ def _loads(results: SeriesResults) -> list[Block]:
     if not columns:
         return []
     shown = group_table(results, list(columns.values()), lambda group: by_group.get(group.name))
-    note = f"Brackets hold the 95% band. A dash is beyond the tests. {scale_note(results)}".strip()
+    note = "Brackets hold 95% intervals. A dash means that the tests did not go so far."
+    note = f"{note} {scale_note(results)}".strip()
     lead = "gives the load on each recommended curve at the deformations asked for."
     return [
         Heading("Loads at stated deformations"),

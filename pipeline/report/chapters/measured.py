@@ -8,11 +8,20 @@ from pipeline.aggregate.statistics import QUANTITIES
 from pipeline.core.document import Block, Chapter, Exhibit
 from pipeline.core.tables import Column, Row, Value
 from pipeline.core.units import Dimension
-from pipeline.report.chapters.group_tables import group_table, in_percent, scale_note
+from pipeline.report.chapters.group_tables import group_table, in_percent, is_large, scale_note
 from pipeline.series.results import SeriesResults
 
 _STRENGTHS = ("yield_load", "slip_load")
 _DEFORMATIONS = ("stiffness", "deformation_at_peak", "ultimate_deformation", "ductility")
+_IN_ONE_TABLE = ("peak_load", "yield_load", "stiffness", "ultimate_deformation", "ductility")
+_PEAK = (
+    Column("tests", "Tests"),
+    Column("peak_load", "Mean peak", "load"),
+    Column("margin", "Margin (%)"),
+    Column("peak_load cov", "CoV (%)"),
+    Column("least", "Least", "load"),
+    Column("greatest", "Greatest", "load"),
+)
 
 
 def measured_chapter(results: SeriesResults) -> Chapter | None:
@@ -20,34 +29,36 @@ def measured_chapter(results: SeriesResults) -> Chapter | None:
     groups = results.summary.groups
     if not any(value.specimens > 1 for group in groups for value in group.statistics.values()):
         return None
-    strength = [
-        Column("tests", "Tests"),
-        Column("peak_load", "Mean peak", "load"),
-        Column("margin", "Margin (%)"),
-        Column("peak_load cov", "CoV (%)"),
-        Column("least", "Least", "load"),
-        Column("greatest", "Greatest", "load"),
-        *_columns(_STRENGTHS),
-    ]
-    note = " ".join(
-        filter(None, [_margin_note(groups), _unbroken_note(groups), scale_note(results)])
+    opening = (
+        "These values are measured on the readings, and do not depend on the curve that is fitted. "
+        "The scatter is given as the coefficient of variation (CoV): the standard deviation of a "
+        "group's tests over their mean. Ductility is the ultimate deformation over the deformation "
+        "at yield."
     )
-    blocks: list[Block] = [
-        "These values are measured on the readings, and are the same whatever curve is fitted.",
-        Exhibit(
-            group_table(results, strength, _cells),
-            "Measured strengths",
-            "gives the strengths, each with its coefficient of variation (CoV): the standard "
-            "deviation of like specimens over their mean.",
-            note,
-        ),
-        Exhibit(
-            group_table(results, _columns(_DEFORMATIONS), _cells),
-            "Measured stiffness, deformations and ductility",
-            "does so for stiffness and deformation. Ductility is the ultimate deformation over "
-            "that at yield.",
-        ),
-    ]
+    notes = [_unbroken_note(groups), scale_note(results)]
+
+    def exhibit(columns: Sequence[Column], caption: str, lead: str, note: str = "") -> Exhibit:
+        whole = " ".join(filter(None, [note, *notes]))
+        return Exhibit(group_table(results, columns, _cells), caption, lead, whole)
+
+    blocks: list[Block] = [opening]
+    if is_large(results):
+        lead = "gives the means of each group."
+        blocks.append(exhibit(_columns(_IN_ONE_TABLE), "Measured results", lead))
+    else:
+        blocks += [
+            exhibit(
+                [*_PEAK, *_columns(_STRENGTHS)],
+                "Measured strengths",
+                "gives the strengths.",
+                _margin_note(groups),
+            ),
+            exhibit(
+                _columns(_DEFORMATIONS),
+                "Measured stiffness, deformations and ductility",
+                "gives the means of stiffness and deformation.",
+            ),
+        ]
     return Chapter("Measured strength and its scatter", blocks)
 
 
@@ -65,7 +76,7 @@ def _columns(names: tuple[str, ...]) -> list[Column]:
 
 def _margin_note(groups: Sequence[Group]) -> str:
     has_margins = any("margin" in _cells(group) for group in groups)
-    return "The true mean lies within the margin, at 95% confidence." if has_margins else ""
+    return "With 95% confidence, the true mean peak lies within the margin." if has_margins else ""
 
 
 def _unbroken_note(groups: Sequence[Group]) -> str:

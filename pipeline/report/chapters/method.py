@@ -76,9 +76,10 @@ def _chosen_model(results: SeriesResults) -> list[Block]:
     columns = [Column("name", "Parameter"), Column("meaning", "Meaning")]
     rows = [{"name": own.name, "meaning": own.meaning} for own in model.parameters]
     return [
-        Heading("The recommended model"),
-        f"The model “{model.name}” was chosen for this series. {model.description}",
-        Exhibit(Table("", "", columns, rows), "The model's parameters", "explains its parameters."),
+        Heading("The recommended shape of curve"),
+        f"The recommended curves of this series have another shape: “{model.title}”. "
+        + model.description,
+        Exhibit(Table("", "", columns, rows), "Its parameters", "explains its parameters."),
     ]
 
 
@@ -86,25 +87,26 @@ def _procedure(results: SeriesResults) -> list[Block]:
     fits, groups, blocks = results.summary.fits, results.summary.groups, list[Block]()
     if tests := [fit.evidence for fit in fits if fit.evidence]:
         loss = str(results.settings.get("loss"))
-        measure = "squared error" if loss == "squared" else f"{loss.title()} loss"
+        outlying = (
+            "" if loss == "squared" else f" Stray readings count for less ({loss.title()} loss)."
+        )
         blocks += [
             "Strength, stiffness and ductility are measured on the readings, and not on a curve. "
             + YIELD_RULES[tests[0].yield_rule].description,
-            f"The parameters minimise the {measure} in load. Each specimen's sheet states the "
-            "window fitted and any step taken to prepare its readings. The 95% intervals allow "
-            "for errors that are correlated from one reading to the next, but not for an error "
-            "of calibration. Where the readings leave a parameter open, the plainest of the "
-            "curves that fit about equally well is taken, and the value is marked with a dagger.",
+            f"Each curve is fitted to the loads by least squares.{outlying} The 95% intervals "
+            "allow for the fact that neighbouring readings tend to err together. They do not allow "
+            "for an error in calibration. Sometimes a wide range of a parameter fits about equally "
+            "well. The simplest of those curves is then taken, and the value is marked †.",
         ]
     if any(len(group.members) > 1 and group.mean for group in groups):
         blocks.append(
-            "A group's curve is that of its typical specimen: it is fitted to the mean of like "
-            "specimens, as far as half of them reached. A test is left out only if it is unsound, "
-            "and never because a curve follows it badly."
+            "A group is a set of tests on specimens that are alike. Its curve is fitted to the "
+            "mean of those tests, up to the deformation that half of them reached. A test is left "
+            "out only if it is unsound, and never because a curve follows it badly."
         )
     if not all(fit.evidence for fit in fits):
         blocks.append(
-            "Specimens that were supplied already fitted have no readings. A group of them gets "
-            "the mean of their parameters."
+            "Some specimens were supplied as fitted curves, without their readings. The curve of a "
+            "group of these has the mean of their parameters."
         )
     return blocks

@@ -1,4 +1,4 @@
-"""The plot and the table of the recommended curves, which stand on the first page."""
+"""The plot and the table of the recommended curves, which stand on the first page if they fit."""
 
 import re
 from collections import defaultdict
@@ -17,11 +17,11 @@ from pipeline.fit.models import MODELS, richard
 from pipeline.report.cells import interval_text
 from pipeline.report.chapters.group_plots import lone_group_plot
 from pipeline.report.chapters.group_tables import (
+    GroupNames,
     group_table,
     in_percent,
-    label_phrases,
+    is_large,
     scale_note,
-    short_names,
 )
 from pipeline.report.curve_traces import along, curve_axes, model_title
 from pipeline.report.sheet_tables import model_columns
@@ -31,16 +31,21 @@ _MOST_NAMED = 12  # curves in a plot. More are told apart by one column, each le
 _MOST_LEVELS, _MOST_DRAWN = 8, 200
 _MOST_WITH_INTERVALS = 6  # rows. With more, the intervals would push the table off the first page
 _MISSES = "‡"
-_SYMBOLS = "K is the initial slope, Kp the final slope, R0 the reference load and N the shape."
+_SYMBOLS = (
+    "K is the initial slope, Kp the final slope and R0 the reference load. N sets how sharply the "
+    "curve bends."
+)
 
 
-def recommendation_blocks(results: SeriesResults) -> list[Block]:
-    """Figure 1, and a table for each model that is recommended: as a rule there is one."""
+def recommendation_blocks(results: SeriesResults) -> list[Exhibit]:
+    """The figure, and a table for each model that is recommended: as a rule there is one."""
     return [_figure(results), *(_table(results, model) for model in _models(results))]
 
 
 def interval_blocks(results: SeriesResults) -> list[Block]:
-    """A section with the intervals for which the first page's table has no room, if any."""
+    """A section with the intervals for which the table of parameters has no room, if any."""
+    if is_large(results):
+        return []
     tables = [
         _intervals_table(results, model)
         for model, groups in _models(results).items()
@@ -66,14 +71,14 @@ def _has_room_for_intervals(model: str, groups: Sequence[Group]) -> bool:
 
 
 def _figure(results: SeriesResults) -> Exhibit:
-    groups, phrases = results.summary.groups, label_phrases(results)
+    groups, names = results.summary.groups, GroupNames.of(results)
     if len(groups) == 1:
         return lone_group_plot(groups[0])
-    by_kind: dict[Kind, list[int]] = defaultdict(list)
-    for i, group in enumerate(groups):
-        by_kind[group.kind].append(i)
+    by_kind: dict[Kind, list[Group]] = defaultdict(list)
+    for group in groups:
+        by_kind[group.kind].append(group)
     panels = [
-        Panel(*curve_axes(kind), _traces(groups, phrases, own[:: len(own) // _MOST_DRAWN + 1]))
+        Panel(*curve_axes(kind), _traces(own[:: len(own) // _MOST_DRAWN + 1], names))
         for kind, own in by_kind.items()
     ]
     caption = "The recommended curves"
@@ -81,20 +86,17 @@ def _figure(results: SeriesResults) -> Exhibit:
         caption = "A sample of the recommended curves"
     if all(group.tested_to for group in groups):
         caption += ", as far as tested"
-    return Exhibit(Chart(panels), caption, "")
+    return Exhibit(Chart(panels), caption, "shows the recommended curves together.")
 
 
-def _traces(
-    groups: Sequence[Group], phrases: Sequence[Sequence[str]], shown: Sequence[int]
-) -> list[Trace]:
-    """A line for each of the groups `shown`, named by the sizes in which they differ."""
-    points = [along(groups[i].extent, groups[i].models) for i in shown]
-    loads = [groups[i].chosen.curve.load(d) for i, d in zip(shown, points, strict=True)]
-    is_crowded = len(shown) > _MOST_NAMED
-    names = short_names(phrases, shown)
+def _traces(groups: Sequence[Group], group_names: GroupNames) -> list[Trace]:
+    """A line for each group, named by the sizes in which they differ."""
+    points = [along(group.extent, group.models) for group in groups]
+    loads = [group.chosen.curve.load(d) for group, d in zip(groups, points, strict=True)]
+    is_crowded = len(groups) > _MOST_NAMED
+    names = group_names.differing(groups)
     if is_crowded:
-        columns = [[column[i] for i in shown] for column in phrases]
-        names = _most_telling(columns, [float(load.max()) for load in loads])
+        names = _most_telling(group_names.columns(groups), [float(load.max()) for load in loads])
     families = sorted(set(names), key=_in_natural_order) if is_crowded else names
     traces = [
         Trace(d, load, "thin" if is_crowded else "line", name, families.index(name))
@@ -122,7 +124,7 @@ def _most_telling(columns: Sequence[list[str]], peaks: Sequence[float]) -> list[
 
 def _table(results: SeriesResults, model: str) -> Exhibit:
     groups = _models(results)[model]
-    strength, strengths = _strengths(results)
+    strength, strengths = standard_strengths(results)
     is_richard = model == richard.MODEL.name
     with_intervals = _has_room_for_intervals(model, groups)
 
@@ -155,16 +157,25 @@ def _table(results: SeriesResults, model: str) -> Exhibit:
         Column("strength", f"{strength.capitalize()} strength", "load"),
         Column("mark", ""),
     ]
+    table = group_table(results, columns, cells)
     notes = [_SYMBOLS if is_richard else "The chapter “Method” explains the parameters."]
     notes.append(scale_note(results))
     if _has_intervals(groups) and with_intervals:
         notes.append(f"Brackets hold 95% intervals. {_interval_basis(groups)}")
-    elif _has_intervals(groups):
-        notes.append("The intervals are in “The curves and their evidence”.")
+    if any(row.get("scatter") for row in table.rows):
+        notes.append("CoV is the scatter of the peak loads, as a coefficient of variation.")
     if is_richard and any(group.misses_mean for group in groups):
-        notes.append(f"{_MISSES} It misses the mean of the tests by over {percent(MOST_MISFIT)}.")
+        notes.append(
+            f"{_MISSES} This curve strays from the mean of its tests by over "
+            f"{percent(MOST_MISFIT)} of the peak load."
+        )
     caption = f"Recommended parameters: {model_title(groups[0].chosen)}"
-    return Exhibit(group_table(results, columns, cells), caption, "", " ".join(filter(None, notes)))
+    return Exhibit(
+        table,
+        caption,
+        "gives the parameters of each recommended curve.",
+        " ".join(filter(None, notes)),
+    )
 
 
 def _intervals_table(results: SeriesResults, model: str) -> Exhibit:
@@ -179,24 +190,28 @@ def _intervals_table(results: SeriesResults, model: str) -> Exhibit:
         return texts if any(texts.values()) else None
 
     lead = (
-        "gives the 95% intervals of the recommended parameters. They trade off against each "
-        "other, so the curve is better known than any one of them: do not combine these limits."
+        "gives the interval in which each parameter lies, with 95% confidence. A change in one "
+        "parameter can make up for a change in another, so the curve is better known than any one "
+        "of them. Do not build a curve from these limits."
     )
     note = (
-        f"{_interval_basis(_models(results)[model])} A dash: the value is fixed, or has no limits."
+        f"{_interval_basis(_models(results)[model])} A dash means that the value was fixed, "
+        "or that the tests set no limit to it."
     )
     return Exhibit(group_table(results, columns, cells), "Intervals of the parameters", lead, note)
 
 
-def _strengths(results: SeriesResults) -> tuple[str, dict[str, float | None]]:
+def standard_strengths(results: SeriesResults) -> tuple[str, dict[str, float]]:
     """By the standard: "design" strengths by group if any has one, else "characteristic" ones."""
     resistances = {own.group.name: own.resistance for own in results.summary.design_values}
-    if any(own.design for own in resistances.values()):
-        return "design", {name: own.design for name, own in resistances.items()}
-    return "characteristic", {name: own.characteristic for name, own in resistances.items()}
+    if design := {name: own.design for name, own in resistances.items() if own.design}:
+        return "design", design
+    return "characteristic", {
+        n: r.characteristic for n, r in resistances.items() if r.characteristic
+    }
 
 
 def _interval_basis(groups: Sequence[Group]) -> str:
     if all(len(group.members) >= ENOUGH_FOR_SCATTER for group in groups):
-        return "They include the scatter between specimens."
-    return "With fewer than three specimens they cover only those, and not the scatter."
+        return "The intervals allow for the scatter between tests."
+    return "For a group of one or two tests, the intervals do not allow for the scatter."

@@ -1,17 +1,41 @@
 """The specimens side by side, and beside the parameters that the series supplies."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 from pipeline.aggregate.tables.register import size_keys
-from pipeline.core.document import Block, Chapter, Exhibit
-from pipeline.core.notation import counted
+from pipeline.core.document import Block, Bullets, Chapter, Exhibit, Heading
+from pipeline.core.notation import counted, listed
 from pipeline.core.specimen import PARAMETERS
 from pipeline.core.tables import Column, Row, Table, parameter_columns
+from pipeline.fit.stage import SpecimenFit
+from pipeline.report.chapters.order import SHEETS, is_included
+from pipeline.report.sheet import warnings_of
 from pipeline.series.results import SeriesResults
 
 _MOST_LISTED = 60  # beyond this, the sheets and the attached table serve better
 _MOST_SIZES = 5
-_MEASURED = ("peak_load", "deformation_at_peak", "stiffness", "ultimate_deformation")
+_MEASURED = ("peak_load", "deformation_at_peak", "stiffness", "ultimate_deformation", "ductility")
+
+
+def doubtful(results: SeriesResults) -> list[SpecimenFit]:
+    """The curves that count although they have a warning, such as for an odd strength."""
+    return [
+        fit
+        for fit in results.summary.fits
+        if fit.counts and any(flag.remedy or flag.is_unsound for flag in fit.flags)
+    ]
+
+
+def doubt_blocks(results: SeriesResults) -> list[Block]:
+    """Why those results are in doubt, for a report that has no sheets to say so."""
+    if is_included(results, SHEETS):
+        return []
+    names: dict[str, list[str]] = defaultdict(list)
+    for fit in doubtful(results):
+        names[" ".join(warnings_of(fit))].append(fit.name)
+    lines = [f"{listed(own)}: {reasons}" for reasons, own in names.items()]
+    return [Heading("Results in doubt"), Bullets(lines, small=True)] if lines else []
 
 
 def specimen_blocks(results: SeriesResults) -> list[Block]:
@@ -28,11 +52,11 @@ def specimen_blocks(results: SeriesResults) -> list[Block]:
         _with_bound(row, fit.specimen.overrides.failed) for row, fit in pairs if fit.evidence
     ]:
         shown = replace(table, columns=[*table.columns, Column("bound", "Remark")], rows=tests)
-        lead = "lists the specimens, with what was measured on each before any scaling."
+        lead = "lists the specimens, with what was measured on each as it was tested."
         blocks.append(Exhibit(shown.pick(*sizes, *_MEASURED, "bound"), "The specimens", lead))
     if given := [row for row, fit in pairs if not fit.evidence]:
         shown = replace(table, rows=given).pick(*sizes, *PARAMETERS)
-        lead = "lists the specimens that were supplied already fitted, before any scaling."
+        lead = "lists the specimens that were supplied as fitted curves, without their readings."
         blocks.append(Exhibit(shown, "The specimens and their given parameters", lead))
     return blocks
 
@@ -69,13 +93,13 @@ def published_chapter(results: SeriesResults) -> Chapter | None:
     lead = "sets our parameters beside the published ones."
     if compared:
         lead += (
-            f" Both errors are taken on the same points. Our curve is the closer for {closer} of "
+            f" The error is the typical distance of a curve from the readings (root mean square). "
+            f"Our curve is the closer for {closer} of "
             f"{counted(compared, 'specimen')}."
         )
     caution = (
-        "The parameters trade off against each other and depend on the window fitted, so two quite "
-        "different sets can give nearly the same curve. Compare the errors, and the curves on "
-        "each sheet."
+        "Two quite different sets of parameters can give nearly the same curve, and they depend on "
+        "how much of the test is fitted. So compare the errors, and not the parameters alone."
     )
     exhibit = Exhibit(Table("", "", columns, rows), "Our parameters and the published ones", lead)
     return Chapter("Comparison with published parameters", [exhibit, caution])

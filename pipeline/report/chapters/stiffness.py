@@ -14,7 +14,7 @@ from pipeline.series.results import SeriesResults
 
 _MOST_SIZES = 16  # in the table. parameters.csv has the K of every specimen
 _LENGTH = Dimension.LENGTH
-_WAYS = {"formula": "fixed from a formula", "given": "fixed at a value given", "fitted": "fitted"}
+_WAYS = {"formula": "taken from a formula", "given": "given by the laboratory", "fitted": "fitted"}
 
 
 def stiffness_blocks(results: SeriesResults) -> list[Block]:
@@ -22,9 +22,11 @@ def stiffness_blocks(results: SeriesResults) -> list[Block]:
     fits = results.summary.fits
     sources = Counter(fit.K_source for fit in fits)
     ways = listed(f"{_WAYS[way]} for {counted(count, 'curve')}" for way, count in sources.items())
-    opening = "K is fitted to the readings." if set(sources) == {"fitted"} else f"K is {ways}."
+    is_fitted = set(sources) == {"fitted"}
+    opening = f"The initial slope K is {'fitted to the readings' if is_fitted else ways}."
     if lacking := dict.fromkeys(name for fit in fits for name in fit.missing):
-        opening += f" The formula could not be used where it lacks {listed(lacking, 'or')}."
+        sizes = listed((name.replace("_", " ") for name in lacking), "or")
+        opening += f" The formula could not be used where the {sizes} was not given."
     cases: dict[Formula, dict[tuple[float, ...], Geometry]] = defaultdict(dict)
     for fit in fits:
         geometry = fit.specimen.geometry

@@ -2,19 +2,22 @@
 
 from collections.abc import Sequence
 
+from pipeline.aggregate.levels import number_in
 from pipeline.aggregate.recommend import Group
+from pipeline.aggregate.samples import undirected_name
 from pipeline.aggregate.strengths import failure_modes, mixes_modes
 from pipeline.connections import column_of, connection_of, describe, own_keys
 from pipeline.core.document import Block, Chapter, Exhibit, Heading, Sketch
 from pipeline.core.notation import counted, listed
+from pipeline.core.register_column import RegisterColumn
 from pipeline.core.specimen import Specimen
 from pipeline.core.tables import Column, Row
 from pipeline.core.units import Units
 from pipeline.report.chapters.group_tables import TOLD_IN_WORDS, group_table
-from pipeline.report.chapters.specimens import specimen_blocks
+from pipeline.report.chapters.specimens import doubt_blocks, specimen_blocks
 from pipeline.series.results import SeriesResults
 
-_MOST_SIZES, _MOST_LEVELS = 4, 4  # named in the opening sentence, and listed for one of them
+_MOST_SIZES, _MOST_LEVELS = 5, 4  # named in the opening sentence, and listed for one of them
 
 
 def _specimens(results: SeriesResults) -> list[Specimen]:
@@ -38,11 +41,13 @@ def what_was_tested(results: SeriesResults) -> str:
         text = f"The series has {_counted_by_type(specimens)}"
         if loadings := listed(dict.fromkeys(filter(None, (s.geometry.loading for s in specimens)))):
             text += f" in {loadings}"
-        if sizes := _ranges(results, specimens):
-            text += f". They {'cover' if results.summary.groups[1:] else 'have'} {listed(sizes)}"
+        text += _sizes(results, specimens)
     given = sum(not fit.evidence for fit in fits)
     cyclic = len({fit.specimen.name for fit in fits if fit.cyclic})
-    for count, how in ((given, "supplied as fitted parameters"), (cyclic, "loaded in cycles")):
+    for count, how in (
+        (given, "supplied as fitted curves, without readings"),
+        (cyclic, "loaded in cycles"),
+    ):
         if count:
             which = (
                 f"Of these, {count:,}" if count < len(specimens) else "All" if count > 1 else "It"
@@ -62,30 +67,36 @@ def _counted_by_type(specimens: Sequence[Specimen]) -> str:
     return counted(len(specimens), "specimen") + (f" of {types}" if types else "")
 
 
-def _ranges(results: SeriesResults, specimens: Sequence[Specimen]) -> list[str]:
-    """The span of each column by which the specimens were grouped, or else of the lab's first."""
+def _sizes(results: SeriesResults, specimens: Sequence[Specimen]) -> str:
+    """A further sentence on the columns that the specimens were grouped by, or the lab's first."""
     keys = [key for group in results.summary.groups for key in group.columns] or own_keys(specimens)
-    spans = (_range(specimens, key, results.units) for key in dict.fromkeys(keys))
-    return [span for span in spans if span][:_MOST_SIZES]
+    columns = [column_of(specimens, key) for key in dict.fromkeys(keys) if key not in TOLD_IN_WORDS]
+    differing, shared = [], []
+    for column in columns:
+        levels = _levels(specimens, column, results.units)
+        if len(levels) == 1:
+            shared.append(f"{column.words} {levels[0]}")
+        elif levels:
+            is_range = len(levels) > 2 and all(number_in(s, column) is not None for s in specimens)
+            span = (
+                f"{levels[0]} to {levels[-1]}" if is_range else listed(levels, "or", _MOST_LEVELS)
+            )
+            differing.append(f"{column.words} ({span})")
+    if differing:
+        return f". They differ in {listed(differing, most=_MOST_SIZES)}"
+    return f". They have {listed(shared[:_MOST_SIZES])}" if shared else ""
 
 
-def _range(specimens: Sequence[Specimen], key: str, units: Units) -> str:
-    if key in TOLD_IN_WORDS:
-        return ""
-    column = column_of(specimens, key)
+def _levels(specimens: Sequence[Specimen], column: RegisterColumn, units: Units) -> list[str]:
+    """The distinct entries of a column, with numbers in order and their unit after the last."""
+    key = column.key
     values = [value for specimen in specimens if (value := specimen.value(key)) is not None]
     numbers = sorted(value for value in values if not isinstance(value, str))
     is_numeric = len(numbers) == len(values)
     levels = list(dict.fromkeys(column.show(v, units) for v in (numbers if is_numeric else values)))
-    if not levels:
-        return ""
     unit = f" {column.unit(units)}".rstrip()
-    levels = [*(level.removesuffix(unit) for level in levels[:-1]), levels[-1]]
-    if not is_numeric:
-        levels = [f"“{level}”" if " " in level else level for level in levels]
-    if is_numeric and len(levels) > 2:
-        return f"{column.words} from {levels[0]} to {levels[-1]}"
-    return f"{column.words} {listed(levels, 'or', most=_MOST_LEVELS)}"
+    levels = [*(level.removesuffix(unit) for level in levels[:-1]), *levels[-1:]]
+    return levels if is_numeric else [f"“{level}”" if " " in level else level for level in levels]
 
 
 def tested_chapter(results: SeriesResults) -> Chapter | None:
@@ -102,9 +113,13 @@ def tested_chapter(results: SeriesResults) -> Chapter | None:
     blocks += specimen_blocks(results)
     if any(failure_modes(group) for group in results.summary.groups):
         columns = [Column("modes", "Modes of failure"), Column("mixed", "Remark")]
-        lead = "counts the modes in each group. A mean over different modes hides which governs."
-        table = group_table(results, columns, _mode_cells)
+        lead = "counts how the specimens of each group failed."
+        # The two directions of cyclic tests are the same specimens, and get one row.
+        once = {undirected_name(group): group.name for group in results.summary.groups}.values()
+        table = group_table(results, columns, lambda g: _mode_cells(g) if g.name in once else None)
+        table = table.pick(*(c.key for c in table.columns if c.key != "label direction"))
         blocks += [Heading("How the specimens failed"), Exhibit(table, "Modes of failure", lead)]
+    blocks += doubt_blocks(results)
     return Chapter("What was tested", blocks) if blocks else None
 
 

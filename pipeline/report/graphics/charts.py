@@ -7,6 +7,7 @@ from dataclasses import replace
 from pipeline.core.document import Chart, Panel, Trace
 from pipeline.core.units import Units
 from pipeline.report.graphics.marks import Picture, paragraph, side_by_side, stacked
+from pipeline.report.graphics.panels import panels_height, panels_picture
 from pipeline.report.graphics.plots import plot_picture
 from pipeline.report.graphics.traces import key_column, key_picture
 from pipeline.report.style import NAVY, WIDTH
@@ -25,8 +26,11 @@ def _columns(chart: Chart) -> int:
         return chart.columns
     if chart.layout == "large":
         return 1
-    if chart.layout == "grid":
-        return 2 if len(chart.panels) == 4 else min(len(chart.panels), 3)
+    count = len(chart.panels)
+    if chart.layout == "panels" and count > 3 * 3:
+        return 4 if count <= 4 * 4 else 5
+    if chart.layout in ("grid", "panels"):
+        return 2 if count == 4 else min(count, 3)
     return 3 if chart.layout == "small" else 2
 
 
@@ -35,6 +39,8 @@ def chart_height(chart: Chart) -> float:
     if chart.layout in _MAIN_SHARE:
         return 340.0
     columns = _columns(chart)
+    if chart.layout == "panels":
+        return panels_height(len(chart.panels), columns, WIDTH) + _TALLEST_KEY / 2
     if chart.layout == "large":
         return 300.0 * len(chart.panels)
     return math.ceil(len(chart.panels) / columns) * {1: 200.0, 2: 172.0, 3: 150.0}[columns]
@@ -53,6 +59,11 @@ def chart_picture(
         return stacked(
             [main, _row(chart.panels[1:], units, each, height - upper - gap, indent)], gap
         )
+    if chart.layout == "panels":
+        traces = [trace for panel in chart.panels for trace in panel.traces]
+        key = _indented(key_picture(traces, width - _INDENT), _INDENT)
+        plots = panels_picture(chart.panels, _columns(chart), units, width, height - key.height)
+        return stacked([key, plots])
     columns, traces = _columns(chart), _shared_key(chart.panels)
     if columns == 1 and key_picture(chart.panels[0].traces, width).height > _TALLEST_KEY:
         key = key_column(chart.panels[0].traces, _KEY_SHARE * width)

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from pipeline.report.cells import UNDETERMINED, Cell, Grid
 from pipeline.report.graphics.fonts import Weight, text_width, wrapped
 from pipeline.report.graphics.marks import Mark, Picture, Text, box, segments, stacked
-from pipeline.report.style import GREY, INK, NAVY, RULE, SHADE, TABLE_SIZE, WIDTH
+from pipeline.report.style import GREY, INK, LONG_TABLE_SIZE, NAVY, RULE, SHADE, TABLE_SIZE, WIDTH
 
 _DETAIL = 0.84  # the size of a unit or an interval, over that of its cell
 _PAD, _LEAD = 0.46, 1.15  # in type sizes: beside a cell's text, and from line to line
+_ABOVE_CAPITALS = 0.43  # in type sizes: the part of a line that its capitals leave empty
 _LONG_WORD, _SHORT_TEXT = 11.0, 8.0  # in type sizes: a word that may break, a text that may not
+_LONG_TABLE = 20  # rows. A table with more is set in smaller type and closer rows
+_ROW_PADDING, _CLOSE_ROW_PADDING = 0.48, 0.35  # in type sizes: below the baseline of a row's text
 _MOST_SPARE = 60.0  # points added to a column. More would leave the eye too far to travel
 
 
@@ -30,9 +33,12 @@ class SetTable:
 
 def set_table(grid: Grid, width: float = WIDTH, size: float = TABLE_SIZE) -> SetTable:
     """The table at most `width` points wide, in type of `size` points or smaller if it must."""
+    padding = _ROW_PADDING
+    if len(grid.rows) > _LONG_TABLE:
+        size, padding = min(size, LONG_TABLE_SIZE), _CLOSE_ROW_PADDING
     (widths, size), indents = column_widths(grid, width, size), column_indents(grid)
-    head = _row(grid.head, widths, indents, size, is_head=True)
-    return SetTable(head, [_row(row, widths, indents, size) for row in grid.rows])
+    head = _row(grid.head, widths, indents, size, _ROW_PADDING, is_head=True)
+    return SetTable(head, [_row(row, widths, indents, size, padding) for row in grid.rows])
 
 
 def column_indents(grid: Grid) -> list[float]:
@@ -86,6 +92,7 @@ def _row(
     widths: Sequence[float],
     indents: Sequence[float],
     size: float,
+    padding: float,
     is_head: bool = False,
 ) -> Picture:
     weight: Weight = "bold" if is_head else "regular"
@@ -103,7 +110,7 @@ def _row(
     ):
         x = left + width - pad if cell.is_number else left + pad + indent * size
         # A head's labels end on one line, with their units below it.
-        y = 0.05 * size + (most - len(lines)) * _LEAD * size * is_head
+        y = (padding - _ABOVE_CAPITALS) * size + (most - len(lines)) * _LEAD * size * is_head
         for line in lines:
             y += _LEAD * size
             # The mark hangs in the margin, so that the digits of a column line up.
@@ -114,7 +121,7 @@ def _row(
             y += _LEAD * small
             marks.append(Text(line, x, y, small, "regular", GREY, cell.is_number))
         left, bottom = left + width, max(bottom, y)
-    height = bottom + 0.48 * size
+    height = bottom + padding * size
     if is_head:
         behind = [box(0, 0, left, height, SHADE), segments([(0, 0.4, left, 0.4)], NAVY, 0.8)]
     else:

@@ -1,0 +1,62 @@
+"""A table of a few rows that sums up many groups, for the first page of a large series."""
+
+from collections.abc import Mapping
+from statistics import median
+
+from pipeline.aggregate.statistics import QUANTITIES
+from pipeline.core.document import Exhibit
+from pipeline.core.notation import significant
+from pipeline.core.tables import Column, Row, Table
+from pipeline.core.units import Dimension
+from pipeline.report.chapters.group_tables import GroupNames, scale_note
+from pipeline.report.chapters.recommendation import standard_strengths
+from pipeline.series.results import SeriesResults
+
+_MEASURED = ("peak_load", "stiffness", "ultimate_deformation", "ductility")
+_COLUMNS = [
+    Column("what", "Result"),
+    Column("lowest", "Lowest"),
+    Column("median", "Median"),
+    Column("highest", "Highest"),
+    Column("where", "Highest in the group"),
+]
+
+
+def overview_tables(results: SeriesResults) -> list[Exhibit]:
+    """The range of the groups' results, if they were measured and are all of one kind."""
+    groups = results.summary.groups
+    if len(groups) == 1 or len({group.kind for group in groups}) > 1:
+        return []
+    rows, kind = [], groups[0].kind
+    for name in _MEASURED:
+        quantity = QUANTITIES[name]
+        means = {g.name: g.statistics[name].mean for g in groups if name in g.statistics}
+        rows += _rows(results, quantity.label, quantity.dimension_in(kind), means)
+    word, strengths = standard_strengths(results)
+    rows[1:1] = _rows(results, f"{word.capitalize()} strength", kind.load, strengths)
+    note = f"Measured results are the means of each group's tests. {scale_note(results)}".strip()
+    caption = f"The range of the results of the {len(groups):,} groups"
+    return [Exhibit(Table("", "", _COLUMNS, rows), caption, "", note)] if rows else []
+
+
+def _rows(
+    results: SeriesResults, label: str, dimension: Dimension, by_group: Mapping[str, float]
+) -> list[Row]:
+    """One row, or none if no group has a value."""
+    if not by_group:
+        return []
+    units, groups = results.units, results.summary.groups
+    values = [units.out(value, dimension) for value in by_group.values()]
+    names = dict(
+        zip((g.name for g in groups), GroupNames.of(results).differing(groups), strict=True)
+    )
+    unit = units.label(dimension)
+    return [
+        {
+            "what": f"{label} ({unit})" if unit else label,
+            "lowest": significant(min(values)),
+            "median": significant(median(values)),
+            "highest": significant(max(values)),
+            "where": names[max(by_group, key=by_group.__getitem__)],
+        }
+    ]
