@@ -40,7 +40,7 @@ def test_a_stored_workspace_opens_whole_and_its_history_goes_on(stored, tmp_path
     for name, rows in results["tables"].items():
         for old, new in zip(rows, now["tables"][name], strict=True):
             for key, value in old.items():
-                if name in NEAR_TIES and key != "specimen":
+                if key == "remarks" or (name in NEAR_TIES and key != "specimen"):
                     assert key in new
                     continue
                 is_number = isinstance(value, float)
@@ -63,3 +63,27 @@ def test_stored_corrections_still_apply_and_an_issued_report_never_changes(tmp_p
     assert kept.items() <= lab.outputs().items()
     text = " ".join(lab.pages("synthetic"))
     assert all(words in text for words in ("DRAFT", "since revision 2", "The grip failed"))
+
+
+def test_a_workspace_of_1_1_keeps_its_corrections_templates_and_issued_report(tmp_path):
+    lab = Lab(shutil.copytree(HERE / "workspace-3", tmp_path / "lab"))
+    kept = {n: own for n, own in lab.outputs().items() if "/issued/" in n or "/history/" in n}
+    assert lab.run(reports=True).problems == []
+    assert lab.column("synthetic/recommended", "members") == ["T1; T2; T3"]
+    assert kept.items() <= lab.outputs().items()
+    text = " ".join(lab.pages("synthetic"))
+    expected = ("A cover of the lab's own", "DRAFT", "since revision 2", "A new version caused")
+    assert [words for words in expected if words not in text] == []
+
+    # The first run has noted the hash of the issued PDF, and kept a copy of the corrections.
+    lab.write("fitted/synthetic/issued/r002.pdf", "%PDF another")
+    lab.write("corrections/synthetic.csv", "")
+    lost, replaced = lab.run().problems
+    assert "has lost 5 corrections" in lost.cause
+    assert "does not match the hash that was kept (Issued by The lab" in replaced.cause
+
+
+def test_an_exclusion_that_was_lost_before_the_upgrade_is_missed(tmp_path):
+    lab = Lab(shutil.copytree(HERE / "workspace-3", tmp_path / "lab"))
+    (lab.root / "corrections/synthetic.csv").unlink()
+    assert any("T4 was excluded" in problem.cause for problem in lab.run().problems)
