@@ -12,10 +12,10 @@ from pipeline.report.graphics.plots import LABEL_SIZE, NUMBER_SIZE, bare_plot, s
 from pipeline.report.style import NAVY
 
 # In points.
-_TITLE_SIZE, _TITLE_LINE = 7.5, 8.5
+_TITLE_SIZE, _TITLE_LINE = 7.0, 8.0
 _BETWEEN_COLUMNS, _BETWEEN_ROWS = 9.0, 5.0
 _BESIDE_NUMBERS, _BELOW = 17.0, 19.0  # the room for the labels of the axes
-_ROW_SHAPE = 0.9  # a row's height over its share of the width
+_ROW_SHAPE = 0.95 # a row's height over its share of the width
 _TALLEST_ROW = 150.0
 
 
@@ -34,7 +34,7 @@ def panels_picture(
     across, up = scales_of(panels[0], units, width / columns, _ROW_SHAPE * width / columns - 20)
     left = _BESIDE_NUMBERS + max((text_width(n, NUMBER_SIZE) for n in up.numbers), default=0)
     wide = (width - left) / columns - _BETWEEN_COLUMNS
-    titles = [_title_lines(panel.title, wide) for panel in panels]
+    titles = [_title_lines(panel.title, wide + _BETWEEN_COLUMNS / 2) for panel in panels]
     above = _TITLE_LINE * max(map(len, titles)) + 3
     tall = row_height - above - _BETWEEN_ROWS
     marks: list[Mark] = [
