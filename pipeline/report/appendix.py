@@ -21,7 +21,7 @@ from pipeline.series.results import SeriesResults
 
 TITLE = "Appendix A: specimen sheets"
 
-_MOST_ALL_FULL = 12  # specimens. A reader turns no more pages than this for want of a choice
+_MOST_ALL_FULL = 12  # specimens. In a larger series, most get a compact sheet
 _MOST_PHOTOS = 6  # on one sheet
 _FEWEST_IN_BATCH, _MOST_IN_BATCH = 12, 48  # each batch embeds its own fonts
 
@@ -42,16 +42,16 @@ class Appendix:
     @property
     def introduction(self) -> str:
         """The paragraph that opens the appendix."""
-        dots = "Of a long log, a sample of the readings is drawn."
+        sample = "Where a test has very many readings, only a sample of them is drawn."
         if not self.compact:
-            return f"Each test has a sheet, with its curves and what was measured. {dots}"
+            return f"Each test has a sheet, with its curves and what was measured. {sample}"
         order = "Each test has a compact sheet."
         if self.full:
             order = (
-                f"Full sheets come first, for {counted(len(self.full), 'test')} with photos, "
-                "corrections, cycles or something to check. The others have compact sheets."
+                f"Full sheets come first, for {counted(len(self.full), 'test')} with a photo, a "
+                "correction or a warning. The others have compact sheets."
             )
-        return f"{order} {dots} Brackets hold 95% intervals. {UNDETERMINED_NOTE}"
+        return f"{order} {sample} Brackets hold 95% intervals. {UNDETERMINED_NOTE}"
 
 
 def anchor_of(subject: Subject) -> str:
@@ -80,13 +80,13 @@ def plan_appendix(results: SeriesResults, run: Runner) -> Appendix:
 
 
 def _needs_a_look(subject: Subject, widespread: Collection[str]) -> bool:
-    """A cause that many specimens share, one of those `widespread`, is no reason to see each."""
+    """Whether it gets a full sheet. A warning with one of the `widespread` causes is no reason."""
     flags = [flag for fit in subject.fits for flag in fit.flags]
     is_in_doubt = any(
         f.is_unsound or (f.remedy and f.shared_cause not in widespread) for f in flags
     )
-    is_special = any(fit.cyclic or not fit.counts for fit in subject.fits)
-    return bool(is_in_doubt or is_special or subject.photos or subject.corrections)
+    is_left_out = not all(fit.counts for fit in subject.fits)
+    return bool(is_in_doubt or is_left_out or subject.photos or subject.corrections)
 
 
 def _corrections(results: SeriesResults, specimen: str) -> tuple[str, ...]:

@@ -102,7 +102,7 @@ def make_sheet(subject: Subject, units: Units, is_full: bool) -> Sheet:
     return Sheet(
         name=subject.name,
         description=": ".join(filter(None, [specimen.file, describe(specimen, units)])),
-        chart=cyclic_chart(fits) if first.cyclic else specimen_chart(first, is_full),
+        chart=_chart(fits, is_full),
         parameters=grid(richard_table(fits, is_full), units),
         tables=[grid(table, units) for table in tables if table],
         flags=told(warnings_of),
@@ -111,8 +111,15 @@ def make_sheet(subject: Subject, units: Units, is_full: bool) -> Sheet:
     )
 
 
+def _chart(fits: Sequence[SpecimenFit], is_full: bool) -> Chart:
+    if not fits[0].cyclic:
+        return specimen_chart(fits[0], is_full)
+    chart = cyclic_chart(fits)
+    return chart if is_full else Chart(chart.panels[:1])  # the loops alone
+
+
 def _remarks(result: SpecimenFit) -> list[str]:
-    """Less that on undetermined values, which have their mark in the table."""
+    """The remark on undetermined values is left out, since they have their mark in the table."""
     return [flag.text for flag in result.flags if _is_remark(flag) and flag.code != "undetermined"]
 
 

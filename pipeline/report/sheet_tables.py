@@ -9,7 +9,7 @@ from pipeline.fit.models import MODELS, richard
 from pipeline.fit.stage import SpecimenFit
 from pipeline.report.curve_traces import model_title
 
-# The keys are fields of fit.measure.features.Features.
+# The keys are fields of measure.values.Features.
 _MEASURED = (
     Column("peak_load", "Peak", "load"),
     Column("deformation_at_peak", "at", "deformation"),
@@ -38,7 +38,11 @@ def model_columns(model: str) -> list[Column]:
 def richard_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:
     """Richard's parameters, which every curve has, for each direction of a test."""
     rows: list[Row] = [
-        {**_named(name, result), **fit.estimates, "rmse": fit.rmse}
+        {
+            **_named(name, result, is_full or bool(result.free_fit)),
+            **fit.estimates,
+            "rmse": fit.rmse,
+        }
         for result in fits
         for name, fit in (("Richard curve", result.fit), ("With K fitted", result.free_fit))
         if fit
@@ -61,10 +65,13 @@ def chosen_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table | None:
         estimates = result.chosen.estimates
         values = {name: replace(own, low=None, high=None) for name, own in estimates.items()}
         rows.append(
-            {**_named(model_title(result.chosen), result), **(estimates if is_full else values)}
+            {
+                **_named(model_title(result.chosen), result, is_full),
+                **(estimates if is_full else values),
+            }
         )
     columns = model_columns(others[0].chosen.model)
-    return Table("", "", [_ROW_NAME, *columns] if is_full else columns, rows)
+    return Table("", "", [_ROW_NAME, *columns] if is_full or rows[1:] else columns, rows)
 
 
 def measured_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:
@@ -73,10 +80,10 @@ def measured_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:
     for result in fits:
         assert result.evidence
         values = {c.key: getattr(result.evidence.features, c.key) for c in _MEASURED}
-        rows.append({**_named("Measured", result), **values})
-    columns = (
-        [_ROW_NAME, *_MEASURED] if is_full else [c for c in _MEASURED if c.key not in _ONLY_IN_FULL]
-    )
+        rows.append({**_named("Measured", result, is_full), **values})
+    columns = [column for column in _MEASURED if is_full or column.key not in _ONLY_IN_FULL]
+    if is_full or len(rows) > 1:
+        columns.insert(0, _ROW_NAME)
     if fits[0].cyclic:
         columns = [
             replace(c, label="Area under backbone") if c.key == "energy" else c for c in columns
@@ -84,5 +91,7 @@ def measured_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:
     return Table("", "", columns, rows).pick(*(column.key for column in columns))
 
 
-def _named(name: str, result: SpecimenFit) -> Row:
-    return {"row": ", ".join(filter(None, [name, result.direction])), "kind": result.kind}
+def _named(name: str, result: SpecimenFit, has_room: bool) -> Row:
+    """The start of a row. Where room is short, the direction alone names it."""
+    words = ", ".join(filter(None, [name, result.direction]))
+    return {"row": words if has_room else result.direction.capitalize(), "kind": result.kind}

@@ -29,6 +29,8 @@ from pipeline.series.results import SeriesResults
 
 __all__ = ["BUILT_IN", "chapters", "findings_chapter"]
 
+_MOST_CHANGES = 12  # a new version of rcfit may change every group of a large series
+
 Writer: TypeAlias = Callable[[SeriesResults, Cover], Sequence[Chapter | None]]
 
 
@@ -38,7 +40,11 @@ def _from_results(write: Callable[[SeriesResults], Chapter | None]) -> Writer:
 
 def _changes(results: SeriesResults, cover: Cover) -> list[Chapter]:
     title = f"What changed since revision {cover.since}"
-    return [Chapter(title, [Bullets(cover.changes)])] if cover.changes else []
+    lines = list(cover.changes)
+    if len(lines) > _MOST_CHANGES:
+        rest = len(lines) - _MOST_CHANGES + 1
+        lines[_MOST_CHANGES - 1 :] = [f"The laboratory's records list {rest:,} further changes."]
+    return [Chapter(title, [Bullets(lines)])] if lines else []
 
 
 def _studies(results: SeriesResults, cover: Cover) -> list[Chapter]:

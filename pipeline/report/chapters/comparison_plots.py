@@ -16,7 +16,7 @@ from pipeline.aggregate.statistics import QUANTITIES
 from pipeline.core.document import Axis, Chart, Exhibit, Panel, Trace
 from pipeline.core.units import Units
 from pipeline.report.chapters.group_plots import cut_note, on_common_axes, reach, specimen_traces
-from pipeline.report.chapters.group_tables import GroupNames, direction_of
+from pipeline.report.chapters.group_tables import direction_of, group_names
 from pipeline.report.curve_traces import along, curve_axes
 from pipeline.series.results import SeriesResults
 
@@ -26,7 +26,7 @@ _TESTS, _MEANS, _BOUNDS = 1, 0, 2  # their families
 
 def overlays(results: SeriesResults, contrasts: Sequence[Contrast]) -> list[Exhibit]:
     """For each contrast, the backbones of the most groups that differ only in its column."""
-    names, panels = GroupNames.of(results), []
+    names, panels = group_names(results), []
     for contrast in contrasts:
         groups = {level: groups_in(own) for level, own in max(contrast.sets, key=len).items()}
         every = [group for own in groups.values() for group in own]

@@ -11,7 +11,7 @@ from pipeline.core.document import Block, Bullets, Chapter, Exhibit, Heading
 from pipeline.core.notation import counted, fixed, listed, percent
 from pipeline.core.tables import Column, Row, Table
 from pipeline.report.chapters.comparison_plots import against_columns, earlier_plots, overlays
-from pipeline.report.chapters.group_tables import GroupNames, scale_note
+from pipeline.report.chapters.group_tables import group_names, scale_note
 from pipeline.series.results import SeriesResults
 
 _STRENGTH = "peak_load"
@@ -84,7 +84,7 @@ def _within(results: SeriesResults, contrasts: Sequence[Contrast]) -> list[Block
 def _with_earlier(results: SeriesResults, earlier: EarlierSeries) -> list[Block]:
     differences = list(earlier.by_group.values())
     groups = [own.pairs[0][1][0].groups[0] for own in differences]
-    names = GroupNames.of(results).differing(groups, with_direction=False)
+    names = group_names(results).differing(groups, with_direction=False)
     rows = [
         {"group": name or own.after, **_cells(own)}
         for name, own in zip(names, differences, strict=True)

@@ -13,6 +13,7 @@ from pipeline.report.chapters.cautions import cautions
 from pipeline.report.chapters.comparisons import comparisons_findings
 from pipeline.report.chapters.design_values import design_values_findings
 from pipeline.report.chapters.equations import equations_findings
+from pipeline.report.chapters.once import once_per_series
 from pipeline.report.chapters.order import is_included
 from pipeline.report.chapters.overview import overview_tables
 from pipeline.report.chapters.predictions import predictions_findings
@@ -32,6 +33,7 @@ _MOST_ROWS = 24  # no longer table of groups can fit on the page
 _MOST_WITHOUT_MEDIAN = 4  # groups, whose scatter is given as a range
 
 
+@once_per_series
 def findings_chapter(results: SeriesResults) -> Chapter:
     """A few sentences, with as many of the chief exhibits as fit with them on one page."""
     paragraphs = _paragraphs(results)

@@ -11,7 +11,7 @@ from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.samples import undirected_name
 from pipeline.core.document import Chart, Exhibit, Panel, Trace
 from pipeline.core.units import Kind
-from pipeline.report.chapters.group_tables import GroupNames, direction_of, scale_note
+from pipeline.report.chapters.group_tables import direction_of, group_names, scale_note
 from pipeline.report.curve_traces import along, backbone_traces, band_traces, curve_axes
 from pipeline.series.results import SeriesResults
 
@@ -48,7 +48,7 @@ def group_plots(results: SeriesResults) -> list[Exhibit]:
 
 def _exhibit(results: SeriesResults, drawn: Sequence[Sequence[Group]]) -> Exhibit:
     groups = results.summary.groups
-    titles = GroupNames.of(results).differing([own[0] for own in drawn], with_direction=False)
+    titles = group_names(results).differing([own[0] for own in drawn], with_direction=False)
     panels = [_panel(own, title) for own, title in zip(drawn, titles, strict=True)]
     chart = on_common_axes(panels, [max(map(reach, own)) for own in drawn])
     is_all = sum(map(len, drawn)) == len(groups)

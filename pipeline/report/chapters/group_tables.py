@@ -11,6 +11,7 @@ from pipeline.core.notation import fixed
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Kind, Units
 from pipeline.report.cells import EMPTY, Cell, grid
+from pipeline.report.chapters.once import once_per_series
 from pipeline.series.results import SeriesResults
 
 TOLD_IN_WORDS = ("connection", "loading", "length", "angles")  # by the findings or a table's note
@@ -28,6 +29,7 @@ def direction_of(group: Group) -> str:
     return group.members[0].result.direction
 
 
+@once_per_series
 def group_labels(results: SeriesResults) -> Table:
     """The columns that name the groups, with a row for each in their order."""
     table, groups = results.table("recommended"), results.summary.groups
@@ -72,19 +74,6 @@ class GroupNames:
 
     phrases: Mapping[str, Mapping[str, str]]
 
-    @classmethod
-    def of(cls, results: SeriesResults) -> "GroupNames":
-        """The phrases of the series' groups."""
-        labels, groups = group_labels(results), results.summary.groups
-        cells = grid(labels, results.units)
-        rows = list(zip(groups, cells.rows, strict=True))
-        return cls(
-            {
-                column.key: {group.name: _phrase(cells.head[i], row[i]) for group, row in rows}
-                for i, column in enumerate(labels.columns)
-            }
-        )
-
     def columns(self, groups: Sequence[Group], with_direction: bool = True) -> list[list[str]]:
         """For each column, the phrases of these groups."""
         kept = (own for key, own in self.phrases.items() if with_direction or key != "direction")
@@ -99,6 +88,20 @@ class GroupNames:
         """The phrases that these groups have in common."""
         columns = self.columns(groups, with_direction=False)
         return ", ".join(own[0] for own in columns if own[0] and len(set(own)) == 1)
+
+
+@once_per_series
+def group_names(results: SeriesResults) -> GroupNames:
+    """The phrases that name the series' groups."""
+    labels = group_labels(results)
+    cells = grid(labels, results.units)
+    rows = list(zip(results.summary.groups, cells.rows, strict=True))
+    return GroupNames(
+        {
+            column.key: {group.name: _phrase(cells.head[i], row[i]) for group, row in rows}
+            for i, column in enumerate(labels.columns)
+        }
+    )
 
 
 def _phrase(head: Cell, cell: Cell) -> str:

@@ -8,7 +8,7 @@ from pipeline.core.document import Exhibit
 from pipeline.core.notation import significant
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Dimension
-from pipeline.report.chapters.group_tables import GroupNames, scale_note
+from pipeline.report.chapters.group_tables import group_names, scale_note
 from pipeline.report.chapters.recommendation import standard_strengths
 from pipeline.series.results import SeriesResults
 
@@ -47,9 +47,7 @@ def _rows(
         return []
     units, groups = results.units, results.summary.groups
     values = [units.out(value, dimension) for value in by_group.values()]
-    names = dict(
-        zip((g.name for g in groups), GroupNames.of(results).differing(groups), strict=True)
-    )
+    names = dict(zip((g.name for g in groups), group_names(results).differing(groups), strict=True))
     unit = units.label(dimension)
     return [
         {

@@ -18,6 +18,7 @@ from pipeline.report.cells import interval_text
 from pipeline.report.chapters.group_plots import lone_group_plot
 from pipeline.report.chapters.group_tables import (
     GroupNames,
+    group_names,
     group_table,
     in_percent,
     is_large,
@@ -71,7 +72,7 @@ def _has_room_for_intervals(model: str, groups: Sequence[Group]) -> bool:
 
 
 def _figure(results: SeriesResults) -> Exhibit:
-    groups, names = results.summary.groups, GroupNames.of(results)
+    groups, names = results.summary.groups, group_names(results)
     if len(groups) == 1:
         return lone_group_plot(groups[0])
     by_kind: dict[Kind, list[Group]] = defaultdict(list)
@@ -89,14 +90,14 @@ def _figure(results: SeriesResults) -> Exhibit:
     return Exhibit(Chart(panels), caption, "shows the recommended curves together.")
 
 
-def _traces(groups: Sequence[Group], group_names: GroupNames) -> list[Trace]:
+def _traces(groups: Sequence[Group], phrases: GroupNames) -> list[Trace]:
     """A line for each group, named by the sizes in which they differ."""
     points = [along(group.extent, group.models) for group in groups]
     loads = [group.chosen.curve.load(d) for group, d in zip(groups, points, strict=True)]
     is_crowded = len(groups) > _MOST_NAMED
-    names = group_names.differing(groups)
+    names = phrases.differing(groups)
     if is_crowded:
-        names = _most_telling(group_names.columns(groups), [float(load.max()) for load in loads])
+        names = _most_telling(phrases.columns(groups), [float(load.max()) for load in loads])
     families = sorted(set(names), key=_in_natural_order) if is_crowded else names
     traces = [
         Trace(d, load, "thin" if is_crowded else "line", name, families.index(name))

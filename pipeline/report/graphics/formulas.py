@@ -1,7 +1,8 @@
 """Formulas of letters, indices, exponents and fractions, set without matplotlib.
 
-They are in every report, and to load matplotlib for them would take a second. The notation is the
-part of matplotlib's mathtext that `_TOKEN` matches.
+Every report has the Richard equation. This module sets it in 1 ms. matplotlib takes 1.1 s, or 0.4 s
+once it is loaded, which is about as long as all the rest of a report's main volume takes. The
+notation is the part of matplotlib's mathtext that `_TOKEN` matches.
 """
 
 import re

@@ -15,7 +15,7 @@ from pipeline.report.style import NAVY
 _TITLE_SIZE, _TITLE_LINE = 7.0, 8.0
 _BETWEEN_COLUMNS, _BETWEEN_ROWS = 9.0, 5.0
 _BESIDE_NUMBERS, _BELOW = 17.0, 19.0  # the room for the labels of the axes
-_ROW_SHAPE = 0.95 # a row's height over its share of the width
+_ROW_SHAPE = 0.95  # a row's height over its share of the width
 _TALLEST_ROW = 150.0
 
 
