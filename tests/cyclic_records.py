@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pipeline.mechanics.hysteretic import Hysteretic, Trilinear
+from pipeline.mechanics.pinching4 import opensees
 
 ENVELOPE = Trilinear((3, 60), (15, 100), (40, 60))  # falls to 80% of its peak at 27.5
 PINCHED = Hysteretic(ENVELOPE, ENVELOPE, 0.8, 0.15, 0.0, 0.0, 0.2)
@@ -39,9 +40,7 @@ def write_record(path, d, load, header="Displacement (mm),Force (kN)"):
 
 def in_opensees(script, d, tag=1):
     """The loads of a material that a Python script defines. Skips where openseespy is absent."""
-    try:
-        import openseespy.opensees as ops
-    except (ImportError, RuntimeError):
+    if not (ops := opensees()):
         pytest.skip("openseespy is not installed, or cannot load its libraries")
     ops.wipe()
     exec(script, {"ops": ops})

@@ -1,5 +1,6 @@
 """The command that writes a curve, or a calibrated material, for a solver."""
 
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -22,7 +23,7 @@ from pipeline.core.problems import Refusal, warning
 from pipeline.core.units import Units
 
 if TYPE_CHECKING:
-    from pipeline.export.solvers.opensees import CalibratedTest
+    from pipeline.export.materials import CyclicSpring
 
 
 class Form(StrEnum):
@@ -35,6 +36,7 @@ class Form(StrEnum):
     sap2000 = "sap2000"
     etabs = "etabs"
     hysteretic = "hysteretic"
+    pinching4 = "pinching4"
 
 
 _FORM_OF_SUFFIX = {
@@ -43,10 +45,13 @@ _FORM_OF_SUFFIX = {
     ".inp": Form.abaqus,
     ".s2k": Form.sap2000,
 }
+_CYCLIC_FORMS = (Form.hysteretic, Form.pinching4)
+_WITHOUT_COMMENTS = (Form.points, Form.etabs)
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _FORM_HELP = (
-    "By default that of the file's ending (.py, .csv, .inp, .s2k), else tcl. hysteretic calibrates "
-    "an OpenSees material to a cyclic specimen: in Python for a .py file, else in Tcl."
+    "By default that of the file's ending (.py, .csv, .inp, .s2k), else tcl. hysteretic and "
+    "pinching4 calibrate an OpenSees material to a cyclic specimen or group: in Python for a .py "
+    "file, else in Tcl."
 )
 
 
@@ -68,7 +73,7 @@ def export(
     ] = None,
     plot: Annotated[
         Path | None,
-        typer.Option(help="With hysteretic: a .png, .svg or .pdf file of test and material."),
+        typer.Option(help="A .png, .svg or .pdf file of a calibrated material and its tests."),
     ] = None,
     tag: Annotated[
         int, typer.Option(min=1, help="The number of the first material, spring or link.")
@@ -80,8 +85,10 @@ def export(
     Name a specimen, a group or a case, or give a size to predict. An only group needs no name.
     """
     from pipeline.export import choosing
+    from pipeline.export.calibrating import cyclic_spring
+    from pipeline.export.names import only_group
     from pipeline.export.solvers import render
-    from pipeline.export.solvers.opensees import hysteretic_script
+    from pipeline.export.solvers.opensees import cyclic_script
     from pipeline.ingest.register.entries import Entry
     from pipeline.workspace.lookup import Series
 
@@ -90,16 +97,17 @@ def export(
         remedy = "Give one of --specimen, --group and --case, or a size to predict."
         raise Refusal("Exactly one curve must be chosen.", remedy)
     implied = _FORM_OF_SUFFIX.get(output.suffix.lower() if output else "", Form.tcl)
+    by_suffix = f" as {implied}, by its ending (--format chooses another form)" if not form else ""
     form = form or implied
-    _check_request(form, plot, names_a_curve=bool(group or case or columns))
+    _check_request(form, plot, has_no_tests=bool(case or columns))
     source = Series.open(workspace, series)
     units, summary = units or source.units, source.fitted.summary
-    if form is Form.hysteretic:
-        test = choosing.calibrated_test(summary, specimen or None)
-        script = hysteretic_script(test, units, tag, in_python=implied is Form.python)
-        _deliver(script, output, test.agreement, test.cautions)
+    if form in _CYCLIC_FORMS:
+        spring = cyclic_spring(summary, form.value, specimen, group)
+        script = cyclic_script(spring, units, tag, in_python=implied is Form.python)
+        _deliver(script, output, " ".join([".", *spring.agreement]), spring.cautions)
         if plot:
-            _draw(test, units, plot)
+            _draw(spring, units, plot)
         return
     if specimen:
         material = choosing.specimen_material(summary, specimen)
@@ -109,22 +117,25 @@ def export(
         prediction = source.predict(Entry.of(columns, units))
         material = choosing.predicted_material(summary, prediction, source.name)
     else:
-        material = choosing.group_material(summary, group or choosing.only_group(summary))
+        material = choosing.group_material(summary, group or only_group(summary))
     remark = f"{material.model}. Branches: {material.note}."
-    _deliver(render(material, form.value, units, tag), output, remark, material.cautions)
+    text = render(material, form.value, units, tag)
+    _deliver(text, output, f"{by_suffix}. {remark}", material.cautions)
+    if form in _WITHOUT_COMMENTS and not output:
+        print(remark, file=sys.stderr)
 
 
-def _check_request(form: Form, plot: Path | None, *, names_a_curve: bool) -> None:
+def _check_request(form: Form, plot: Path | None, *, has_no_tests: bool) -> None:
     """Raises Refusal for options that do not go together, before any work is done."""
-    if form is Form.hysteretic and names_a_curve:
+    if form in _CYCLIC_FORMS and has_no_tests:
         raise Refusal(
-            "A hysteretic material is calibrated to the loops of one test.",
-            "Name a cyclic test with --specimen.",
+            f"A {form} material is calibrated to the loops of cyclic tests.",
+            "Name a cyclic test with --specimen, or a group of them with --group.",
         )
-    if plot and form is not Form.hysteretic:
+    if plot and form not in _CYCLIC_FORMS:
         raise Refusal(
             "--plot draws a calibrated material beside its test.",
-            "Add --format hysteretic, or leave --plot out: the report draws every other curve.",
+            "Add --format hysteretic or pinching4. The report draws every other curve.",
         )
     if plot and plot.suffix.lower() not in _PLOT_SUFFIXES:
         raise Refusal(
@@ -137,14 +148,15 @@ def _deliver(text: str, output: Path | None, remark: str, cautions: tuple[str, .
     tell(warning(caution, "Check it before use.") for caution in cautions)
     if output:
         output.write_text(text, encoding="utf-8")
-        print(f"Wrote {output}. {remark}")
+        print(f"Wrote {output}{remark}")
     else:
         print(text, end="")
 
 
-def _draw(test: "CalibratedTest", units: Units, plot: Path) -> None:
+def _draw(spring: "CyclicSpring", units: Units, plot: Path) -> None:
     from pipeline.report.cyclic import calibration_chart
     from pipeline.report.drawing import draw_image
 
-    chart = calibration_chart(test.calibration, test.kind, test.agreement)
+    title = spring.agreement[-1] if spring.agreement else ""
+    chart = calibration_chart(spring.calibration, spring.kind, title)
     plot.write_bytes(draw_image(chart, units, plot.suffix.lower()[1:]))

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.core.arrays import Floats
+from pipeline.core.notation import spanning
 from pipeline.core.units import Kind, Units
+from pipeline.fit.calibration.family import Agreement, Calibration
 from pipeline.fit.fitted import Curve
 
 _SEARCHED = 4000  # deformations, evenly spaced in their logarithm, among which points are chosen
@@ -95,3 +97,28 @@ class Material:
 def _levelled(points: Floats) -> Floats:
     (_, before), (end, last) = points[-2:]
     return np.vstack([points, [2 * end, last]]) if last < before else points
+
+
+@dataclass(frozen=True)
+class CyclicSpring:
+    """A material with loops, for one test or for a `group`, and what its file has to say of it."""
+
+    group: str
+    kind: Kind
+    calibration: Calibration
+    cautions: tuple[str, ...] = ()
+
+    @property
+    def agreement(self) -> list[str]:
+        """Lines on how closely the material follows its tests, if it was fitted to their loops."""
+        if not self.calibration.follows_loops:
+            return []
+        steady = _in_words(self.calibration.without_noise)
+        return [_in_words(self.calibration.as_logged), f"Without the gauge's noise: {steady}"]
+
+
+def _in_words(agreement: Agreement) -> str:
+    ratio, errors = agreement.energy_ratio, agreement.rms_errors
+    energy = "The loops hold no energy" if ratio is None else f"Energy ratio {ratio:.3f}"
+    span = f" (the median of {spanning(errors, '{:.1%}'.format)})" if len(errors) > 1 else ""
+    return f"RMS error {agreement.rms_error:.1%} of the peak{span}. {energy}."

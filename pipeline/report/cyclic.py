@@ -7,7 +7,7 @@ import numpy as np
 from pipeline.core.document import Axis, Chart, Panel, Trace
 from pipeline.core.notation import counted, percent
 from pipeline.core.units import Kind, Units
-from pipeline.fit.hysteretic import Calibration
+from pipeline.fit.calibration.family import Calibration
 from pipeline.fit.prepare.cyclic.backbone import SIGNS
 from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.cycles import Cyclic, work_done
@@ -82,18 +82,27 @@ def cycles_paragraph(test: Cyclic, kind: Kind, units: Units) -> str:
 
 
 def calibration_chart(calibration: Calibration, kind: Kind, title: str) -> Chart:
-    """The loops of test and material, over their loads and their work along the history."""
-    d, reading = calibration.deformation, np.arange(1, len(calibration.load) + 1, dtype=float)
-    loops, loads, works = [], [], []
-    for label, load, family in (
-        ("Test", calibration.load, 1),
-        ("Material", calibration.modelled, 0),
-    ):
-        loops.append(Trace(d, load, "thin", label, family))
+    """The loops of tests and material, over their loads and their work along the history.
+
+    A material that could not be run is shown by its envelope alone.
+    """
+    curves = [("Test", 1, test.deformation, test.load) for test in calibration.tests]
+    if calibration.follows_loops:
+        found = calibration.without_noise
+        pairs = zip(found.tests, found.modelled, strict=True)
+        curves += [("Material", 0, test.deformation, load) for test, load in pairs]
+    loops: list[Trace] = []
+    loads, works = [], []
+    for label, family, d, load in curves:
+        reading = np.arange(1.0, len(load) + 1)
+        is_labelled = any(trace.label == label for trace in loops)
+        loops.append(Trace(d, load, "thin", "" if is_labelled else label, family))
         loads.append(Trace(reading, load, "thin", family=family))
         works.append(Trace(reading, work_done(d, load), "thin", family=family))
+    positive, negative = np.array(calibration.corners[0]), np.array(calibration.corners[-1])
+    d, load = np.vstack([-negative[::-1], [0, 0], positive]).T
     panels = [
-        _loops_panel(kind, loops, title),
+        _loops_panel(kind, [*loops, Trace(d, load, "linked", "Its envelope", 2)], title),
         Panel(Axis("Reading"), Axis(kind.axes[1], kind.load), loads),
         Panel(Axis("Reading"), Axis("Work done", kind.energy), works),
     ]

@@ -80,7 +80,8 @@ def test_the_hysteretic_script_follows_the_test_in_opensees(rcfit, walls, tmp_pa
     ("options", "words"),
     [
         (("--specimen", "M1", *HYSTERETIC), '"M1" is not a cyclic test'),
-        (("--group", "M1", *HYSTERETIC), "Name a cyclic test with --specimen"),
+        (("--group", "M1", *HYSTERETIC), '"M1" has no cyclic test'),
+        (("--case", "A", *HYSTERETIC), "Name a cyclic test with --specimen"),
         (("--specimen", "C1", "--plot", "a.png"), "Add --format hysteretic"),
         (("--plot", "a.docx", *HYSTERETIC), ".png, .svg or .pdf"),
         (("--specimen", "C2"), 'The nearest valid name is "C1"'),

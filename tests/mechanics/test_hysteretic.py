@@ -3,7 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipeline.fit.hysteretic import calibrate
+from pipeline.fit.calibration import search
+from pipeline.fit.calibration.loops import Loops
+from pipeline.fit.calibration.materials import HYSTERETIC
 from pipeline.measure.cycles import measure_cycles
 from pipeline.mechanics.hysteretic import Hysteretic, Trilinear
 from tests.cyclic_records import (
@@ -15,6 +17,10 @@ from tests.cyclic_records import (
     in_opensees,
     record,
 )
+
+
+def calibrate(test):
+    return search.calibrate(HYSTERETIC, [Loops.of("T", test)])
 
 
 def test_unloading_and_reloading_follow_the_stated_rules():
@@ -62,8 +68,8 @@ def test_the_response_is_that_of_opensees(kind):
 def test_calibration_finds_a_known_material_again(truth):
     d, load = record(truth, steps=20)
     found = calibrate(measure_cycles(d, load))
-    assert found.rms_error < 0.01
-    assert found.energy_ratio == pytest.approx(1, abs=0.01)
+    assert found.as_logged.rms_error < 0.01
+    assert found.as_logged.energy_ratio == pytest.approx(1, abs=0.01)
     assert found.material.positive.second == pytest.approx(truth.positive.second, rel=0.08)
     assert found.material.damage1 == pytest.approx(truth.damage1, abs=0.005)
 
@@ -73,19 +79,19 @@ def test_the_envelope_follows_the_backbone_where_the_fitted_loops_end():
     for side in (found.material.positive, found.material.negative):
         assert side.third == pytest.approx((27.5, 80), rel=0.02)
     for ratios in found.envelope_ratios:
-        assert (ratios.peak, ratios.slope) == pytest.approx((1, 1), abs=0.05)
+        assert ratios == pytest.approx((1, 1), abs=0.05)
 
 
 def test_a_slack_side_is_not_given_the_strength_of_the_other():
     d, load = record(steps=10)
     found = calibrate(measure_cycles(d, np.maximum(load, 0)))
     assert not found.is_mirrored
-    assert found.modelled.min() > -1.01
-    assert found.modelled.max() > 80  # a mirrored envelope would split the difference
+    assert found.as_logged.modelled[0].min() > -1.01
+    assert found.as_logged.modelled[0].max() > 80  # a mirrored envelope would split the difference
 
 
 def test_cycles_on_one_side_of_the_origin_give_a_mirrored_envelope():
     found = calibrate(measure_cycles(*record(tips=[5, 0, 10, 0, 15, 0, 22, 0, 30], steps=10)))
     assert found.is_mirrored
     assert found.material.negative == found.material.positive
-    assert found.rms_error < 0.01
+    assert found.as_logged.rms_error < 0.01

@@ -4,11 +4,13 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from pipeline.core.notation import percent
-from pipeline.core.units import Kind, Units
-from pipeline.export.materials import Material
+from pipeline.core.units import Units
+from pipeline.export.materials import CyclicSpring, Material
 from pipeline.export.solvers.shared import caution_lines, description, opening, quoted
-from pipeline.fit.hysteretic import Calibration
+from pipeline.fit.calibration.family import Calibration
 from pipeline.measure.envelope import FAILURE_SHARE
 from pipeline.mechanics.richard import RichardCurve
 
@@ -23,23 +25,6 @@ class _Command:
     comments: Sequence[str]
     words: Sequence[str | float]
     is_wrapped: bool = False
-
-
-@dataclass(frozen=True)
-class CalibratedTest:
-    """A cyclic test's calibrated material, with what its file has to say about it."""
-
-    name: str
-    kind: Kind
-    calibration: Calibration
-    cautions: tuple[str, ...] = ()
-
-    @property
-    def agreement(self) -> str:
-        """A sentence on how closely the material follows the test."""
-        ratio = self.calibration.energy_ratio
-        energy = "The loops hold no energy" if ratio is None else f"Energy ratio {ratio:.3f}"
-        return f"RMS error {100 * self.calibration.rms_error:.1f}% of the peak. {energy}."
 
 
 def steel02(curve: RichardCurve) -> list[float]:
@@ -61,35 +46,39 @@ def python_script(material: Material, units: Units, tag: int) -> str:
     return _script(description(material, "OpenSees", units), _commands(material, tag), True)
 
 
-def hysteretic_script(test: CalibratedTest, units: Units, tag: int, *, in_python: bool) -> str:
-    """The calibrated `Hysteretic` material in these units, in Tcl or for openseespy."""
-    kind, d = test.kind, test.calibration.deformation
+def cyclic_script(spring: CyclicSpring, units: Units, tag: int, *, in_python: bool) -> str:
+    """A calibrated material in these units, in Tcl or for openseespy."""
+    kind, calibration, family = spring.kind, spring.calibration, spring.calibration.family
     factors = 1 / units.factor(kind.load), 1 / units.factor(kind.deformation)
-    low, high = (f"{end * factors[1]:.4g}" for end in (d.min(), d.max()))
+    d = factors[1] * np.concatenate([test.deformation for test in calibration.tests])
+    names = ", ".join(quoted(test.name) for test in calibration.tests)
     comments = [
-        *opening("A Hysteretic material for OpenSees", kind, units),
-        f"Test: {quoted(test.name)}",
-        f"Fitted to its last load above {percent(FAILURE_SHARE)} of the peak: {len(d)} readings, "
-        f"from {low} to {high}.",
-        test.agreement,
-        "The energy ratio is the work done on the material over that done on the specimen.",
-        *_envelope_lines(test.calibration),
-        *caution_lines(test.cautions),
+        *opening(f"A {family.name} material for OpenSees", kind, units),
+        *([f"Group: {quoted(spring.group)}"] if spring.group else []),
+        f"Test{'s' * (len(calibration.tests) > 1)}: {names}",
     ]
-    order = "tag, f1 d1 f2 d2 f3 d3 positive and negative, pinchX pinchY damage1 damage2 beta"
-    numbers = test.calibration.material.scaled(*factors).arguments()
-    return _script(comments, [_Command([order], ["Hysteretic", tag, *numbers])], in_python)
+    if calibration.follows_loops:
+        comments += [
+            f"Fitted to the last load above {percent(FAILURE_SHARE)} of the peak: {len(d)} "
+            f"readings, from {d.min():.4g} to {d.max():.4g}.",
+            *spring.agreement,
+            "The energy ratio is the work done on the material over that done on the specimens.",
+        ]
+    comments += [*_envelope_lines(calibration), *caution_lines(spring.cautions)]
+    words = [family.name, tag, *calibration.material.scaled(*factors).arguments()]
+    return _script(comments, [_Command([f"tag, {family.order}"], words)], in_python)
 
 
 def _envelope_lines(calibration: Calibration) -> list[str]:
     """How the envelope differs from the backbone, which an RMS error over the loops hides."""
-    peaks = " and ".join(percent(side.peak) for side in calibration.envelope_ratios)
-    slopes = " and ".join(f"{side.slope:.1f}" for side in calibration.envelope_ratios)
-    sides = "" if calibration.is_mirrored else ", positive and negative"
+    ratios = calibration.envelope_ratios
+    peaks = " and ".join(percent(peak) for peak, _ in ratios)
+    slopes = " and ".join(f"{slope:.1f}" for _, slope in ratios)
+    sides = ", positive and negative" if len(ratios) > 1 else ""
     return [
         f"The envelope reaches {peaks} of the measured peak{sides}.",
         f"Its first slope, which also sets the unloading, is {slopes} times the test's stiffness.",
-        "It never fails: past the third point it levels, or rises on. Limit it with MinMax.",
+        "It never fails: past the last point it levels, or rises on. Limit it with MinMax.",
     ]
 
 

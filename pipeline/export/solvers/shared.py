@@ -58,3 +58,6 @@ def require_spring(material: Material, solver: str) -> None:
             "to displacement or moment to rotation.",
             "Use --format points, and multiply the drifts by the specimen's height.",
         )
+    if material.kind not in (Kind.FORCE, Kind.MOMENT):
+        cause = f'"{material.name}" is a curve of strain, which no spring in {solver} can have.'
+        raise Refusal(cause, "Use --format points.")
