@@ -8,6 +8,10 @@ from typing import Literal, TypeAlias
 
 from pipeline.core.units import Dimension, Kind, Units
 
+# Published files stop here, since the later digits of a fit differ from one process to another.
+STEADY_DIGITS = 7
+_ALL_DIGITS = 15  # that a double holds. The rest is the noise of converting units
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -94,16 +98,19 @@ class Table:
             for suffix in (("", "_low", "_high") if column.style == "interval" else ("",))
         ]
 
-    def records(self, units: Units) -> list[dict[str, Plain]]:
-        """The rows as plain values in the output units. Each call gives its own copy."""
-        if units not in self._converted:
+    def records(self, units: Units, digits: int = _ALL_DIGITS) -> list[dict[str, Plain]]:
+        """The rows as plain values in the output units. Each call gives its own copy.
+
+        Computed numbers get `digits` significant digits. Those that a person typed keep all.
+        """
+        if (units, digits) not in self._converted:
             names = [name for name, _ in self.flat_columns()]
-            cells = (self._flat(row, units) for row in self.rows)
-            self._converted[units] = [dict(zip(names, row, strict=True)) for row in cells]
-        return [record.copy() for record in self._converted[units]]
+            cells = (self._flat(row, units, digits) for row in self.rows)
+            self._converted[units, digits] = [dict(zip(names, row, strict=True)) for row in cells]
+        return [record.copy() for record in self._converted[units, digits]]
 
     @cached_property
-    def _converted(self) -> dict[Units, list[dict[str, Plain]]]:
+    def _converted(self) -> dict[tuple[Units, int], list[dict[str, Plain]]]:
         """The CSV, the JSON, the workbook and the history all ask for the same records."""
         return {}
 
@@ -111,7 +118,7 @@ class Table:
         """A table's cache key must not depend on whether it has been converted yet."""
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
-    def _flat(self, row: Row, units: Units) -> list[Plain]:
+    def _flat(self, row: Row, units: Units, digits: int) -> list[Plain]:
         cells: list[Plain] = []
         for column in self.columns:
             value = column.convert(row, units)
@@ -120,9 +127,15 @@ class Table:
                 if isinstance(value, Estimate)
                 else [value, None, None]
             )
-            cells += parts if column.style == "interval" else parts[:1]
-        # Fifteen digits are all that a double holds; the rest is the noise of converting units.
-        return [float(f"{cell:.15g}") if isinstance(cell, float) else cell for cell in cells]
+            kept = _ALL_DIGITS if column.style in ("size", "exact") else digits
+            for part in parts if column.style == "interval" else parts[:1]:
+                cells.append(rounded(part, kept) if isinstance(part, float) else part)
+        return cells
+
+
+def rounded(value: float, digits: int = STEADY_DIGITS) -> float:
+    """A number to so many significant digits."""
+    return float(f"{value:.{digits}g}")
 
 
 def parameter_columns(

@@ -11,7 +11,7 @@ import numpy as np
 import xlsxwriter
 
 from pipeline.aggregate.recommend import Group
-from pipeline.core.tables import Plain, Table
+from pipeline.core.tables import STEADY_DIGITS, Plain, Table
 from pipeline.core.units import Kind, Units
 from pipeline.export.sheet_format import Sheet, add_columns, row_heights, set_up_printing
 from pipeline.export.sheet_rows import Body, with_rows
@@ -69,7 +69,7 @@ def _table_sheet(table: Table, units: Units) -> Sheet:
         own_units.add(unit)
     has_one_kind = len({row.get("kind") for row in table.rows}) == 1
     needless = _UNIT_COLUMNS if has_one_kind and any(own_units) else ()
-    rows = [list(row.values()) for row in table.records(units)]
+    rows = [list(row.values()) for row in table.records(units, STEADY_DIGITS)]
     return Sheet(table.title, headers, rows, needless)
 
 

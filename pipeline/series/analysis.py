@@ -10,6 +10,7 @@ from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.summary import AggregateOptions, Summary, summarise
 from pipeline.aggregate.tables import summary_tables
 from pipeline.aggregate.tables.differences import differences_table
+from pipeline.aggregate.tables.register import name_clashes
 from pipeline.core.problems import Problem, Refusal, suggestion
 from pipeline.core.tasks import Runner
 from pipeline.fit.flag_warnings import flag_warnings
@@ -93,9 +94,11 @@ class Analyst:
         inputs, fitted = self.inputs[series], self.fitted(series)
         settings, summary = fitted.settings, fitted.summary
         outcomes, bare_numbers = self._studies(series, fitted)
+        tables = summary_tables(summary, settings.units)
+        problems = [*fitted.problems, *(p for outcome in outcomes for p in outcome.problems)]
         for source in with_role(inputs, "register"):
             bare_numbers[source.name] = fitted.definition.register.bare_numbers
-        problems = [*fitted.problems, *(p for outcome in outcomes for p in outcome.problems)]
+            problems += (p for table in tables for p in name_clashes(table, source.name))
         comparisons = compare(series, summary, settings, partial(self.groups_of, series))
         differences = differences_table(comparisons.contrasts, comparisons.earlier)
         problems += comparisons.problems
@@ -107,7 +110,7 @@ class Analyst:
             summary=summary,
             studies=outcomes,
             tables=[
-                *summary_tables(summary, settings.units),
+                *tables,
                 *([differences] if differences.rows else []),
                 *(table for outcome in outcomes for table in outcome.tables),
             ],

@@ -14,6 +14,8 @@ from pipeline.workspace.store.history import (
     RESULTS,
     Revision,
     files_ever_published,
+    stored_tables,
+    table_digests,
 )
 from pipeline.workspace.store.issued import (
     Issue,
@@ -26,6 +28,7 @@ from pipeline.workspace.store.issued import (
 from pipeline.workspace.store.publishing import Publisher
 from pipeline.workspace.store.state import SeriesState
 
+_MARKED = (".pdf", ".docx", ".xlsx")  # the files that say whether they are a draft
 _READ_THE_DRAFT = "Run rcfit, read that draft, and issue it."
 
 
@@ -43,6 +46,10 @@ class Edition:
         self.folder = self.workspace.fitted / self.series
         self.publisher = Publisher(self.workspace)
         self.issued = read_issue(self.folder, self.revision.number)
+        # On a machine that rounds otherwise, the revision's files are still those first published.
+        self._is_rounded_otherwise = table_digests(self.tables) != self.revision.tables
+        if self._is_rounded_otherwise:
+            self.tables = stored_tables(self.folder, self.revision) or self.tables
 
     @property
     def is_draft(self) -> bool:
@@ -63,6 +70,9 @@ class Edition:
         reports = self._reports() if with_report else {}
         whole = {RESULTS: results_json(results), "tables.xlsx": tables_xlsx(results, self.mark)}
         files = self.tables | results.files | whole
+        if self._is_rounded_otherwise:
+            files = {name: self._as_first_published(name, own) for name, own in files.items()}
+            reports = {p: self._as_first_published(p.name, own) for p, own in reports.items()}
         publisher.clear_drafts(self.folder)
         self._archive(files, reports)
         for name, content in files.items():
@@ -74,6 +84,12 @@ class Edition:
         publisher.problems += list(check_issued(publisher, self.folder))
         for path in issue_records(self.folder, self.revision.number):
             publisher.depend_on(path)  # so that issuing renews the report
+
+    def _as_first_published(self, name: str, content: bytes) -> bytes:
+        """The history's file of this name, unless that still bears the mark of a draft."""
+        first = self.revision.folder(self.folder) / name
+        is_outdated = self.issued and first.suffix in _MARKED
+        return first.read_bytes() if first.is_file() and not is_outdated else content
 
     def _archive(self, files: dict[str, bytes], reports: dict[Path, bytes]) -> None:
         archive, record = self.revision.folder(self.folder), self.revision.as_json()

@@ -13,7 +13,6 @@ from pipeline.core.problems import Refusal
 from pipeline.core.version import __version__
 from pipeline.series.corrections import Correction
 from pipeline.series.corrections_reading import read_corrections
-from pipeline.series.inputs import digest_of
 from pipeline.series.results import SeriesResults
 from pipeline.workspace.sources import program_digest
 from pipeline.workspace.store.changes import changes
@@ -23,6 +22,8 @@ from pipeline.workspace.store.history import (
     Revision,
     highest_number,
     stored_results,
+    stored_tables,
+    table_digests,
 )
 from pipeline.workspace.store.issued import read_issue, true_copy
 
@@ -35,7 +36,7 @@ def record_of(results: SeriesResults, tables: Mapping[str, bytes]) -> Revision:
         program=program_digest()[:16],
         units=results.units.value,
         sources=dict(results.sources),
-        tables={Path(name).stem: digest_of(content)[:16] for name, content in tables.items()},
+        tables=table_digests(tables),
         files=list(results.files),
     )
 
@@ -73,13 +74,16 @@ class Reviser:
         return is_same_program and not may_have_been_issued and self._has_same_tables(last, record)
 
     def _has_same_tables(self, last: Revision, record: Revision) -> bool:
-        """Digests would tell apart two machines that round one digit differently."""
+        """Whether they differ by no more than a change of machine can explain."""
         if last.tables == record.tables:
             return True
-        stored, units = stored_results(self.folder, last), self.results.units
-        if stored is None or last.tables.keys() != record.tables.keys():
+        if (last.program, last.tables.keys()) != (record.program, record.tables.keys()):
             return False
-        return not any(differences(stored["tables"], units, self.results.tables, units))
+        stored, units = stored_results(self.folder, last), self.results.units
+        if not (stored and stored_tables(self.folder, last)):
+            return False
+        found = differences(stored["tables"], units, self.results.tables, units)
+        return all(row.may_be_rounding for row in found)
 
     def _last_seen(self) -> Revision | None:
         """The last revision that a sponsor may have seen. A draft is never that."""

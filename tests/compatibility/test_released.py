@@ -87,3 +87,11 @@ def test_an_exclusion_that_was_lost_before_the_upgrade_is_missed(tmp_path):
     lab = Lab(shutil.copytree(HERE / "workspace-3", tmp_path / "lab"))
     (lab.root / "corrections/synthetic.csv").unlink()
     assert any("T4 was excluded" in problem.cause for problem in lab.run().problems)
+
+
+def test_a_registers_own_column_that_lost_its_name_is_warned_of(lab):
+    lab.drop("s/T1.csv", bolted_test())
+    lab.drop("s/specimens.csv", "specimen,stiffness,register_no\nT1,12,7\n")
+    [problem] = lab.run().problems
+    assert (problem.file, '"register_stiffness"' in problem.cause) == ("specimens.csv", True)
+    assert float(*lab.column("s/parameters", "register_stiffness")) == 12

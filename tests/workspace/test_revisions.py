@@ -7,7 +7,7 @@ import shutil
 import openpyxl
 import pytest
 
-from pipeline.core.tables import Table
+from pipeline.core import tables
 from pipeline.workspace import revising
 from tests.support import Lab, bolted_test
 
@@ -47,23 +47,23 @@ def test_whatever_changes_the_report_makes_a_new_revision(lab, file, content, ca
     assert cause in change
 
 
-def test_a_copy_on_a_machine_that_rounds_otherwise_is_the_same_revision(lab, monkeypatch):
-    lab.drop("s/T1.jpg", "a photo")
+@pytest.mark.parametrize(("factor", "revision"), [(1 + 1e-10, 1), (1 + 1e-4, 1), (1.02, 2)])
+def test_a_machine_that_rounds_otherwise_publishes_the_same_files(
+    lab, monkeypatch, factor, revision
+):
+    lab.drop("s/T1.jpg", "a photo, whose time the copy does not keep")
     lab.run()
     there = Lab(shutil.copytree(lab.root, lab.root.with_name("there"), copy_function=shutil.copy))
-    records = Table.records
+    monkeypatch.setattr(tables, "rounded", lambda x, digits: float(f"{x * factor:.{digits}g}"))
+    assert number(there, force=True) == revision
+    assert (there.outputs() == lab.outputs()) is (revision == 1)
 
-    def rounded_otherwise(table, units):
-        return [
-            {
-                key: cell * (1 + 3e-7) if isinstance(cell, float) else cell
-                for key, cell in row.items()
-            }
-            for row in records(table, units)
-        ]
 
-    monkeypatch.setattr(Table, "records", rounded_otherwise)
-    assert number(there, force=True) == 1
+def test_a_computed_number_is_published_to_seven_digits_and_a_typed_one_whole(lab):
+    lab.drop("s/specimens.csv", "specimen,lot\nT1,2026030512\nT2,2026030512\n")
+    lab.run()
+    row = lab.rows("s/parameters")[0]
+    assert (row["K"], float(row["lot"])) == ("833.3333", 2026030512)
 
 
 @pytest.mark.parametrize("lost", ["s/history/r002", "s/history", "s"])

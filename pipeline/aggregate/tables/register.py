@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pipeline.aggregate.levels import Levels, number_in
 from pipeline.aggregate.recommend import Group
 from pipeline.connections import STANDARD_COLUMNS, column_of, connection_of, own_keys
+from pipeline.core.problems import Problem, warning
 from pipeline.core.register_column import RegisterColumn
 from pipeline.core.specimen import Geometry, Specimen
 from pipeline.core.tables import Column, Row, Table, Value
@@ -72,6 +73,20 @@ def with_groups(table: Table, groups: Sequence[Group], units: Units) -> Table:
         cells = {own.column.key: own.cell(first, units) for own in known}
         rows.append({**row, **geometry_cells(group.geometry), **cells})
     return replace(table, columns=[*table.columns, *(own.column for own in added)], rows=rows)
+
+
+def name_clashes(table: Table, register: str) -> Iterator[Problem]:
+    """A warning for each column of the lab's own that had to give its name to one of rcfit's."""
+    taken = {name.casefold() for name, _ in table.flat_columns()}
+    for column in table.columns:
+        name = column.key.removeprefix("register_")
+        if column.meaning == _OWN and name != column.key and name.casefold() in taken:
+            cause = (
+                f'The tables have a column "{name}" of their own, so the register\'s column of '
+                f'that name is "{column.key}" there.'
+            )
+            remedy = "Give it another name in the register, and in any script that reads it."
+            yield warning(cause, remedy, file=register)
 
 
 def _is_shared(group: Group, key: str) -> bool:

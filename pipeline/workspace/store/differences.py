@@ -6,15 +6,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from pipeline.core.specimen import PARAMETERS
-from pipeline.core.tables import Column, Plain, Table
+from pipeline.core.tables import STEADY_DIGITS, Column, Plain, Table
 from pipeline.core.units import Dimension, Units
 
 Row = Mapping[str, Plain]
 Records = Mapping[str, Sequence[Row]]  # the rows of each table, as results.json has them
 RowKey = tuple[Plain, ...]
 
-# Two numbers that agree this well are the same result, as another machine may round it.
-_RELATIVE, _ABSOLUTE = 1e-5, 1e-9
+# Two numbers that agree this well are the same, rounded to another digit or in other units.
+_RELATIVE, _ABSOLUTE = 2e-6, 1e-7
+# Another processor's rounding can move a fitted value by 0.1%, as measured on the examples.
+_BETWEEN_MACHINES = 0.005
+# It can also choose between a model's optima that are equally good, and so change these.
+_OF_NEAR_TIES = ("undetermined", "preferred", "better_model", "remarks")
 # The columns that say what a row is about. So do a connection's sizes.
 _NAMING = {
     *("specimen", "case", "name", "group", "connection", "loading", "direction", "level"),
@@ -61,12 +65,23 @@ class RowDifference:
         """The row as it is, or else as it was."""
         return self.new or self.old or {}
 
+    @property
+    def may_be_rounding(self) -> bool:
+        """Whether another machine could give this difference from the very same inputs."""
+        if self.old is None or self.new is None:
+            return False
+        is_open = str(self.new.get("undetermined")).split(";")
+        return self.new.get("chosen") == "no" or all(
+            cell.size < _BETWEEN_MACHINES or cell.column.key in (*_OF_NEAR_TIES, *is_open)
+            for cell in self.cells
+        )
+
 
 def differences(
     old: Records, old_units: Units, tables: Sequence[Table], units: Units
 ) -> Iterator[RowDifference]:
     """Every row that differs, in the tables that both revisions have."""
-    new = {table.name: table.records(units) for table in tables}
+    new = {table.name: table.records(units, STEADY_DIGITS) for table in tables}
     before, after = _with_chosen_model(old), _with_chosen_model(new)
     of_models = [c for table in tables if table.name == "models" for c in table.columns]
     for table in (table for table in tables if table.name in old):

@@ -8,12 +8,13 @@ not free its number.
 import contextlib
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from pipeline.core.problems import Refusal
+from pipeline.series.inputs import digest_of
 from pipeline.workspace.folders import Workspace
 
 HISTORY_FORMAT = 3
@@ -121,6 +122,20 @@ def stored_results(series: Path, revision: Revision) -> dict[str, Any] | None:
         results = dict(json.loads((revision.folder(series) / RESULTS).read_bytes()))
         tables = {name: list(map(dict, rows)) for name, rows in results["tables"].items()}
         return results | {"tables": tables, "settings": dict(results["settings"])}
+    return None
+
+
+def table_digests(tables: Mapping[str, bytes]) -> dict[str, str]:
+    """What a record keeps of these CSV files."""
+    return {Path(name).stem: digest_of(content)[:16] for name, content in tables.items()}
+
+
+def stored_tables(series: Path, revision: Revision) -> dict[str, bytes] | None:
+    """A revision's CSV files by name, or None unless all are as its record has them."""
+    paths = (revision.folder(series) / Path(f"{name}.csv").name for name in revision.tables)
+    with contextlib.suppress(OSError):
+        tables = {path.name: path.read_bytes() for path in paths}
+        return tables if table_digests(tables) == revision.tables else None
     return None
 
 
