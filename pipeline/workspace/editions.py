@@ -27,6 +27,7 @@ from pipeline.workspace.store.issued import (
 )
 from pipeline.workspace.store.publishing import Publisher
 from pipeline.workspace.store.state import SeriesState
+from pipeline.workspace.word_files import clear_word_files
 
 _MARKED = (".pdf", ".docx", ".xlsx")  # the files that say whether they are a draft
 _READ_THE_DRAFT = "Run rcfit, read that draft, and issue it."
@@ -77,6 +78,8 @@ class Edition:
         self._archive(files, reports)
         for name, content in files.items():
             publisher.write(self.folder / name, content)
+        if reports and not clear_word_files(publisher, self.series, reports):
+            del reports[self.workspace.word_report(self.series)]
         for path, content in reports.items():
             publisher.write(path, content)
         for name in files_ever_published(self.history) - set(files):

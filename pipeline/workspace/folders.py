@@ -53,13 +53,21 @@ class Workspace:
         """The series' current PDF."""
         return self.reports / f"{series}.pdf"
 
+    def word_report(self, series: str) -> Path:
+        """The series' current Word file, which it has only if its `formats` ask for one."""
+        return self.reports / f"{series}.docx"
+
+    def figures(self, series: str) -> Path:
+        """The folder of the figures that go with its Word file."""
+        return self.reports / f"{series}-figures"
+
     def latest_records(self, series: str) -> tuple[Path, Path]:
         """The copies of the latest revision's record: beside the history, and outside fitted/."""
         return self.fitted / series / ".revision.json", self.private / "revisions" / series
 
     def stored(self, series: str) -> list[Path]:
         """Every file and folder that is kept for a series outside raw_data/, existing or not."""
-        reports = [self.reports / f"{series}{end}" for end in (".pdf", ".docx", "-figures")]
+        reports = [self.report(series), self.word_report(series), self.figures(series)]
         others = [self.corrections(series), self.latest_records(series)[1]]
         return [self.fitted / series, *reports, *others]
 
@@ -96,7 +104,7 @@ class Workspace:
 
 
 def _files_in(folder: Path) -> dict[str, bytes]:
-    paths = sorted(folder.glob("[!.]*"))
+    paths = sorted(folder.glob("[!.~]*"))  # Word leaves a ~$ file beside one that is open
     return {readable(path.name): path.read_bytes() for path in paths if path.is_file()}
 
 

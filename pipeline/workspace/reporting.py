@@ -1,12 +1,14 @@
-"""A series' PDF, from its results, its revision and the workspace's templates and logo."""
+"""A series' reports, from its results, its revision and the workspace's templates and logo."""
 
 import datetime
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from pipeline.core.problems import Problem, Refusal, warning
+from pipeline.core.problems import Problem, Refusal, problem_of, warning
 from pipeline.core.tasks import Runner
 from pipeline.series.inputs import SETTINGS, Photo, Unsettled, digest_of, digest_of_values
 from pipeline.series.results import SeriesResults
@@ -15,6 +17,9 @@ from pipeline.workspace.folders import Workspace
 from pipeline.workspace.sources import digest_if_any
 from pipeline.workspace.store.history import Revision
 from pipeline.workspace.store.issued import Issue
+
+if TYPE_CHECKING:
+    from pipeline.report.cover import Cover
 
 _IMAGES = (".png", ".jpg", ".jpeg", ".gif", ".svg")
 _FETCHED = re.compile(rb"""(?i)(?:<img[^>]*\ssrc\s*=\s*|url\()["']?+(?!data:|\{\{)""")
@@ -40,7 +45,7 @@ def _logo_places(workspace: Workspace, series: str, name: str) -> list[tuple[Pat
 
 @dataclass
 class Reporter:
-    """Makes the PDF of the series in the folder `series`, and collects what it met on the way."""
+    """Makes the reports of the series in the folder `series`, and collects their problems."""
 
     workspace: Workspace
     series: str
@@ -91,30 +96,20 @@ class Reporter:
         self, revision: Revision, attachments: Mapping[str, bytes], issue: Issue | None
     ) -> dict[Path, bytes]:
         """Each file for reports/, by its path. Raises Refusal."""
-        return {self.workspace.report(self.series): self.pdf(revision, attachments, issue)}
+        files = {self.workspace.report(self.series): self.pdf(revision, attachments, issue)}
+        if "docx" in self.settings.formats:
+            files |= self._word_files(self._cover(revision, issue))
+        return files
 
     def pdf(
         self, revision: Revision, attachments: Mapping[str, bytes], issue: Issue | None
     ) -> bytes:
         """The report, marked as a draft if it needs an `issue` and has none. Raises Refusal."""
-        from pipeline.report.cover import Cover  # none of these is needed for tables alone
-        from pipeline.report.pdf import build_report
+        from pipeline.report.pdf import build_report  # neither is needed for tables alone
         from pipeline.report.templating import Templates
 
-        settings = self.settings
         templates = Templates(self.workspace.templates(), self.workspace.edited_templates())
-        day = datetime.date.fromisoformat(revision.date)
-        cover = Cover(
-            **settings.model_dump(include={"lab", "sponsor", "description", "credit", "paper"}),
-            title=settings.title or self.results.name,
-            date=settings.date or f"{day.day} {day:%B %Y}",
-            logo=self._logo_url(),
-            revision=revision.number,
-            since=revision.since,
-            changes=revision.changes if revision.since else (),
-            is_draft=settings.approval and issue is None,
-            issued=str(issue or ""),
-        )
+        cover = self._cover(revision, issue)
         self.problems += [
             _not_fetched(name)
             for name, content in self.workspace.own_templates().items()
@@ -125,6 +120,41 @@ class Reporter:
         self.used_fallback = report.used_fallback
         return report.pdf
 
+    def _word_files(self, cover: "Cover") -> dict[Path, bytes]:
+        """The Word file and its figures, or none: a fault in them does not cost the PDF."""
+        from pipeline.report.word import REFERENCE, build_word
+
+        reference = self.workspace.own_templates().get(REFERENCE)
+        try:
+            word = build_word(self.results, cover, reference, self.run)
+        except Exception as error:
+            problem = problem_of(error)
+            cause = f"The Word report was not made. {problem.cause}"
+            self.problems.append(replace(problem, cause=cause))
+            return {}
+        folder = self.workspace.figures(self.series)
+        figures = {folder / name: content for name, content in word.figures.items()}
+        return {self.workspace.word_report(self.series): word.docx, **figures}
+
+    def _cover(self, revision: Revision, issue: Issue | None) -> "Cover":
+        from pipeline.report.cover import Cover
+
+        settings = self.settings
+        day = datetime.date.fromisoformat(revision.date)
+        return Cover(
+            **settings.model_dump(include={"lab", "sponsor", "description", "credit", "paper"}),
+            title=settings.title or self.results.name,
+            date=settings.date or f"{day.day} {day:%B %Y}",
+            logo=self._logo_url,
+            revision=revision.number,
+            since=revision.since,
+            changes=revision.changes if revision.since else (),
+            is_draft=settings.approval and issue is None,
+            issued=str(issue or ""),
+            report_number=settings.test_record.report_number,
+        )
+
+    @cached_property
     def _logo_url(self) -> str:
         """Nothing if the logo cannot be shown, which is then among the problems."""
         from pipeline.report.photos import check_logo

@@ -20,6 +20,7 @@ from pipeline.workspace.store.history import files_ever_published, read_history
 from pipeline.workspace.store.locks import holding
 from pipeline.workspace.store.publishing import Publisher
 from pipeline.workspace.store.state import SeriesState, load_record, save_record
+from pipeline.workspace.word_files import clear_word_files
 from pipeline.workspace.workers import Progress, no_progress, start_workers
 
 if TYPE_CHECKING:
@@ -270,6 +271,7 @@ class _Run:
         folder, publisher = self.workspace.fitted / UNSORTED, Publisher(self.workspace)
         names = files_ever_published(read_history(self.workspace, UNSORTED))
         publisher.remove(self.workspace.report(UNSORTED))
+        clear_word_files(publisher, UNSORTED, ())
         for name in (*names, "tables.xlsx", "results.json"):
             publisher.remove(folder / name)
         self.summary.problems += publisher.problems

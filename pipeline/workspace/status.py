@@ -107,6 +107,7 @@ def _series(
     name, address = readable(series.key), quote(os.fsencode(series.key))
     links = [
         ("Report (PDF)", f"{address}.pdf", workspace.report(series.key)),
+        ("Report (Word)", f"{address}.docx", workspace.word_report(series.key)),
         (
             "Workbook",
             f"../fitted/{address}/tables.xlsx",
@@ -140,6 +141,8 @@ def _card(
         verdict = "waiting"
     elif any(problem.is_error for problem in problems):
         verdict = "refused" if not card.get("plots") else "check"
+    elif file in inputs.chapters:
+        verdict, messages = "taken", ["A chapter of the report."]
     elif file in inputs.folder.documents or not card.get("is_used", True):
         verdict, messages = "passed over", ["This is not a test file."]
     elif state.digests.get(file) != inputs.sources[file].digest:

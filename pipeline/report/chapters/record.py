@@ -82,7 +82,7 @@ def sources_chapter(results: SeriesResults, credit: str) -> Chapter:
     blocks: list[Block] = [credit] if credit else []
     made = (
         f"rcfit {__version__} made this report from {counted(len(results.sources), 'file')}. The "
-        "tables are attached to this PDF as CSV files, to seven digits."
+        "tables are attached to the PDF report as CSV files, to seven digits."
     )
     chosen = f"Its settings were the defaults, except: {'; '.join(settings)}."
     blocks.append(f"{made} {chosen if settings else 'Its settings were the defaults.'}")
