@@ -64,6 +64,7 @@ _ROWS = {
     "gusset": "plate",
     "gusset-connectors": "bolt, weld or angle spring of a plate",
     "gusset-curves": "point of a plate's curve",
+    "gusset-weld": "piece of the weld of a plate that has a beam",
 }
 
 # Only CalculiX fills these.

@@ -154,7 +154,7 @@ def _from_tests() -> Pairs:
 )
 def _shortcut() -> Pairs:
     for row in published("design-cases"):
-        theta = beam_line.shortcut_rotation(row["span_over_depth"], 30_000)
+        theta = beam_line.shortcut_rotation(row["span_over_depth"], 30_000, 36)
         curve = table_13()[row["angle"], row["length_in"]]
         yield row["M_by_span_over_depth_kip_in"], curve.load(theta)
 

@@ -16,13 +16,12 @@ from benchmarks.validation.checks import (
     rows,
 )
 from pipeline.connections import stiffness_of
-from pipeline.connections.bolted import tension_R0
 from pipeline.core.specimen import PARAMETERS, Constraints, Geometry, Specimen
 from pipeline.core.units import Kind
 from pipeline.fit.estimate import best_curve
 from pipeline.fit.solve.sample import Points
 from pipeline.fit.stage import SpecimenFit
-from pipeline.mechanics.published_rules import bearing_curve
+from pipeline.mechanics.published_rules import bearing_curve, tension_R0
 from pipeline.mechanics.richard import RichardCurve
 
 STIFFNESS = "Stiffness formulas"

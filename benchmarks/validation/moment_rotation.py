@@ -28,7 +28,7 @@ _FROM_GRAPH = "at 20, 22, 26, 28 and 32 in", "Read a graph"
 
 
 def _sample() -> MomentRotation:
-    return solve_deck((PUBLISHED / "FDINPUT.DAT").read_bytes(), as_in_1987=True)[0][1]
+    return solve_deck((PUBLISHED / "FDINPUT.DAT").read_bytes(), "1987")[0][1]
 
 
 @check(MRCURVE, "The sample deck: moments and rotation points", 0.005, "", HALF_A_STEP)
@@ -62,7 +62,8 @@ def _by_1987(angle: str, length: float) -> dict[str, float]:
         r for r in published("segment-parameters") if r["angle"].replace("3-1/2", "3") == angle
     )
     values = list(row.values())
-    stack = Stack(length, RichardCurve(*values[6:10]).load, RichardCurve(*values[10:14]).load)
+    tension, compression = RichardCurve(*values[6:10]), RichardCurve(*values[10:14])
+    stack = Stack(length, tension.load, compression.load, in_segments=True)
     return solve_1987(stack, row["max_rotation_rad"]).curve.parameters()
 
 

@@ -30,8 +30,11 @@ _CASE = {
     "beam": "A W shape, such as W36X210.",
     "I": "The beam's moment of inertia.",
     "depth": "The beam's depth.",
+    "S": "The beam's elastic section modulus, if it is not 2 I / depth.",
+    "Z": "The beam's plastic section modulus, for the joint's class by strength.",
     "span": 'Such as 240 or "20 ft".',
     "w": 'The uniform load, such as "27.7 kip/ft".',
+    "reaction": "The end shear, in place of --w.",
     "E": "The beam's modulus of elasticity.",
     "web": "The thickness of the beam's web.",
     "Fy": "The beam's yield stress.",
@@ -50,6 +53,7 @@ class Method(StrEnum):
     """How a moment-rotation deck is solved."""
 
     converged = "converged"
+    segments = "segments"
     as_in_1987 = "1987"
 
 
@@ -93,7 +97,8 @@ def predict(
 def moment_rotation(
     deck: Annotated[Path, typer.Argument(help="An input deck of program MRCURVE.")],
     method: Annotated[
-        Method, typer.Option(help="1987 repeats the old program, loose bisection included.")
+        Method,
+        typer.Option(help="segments keeps the deck's 3 in springs. 1987 repeats the old program."),
     ] = Method.converged,
     as_json: Json = False,
 ) -> None:
@@ -101,7 +106,7 @@ def moment_rotation(
     from pipeline.studies.moment_rotation.deck import deck_record, deck_tables, solve_deck
     from pipeline.workspace.single import read_bytes
 
-    solved, problems = solve_deck(read_bytes(deck), method is Method.as_in_1987)
+    solved, problems = solve_deck(read_bytes(deck), method.value)
     for number, result in () if as_json else solved.items():
         parameters, points = deck_tables(result)
         show_row(f"Connection {number}", parameters, Units.US)
@@ -137,5 +142,7 @@ def beam_line(
     if outcome.tables and not as_json:
         table = outcome.tables[0]
         show_row(str(table.rows[0]["case"]), for_reading(table), units)
+        if remarks := table.rows[0]["remarks"]:
+            print(remarks)
     record = outcome.tables[0].records(units)[0] if outcome.tables else {}
     finish(outcome.problems, record if as_json else None)

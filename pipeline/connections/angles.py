@@ -20,7 +20,7 @@ from pipeline.mechanics.richard import RichardCurve
 from pipeline.mechanics.stiffness import BEARING_SPAN, FIXED_ENDS, beam_stiffness
 
 THICKNESS = size("angle_thickness", "Thickness", "Of one angle.", "t")
-GAGE = size("gage", "Gage", "Of bolted angles: from the heel to the bolt line.")
+GAGE = size("gage", "Gage", "From the heel to the bolt line. Of welded angles, leg less k.")
 LEG = size("leg", "Leg", "Of welded angles: the outstanding leg.")
 FILLET = size("k", "k", "Of welded angles: the fillet dimension.")
 ANGLE_LENGTH = replace(LENGTH, hint="Of the angles. 3 in, if left empty.")
@@ -132,6 +132,7 @@ class AngleConnection(Connection):
     }
     loadings = LOADINGS
     scaled_by = ("length", "angles")
+    linked_sizes = (("gage", "leg", "k"), ("angle_thickness", "k"))
     span_column: str
     tension_formula: Formula
 

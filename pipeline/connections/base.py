@@ -77,7 +77,8 @@ class Connection:
     `name` is its word in the register's connection column, and `title` its name in a report.
     `columns` are its sizes, and `defaults` their values where the register is silent. With no
     `loadings`, any word may describe the loading; else the first is the default. A specimen's
-    loads are in proportion to the product of its `scaled_by` columns.
+    loads are in proportion to the product of its `scaled_by` columns. The sizes in each of
+    `linked_sizes` follow from one another, so none of them confounds a trend in another.
     """
 
     name = ""
@@ -86,6 +87,7 @@ class Connection:
     defaults: Mapping[str, float] = {}
     loadings: tuple[str, ...] = ()
     scaled_by: tuple[str, ...] = ()
+    linked_sizes: tuple[tuple[str, ...], ...] = ()
     predictors: Predictors | None = None
     published_note = ""  # on how far `published_R0` can be trusted
 
@@ -96,6 +98,10 @@ class Connection:
     def faults(self, geometry: Geometry) -> Iterator[tuple[str, str]]:
         """Each size that cannot exist, with the end of a sentence that says why."""
         yield from ()
+
+    def derived_sizes(self, geometry: Geometry) -> Mapping[str, float]:
+        """The sizes that follow from the others. One that the register states overrules these."""
+        return {}
 
     def formula(self, geometry: Geometry) -> Formula | None:
         """The formula for K of a force-displacement curve, or None if K is to be fitted."""

@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
 from pipeline.connections import angle_sketch
 from pipeline.connections.angles import (
     LAWS,
@@ -16,9 +14,9 @@ from pipeline.connections.angles import (
 from pipeline.connections.base import Predictors
 from pipeline.connections.drawing import bolt
 from pipeline.core.document import Callout, DimensionLine, Sketch
-from pipeline.core.register_column import SAME_SIZE
 from pipeline.core.specimen import Geometry
 from pipeline.core.units import Dimension, Units
+from pipeline.mechanics.published_rules import tension_R0
 from pipeline.mechanics.stiffness import FIXED_ENDS
 
 _MM = Units.SI.factor(Dimension.LENGTH)
@@ -27,28 +25,6 @@ _USUAL_SIZES = {  # of thickness and of gage, for the design table
     Units.SI: ([t * _MM for t in (6, 8, 10, 12, 16)], [g * _MM for g in (45, 50, 55, 65, 75)]),
 }
 _SHEET_GAUGES = set(map(str, range(7, 31)))  # in inches too wide for a gage, and in mm too narrow
-# Blewitt Eq. 5-11: thickness, and the intercept and slope of R0 on gage. Only 1/4, 3/8 and 1/2 in
-# were tested; the other lines were drawn between or beyond them.
-_R0_LINES = (
-    (4 / 16, 16.0, -4.0),
-    (5 / 16, 32.0, -8.4),
-    (6 / 16, 52.2, -14.2),
-    (7 / 16, 63.0, -16.0),
-    (8 / 16, 72.1, -17.5),
-    (9 / 16, 81.4, -19.2),
-    (10 / 16, 90.6, -20.8),
-)
-
-
-def tension_R0(t: float, gage: float) -> float | None:
-    """R0 in kip of a 3 in segment by the published lines, interpolated in thickness.
-
-    Sizes are in inches. None outside the lines' thicknesses, and where they give no strength.
-    """
-    thickness, intercept, slope = np.array(_R0_LINES).T
-    R0 = float(np.interp(t, thickness, intercept + slope * gage))
-    is_covered = (1 - SAME_SIZE) * thickness[0] <= t <= (1 + SAME_SIZE) * thickness[-1]
-    return R0 if R0 > 0 and is_covered else None
 
 
 class BoltedAngles(AngleConnection):

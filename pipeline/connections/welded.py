@@ -47,6 +47,10 @@ class WeldedAngles(AngleConnection):
         """A fillet k does, beside another size of the angles. Alone, k may be any factor."""
         return "k" in cells and (has_thickness(cells) or "leg" in cells)
 
+    def derived_sizes(self, geometry: Geometry) -> Mapping[str, float]:
+        """The gage is the span over which the leg bends."""
+        return {"gage": bending_span(geometry)} if {"leg", "k"} <= geometry.sizes.keys() else {}
+
     def sketch(self, geometry: Geometry) -> Sketch:
         """A section through the angles, and a view from the side."""
         heel, t, top = angle_sketch.HEEL, angle_sketch.THICKNESS, angle_sketch.WEB_LEG

@@ -54,12 +54,14 @@ def shear_strengths(part: str, area: float, Fy: float, Fu: float) -> list[Streng
     ]
 
 
-def standard_hole(bolt: float) -> float:
-    """The standard hole for a bolt of this diameter (Tables J3.3 and J3.3M).
+def _is_inch_size(size: float) -> bool:
+    """Whether a size is a whole number of sixteenths. Any other is taken as metric."""
+    return abs(size - round(16 * size) / 16) < _SAME_SIZE
 
-    A bolt that is a whole number of sixteenths is an inch bolt, and any other is metric.
-    """
-    if abs(bolt - round(16 * bolt) / 16) < _SAME_SIZE:
+
+def standard_hole(bolt: float) -> float:
+    """The standard hole for a bolt of this diameter (Tables J3.3 and J3.3M)."""
+    if _is_inch_size(bolt):
         return bolt + (1 / 8 if bolt > 1 - _SAME_SIZE else 1 / 16)
     return bolt + (3 if bolt > 24 * MILLIMETRE - _SAME_SIZE else 2) * MILLIMETRE
 
@@ -83,8 +85,9 @@ def is_fillet_too_small(size: float, thinner_part: float) -> bool:
 def permitted_fillet(size: float, edge: float) -> float:
     """`size`, or the greatest fillet along an edge this thick if that is less (J2.2b).
 
-    From 1/4 in (6 mm) on, 1/16 in of the edge must stay visible. A weld that the drawings have
-    built out may be larger, which is not counted here.
+    From 1/4 in (6 mm) on, 1/16 in of the edge must stay visible, or 2 mm if either size is
+    metric. A weld that the drawings have built out may be larger, which is not counted here.
     """
-    greatest = edge if edge < 6 * MILLIMETRE - _SAME_SIZE else edge - 1 / 16
+    visible = 1 / 16 if _is_inch_size(size) and _is_inch_size(edge) else 2 * MILLIMETRE
+    greatest = edge if edge < 6 * MILLIMETRE - _SAME_SIZE else edge - visible
     return size if size < greatest + _SAME_SIZE else greatest

@@ -8,7 +8,8 @@ from collections.abc import Callable
 
 from scipy.optimize import brentq
 
-SHORTCUT_STRESS = 24.0  # ksi: the allowable bending stress of A36 steel
+_ALLOWABLE_OVER_YIELD = 24 / 36  # in bending. LeBouton takes 24 ksi for A36 steel
+SHORTCUT_SPANS = 20  # in depths: the longest span that he takes the L/d shortcut to
 
 
 def fixed_end_moment(w: float, L: float) -> float:
@@ -36,6 +37,11 @@ def end_rotation(moment: Callable[[float], float], w: float, L: float, EI: float
     return float(brentq(lambda t: moment(t) - line_moment(t, w, L, EI), 0, free, xtol=1e-12 * free))
 
 
-def shortcut_rotation(span_over_depth: float, E: float, f: float = SHORTCUT_STRESS) -> float:
-    """The end rotation of a simple beam stressed to f at midspan, in ksi (LeBouton Eq. 5)."""
-    return 2 / 3 * f / E * span_over_depth
+def allowable_stress(Fy: float) -> float:
+    """The bending stress at midspan that the L/d shortcut assumes."""
+    return _ALLOWABLE_OVER_YIELD * Fy
+
+
+def shortcut_rotation(span_over_depth: float, E: float, Fy: float) -> float:
+    """The end rotation of a simple beam at its allowable bending stress (LeBouton Eq. 5)."""
+    return 2 / 3 * allowable_stress(Fy) / E * span_over_depth

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pipeline.mechanics.aisc_360 import SHEAR_OVER_TENSION
 
 _WHITMORE_SPREAD = math.radians(30)
+FEWEST_ROWS_FOR_GROSS = 6
 
 
 @dataclass(frozen=True)
@@ -96,10 +97,19 @@ def whitmore_width(s: Splice) -> float:
     return s.width + 2 * s.length * math.tan(_WHITMORE_SPREAD)
 
 
+def whitmore_rupture(s: Splice, width: float) -> float:
+    """The nominal strength of a Whitmore section this wide, less the holes of the inner row.
+
+    AISC 360 J4.1, Eq. J4-2, with U = 1.
+    """
+    return s.Fu * s.t * (width - s.lines * s.hole)
+
+
 def block_shear_gross(s: Splice, block: Block) -> float:
     """Rabern's strength, 0.6 Fy Avg + Fu Atg, from tests on 1/8 in plates with nine rows of bolts.
 
-    Its shear planes run from the first bolt to the last, not to the edge.
+    Its shear planes run from the first bolt to the last, not to the edge. He does not offer it
+    for fewer than `FEWEST_ROWS_FOR_GROSS` rows, where he suggests the net section.
     """
     return SHEAR_OVER_TENSION * s.Fy * block.Avg_between_bolts + s.Fu * block.Atg
 

@@ -15,6 +15,7 @@ _CSA_RUPTURE_MARGIN = 0.85  # as no reserve is left once a section tears
 WU_FACTOR = _CSA_RUPTURE_MARGIN * _CSA_RESISTANCE_FACTOR
 _PUNCHED_HOLES = 0.85  # Munse and Chesson's K2: punching embrittles the rim of a hole
 LONG_CONNECTION = 4  # bolts in a line. From here on, Wu found the outstanding leg to yield
+_MILD_STEEL_FU = 90.0  # ksi: 620 MPa, the most that Wu's grade, CSA 300W, may have
 _CASE_8 = {3: 0.60, 4: 0.80}  # U of AISC 360 Table D3.1, by the least number of bolts in a line
 
 
@@ -186,18 +187,42 @@ def aisc_360(m: Member) -> float:
 
 
 @dataclass(frozen=True)
+class Limit:
+    """Where a rule's source ends: `is_passed` tells a member beyond it, and `words` name those."""
+
+    is_passed: Callable[[Member], bool]
+    words: str
+
+
+_SINGLE_ANGLES = Limit(lambda m: m.n > 1, "double angles")
+_SEVERAL_BOLTS = Limit(lambda m: m.b == 1, "a line of one bolt")
+_MILD_STEEL = Limit(lambda m: m.Fu > _MILD_STEEL_FU, "steel stronger than mild steel")
+
+
+@dataclass(frozen=True)
 class Rule:
-    """A rule's name in a report, its equation as the report prints it, and that equation."""
+    """A rule's name in a report, its equation as the report prints it, and that equation.
+
+    `limits` are those of the tests that it was drawn from.
+    """
 
     title: str
     formula: str
     strength: Callable[[Member], float]
+    limits: tuple[Limit, ...] = ()
 
 
 # By their columns in net-section.csv.
 RULES = {
-    "young": Rule("Young", "(1 − 0.18 o/c) An Fu", young_1935),
-    "nelson": Rule("Nelson", "An Fu / (1 + Ao / (b Acn))", nelson_1953),
+    "young": Rule(
+        "Young", "(1 − 0.18 o/c) An Fu", young_1935, (_SINGLE_ANGLES, _SEVERAL_BOLTS, _MILD_STEEL)
+    ),
+    "nelson": Rule(
+        "Nelson",
+        "An Fu / (1 + Ao / (b Acn))",
+        nelson_1953,
+        (_SINGLE_ANGLES, _SEVERAL_BOLTS, _MILD_STEEL),
+    ),
     "munse_chesson": Rule(
         "Munse and Chesson",
         "(1 − x/l) An Fu with the holes as made, times 0.85 if they are punched",
@@ -210,8 +235,15 @@ RULES = {
         "AASHTO and AREA, 1989", "(Acn + Ao/2) Fu for one angle, and An Fu for a pair", aashto_1989
     ),
     "aisc_1989": Rule("AISC and CSA, 1989", "0.85 An Fu, or 0.75 An Fu if b = 2", aisc_1989),
-    "wu_6_3": Rule("Wu, Eq. 6.3", "Fu Acn + Fy Ao, or Fu Acn + Fy Ao/2 if b < 4", wu_6_3),
-    "wu_6_6": Rule("Wu, Eq. 6.6", "0.80 An Fu, or 0.60 An Fu if b < 4", wu_6_6),
+    "wu_6_3": Rule(
+        "Wu, Eq. 6.3",
+        "Fu Acn + Fy Ao, or Fu Acn + Fy Ao/2 if b < 4",
+        wu_6_3,
+        (_SEVERAL_BOLTS, _MILD_STEEL),
+    ),
+    "wu_6_6": Rule(
+        "Wu, Eq. 6.6", "0.80 An Fu, or 0.60 An Fu if b < 4", wu_6_6, (_SEVERAL_BOLTS, _MILD_STEEL)
+    ),
     "aisc_360": Rule(
         "AISC 360",
         "An Fu times the largest of 1 − x/l, n c t / Ag, and 0.80 (0.60 if b = 3, none if b = 2)",

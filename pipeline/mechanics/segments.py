@@ -15,20 +15,27 @@ from pipeline.core.arrays import Floats
 from pipeline.mechanics.published_rules import SEGMENT_LENGTH
 
 Spring: TypeAlias = Callable[[Floats], Floats]  # load at deformations of zero or more
+_STRIPS = 200  # twice as many move no moment by 0.1%
 
 
 @dataclass(frozen=True)
 class Stack:
-    """Springs given per 3 in of length. Another length is cut into equal parts of about 3 in."""
+    """Angles of this length, on springs that are given per 3 in of it.
+
+    The angles are divided into thin strips, as they are continuous. `in_segments` divides them
+    as LeBouton did, into equal parts of about 3 in. That understates the moment of short angles,
+    and makes it jump wherever the number of parts changes.
+    """
 
     length: float
     tension: Spring
     compression: Spring
+    in_segments: bool = False
 
     @cached_property
     def heights(self) -> Floats:
         """Each spring's height above the bottom of the angles."""
-        count = max(round(self.length / SEGMENT_LENGTH), 2)
+        count = max(round(self.length / SEGMENT_LENGTH), 2) if self.in_segments else _STRIPS
         return (np.arange(count, dtype=float) + 0.5) * self.length / count
 
     def forces(self, theta: float, x: float) -> Floats:
@@ -54,6 +61,7 @@ class Stack:
         """The moment at a rotation, with the forces in balance."""
         return self.moment_about(theta, self.rotation_point(theta)) if theta else 0.0
 
-    def top_stretch(self, theta: float) -> float:
-        """The deformation of the top spring at a rotation, with the forces in balance."""
-        return float(self.heights[-1] - self.rotation_point(theta)) * theta
+    def end_deformations(self, theta: float) -> tuple[float, float]:
+        """How far the top spring stretches and the bottom one shortens, at a rotation."""
+        x = self.rotation_point(theta)
+        return float(self.heights[-1] - x) * theta, float(x - self.heights[0]) * theta

@@ -18,20 +18,21 @@ _MASS_ROUNDING, _MASS_SHARE = 0.9, 0.01  # kg/m, or this share if that is more
 
 @dataclass(frozen=True)
 class Section:
-    """A beam's moment of inertia, depth, area, section modulus and web thickness, in inches."""
+    """A beam's properties in inches. S and Z are its elastic and plastic section moduli."""
 
     I: float
     depth: float | None = None
     area: float | None = None
     S: float | None = None
     web: float | None = None
+    Z: float | None = None
 
 
 @cache
 def w_shapes() -> dict[str, Section]:
     """Every shape, by its US name such as W36X210."""
     lines = files("pipeline.mechanics").joinpath("w-shapes.csv").read_text("utf-8").splitlines()
-    columns = ("Ix_in4", "depth_in", "area_in2", "Sx_in3", "web_thickness_in")
+    columns = ("Ix_in4", "depth_in", "area_in2", "Sx_in3", "web_thickness_in", "Zx_in3")
     return {
         row["shape"]: Section(*(float(row[column]) for column in columns))
         for row in csv.DictReader(lines)

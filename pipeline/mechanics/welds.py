@@ -30,6 +30,11 @@ _ALLOWABLE_OVER_ULTIMATE = 0.30
 # (V/2) leg has an arm of 2d/3, and its force spreads in a triangle over 5d/6: (3/2) (2) (6/5).
 _TWIST_PEAK = 3.6
 
+# LeBouton's Table 16. By the thickness of L4x3 angles: their mean (a + e) / d, and C for Weld B.
+DESIGN_AID = {1 / 2: (0.226, 1.322), 3 / 8: (0.173, 1.455), 5 / 16: (0.170, 1.462)}
+DESIGN_AID_LEGS, DESIGN_AID_LENGTHS = (4.0, 3.0), (18.0, 32.0)  # in
+DESIGN_AID_ERROR = 0.053  # the most by which it overstates one of his own 24 cases
+
 _ELEMENTS = 100  # in half the back of a C shape, and in one return. More move no strength by 0.1%
 # The instantaneous centre is sought between these distances, as logarithms of weld lengths. At
 # the far one, the group slides without turning.

@@ -91,7 +91,7 @@ def test_the_spring_beam_warns_past_first_yield():
 def test_a_deck_holds_several_connections_and_a_bad_one_loses_only_itself():
     springs = b"73,6,5,3.4\n1771,207,213,1.2\n"
     deck = b"10,0.05\n" + springs + b"1,0.05\n" + springs + b"6,.05\n" + springs + b"0,0\n"
-    solved, [problem] = solve_deck(deck, as_in_1987=False)
+    solved, [problem] = solve_deck(deck, "segments")
     assert (list(solved), problem.location) == ([1, 3], "line 4")
     assert solved[1].moment[-1] == pytest.approx(1396.06, rel=0.005)
 

@@ -19,6 +19,7 @@ ANGLE = {"angle": "L6x4x3/8", "Fy": 36, "Fu": 58, "bolt_diameter": "7/8", "bolts
 PLATE = {"thickness": 0.5, "Fy": 36, "Fu": 58, "bolt_diameter": "3/4", "rows": 3, "pitch": 3}
 PLATE |= {"gage": 5, "outline": "0 0; 20 0; 20 30; 0 30", "brace_angle": 0}
 BEAM = {"angle": "L4x3x3/8", "length": 10, "beam": "W14X22", "span": 96, "w": 0.5}
+UNNAMED = {"beam": None, "I": 199, "depth": 13.7, "web": 0.230}
 BEAM |= {"K": 5000, "Kp": 500, "R0": 40, "N": 2, "angle_Fy": 50}
 
 
@@ -81,9 +82,9 @@ def test_the_thickness_that_matches_a_fillet_is_the_manuals():
 
 
 def test_a_thin_web_governs_weld_A_and_is_named():
-    thick, causes = run_study("beam-line", BEAM | {"weld_A": "1/4", "web": 1})
+    thick, causes = run_study("beam-line", BEAM | UNNAMED | {"weld_A": "1/4", "web": 1})
     assert (thick["weld_A_governs"], causes) == ("weld metal", [])
-    thin, [cause] = run_study("beam-line", BEAM | {"weld_A": "1/4", "depth": 30})
+    thin, [cause] = run_study("beam-line", BEAM | UNNAMED | {"weld_A": "1/4", "depth": 30})
     share = 0.230 / (6.19 * 4 / 58)
     assert thin["weld_A_aisc_lrfd"] == pytest.approx(share * thick["weld_A_aisc_lrfd"], 1e-3)
     assert thin["weld_A_governs"] == "rupture of the web along the weld"

@@ -76,7 +76,7 @@ def test_an_overload_is_stated_and_an_unchanged_plate_is_not_solved_again(lab, m
     }
     row = SHAPED | springs | {"weld_edges": 4, "load": 900}
     lab.drop("s/studies/gusset.csv", as_csv([row, row.values()]))
-    assert "cannot carry 900 kip" in lab.run().problems[0].cause
+    assert "cannot carry 900 kip" in " ".join(problem.cause for problem in lab.run().problems)
     [reached] = lab.column("s/gusset", "load_reached")
     assert 8 * 0.5 * 36 < float(reached) < 8 * 0.5 * 58
 

@@ -39,7 +39,7 @@ def read_geometry(entry: Entry) -> Geometry:
         if "connection" not in entry:
             remedy += " If this is no steel angle, say what it is in a column named connection."
         raise entry.refuse(name, f"{name} {entry.text(name)} {fault}.", remedy)
-    return geometry
+    return Geometry(word, loading, {**connection.derived_sizes(geometry), **sizes})
 
 
 def unused_columns(entry: Entry, geometry: Geometry) -> list[str]:

@@ -1,14 +1,20 @@
 """A gusset plate's response to tension in its brace.
 
-The beam and column are rigid. The splice plates are an elastic bar that is free to slide sideways
-but not to turn. Bolt holes are not modelled, and neither is buckling. Kip and inch.
+The column is rigid, and so is the beam unless it is given. The splice plates are an elastic bar
+that is free to slide sideways but not to turn. Bolt holes are not modelled, and neither is
+buckling. Kip and inch.
 """
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
 from scipy import sparse
 
-from pipeline.mechanics.plate.layout import Gusset
+from pipeline.core.arrays import Floats
+from pipeline.mechanics.plate.beam import ElasticBeam
+from pipeline.mechanics.plate.layout import TOUCHING, Attachment, Gusset, attachment
 from pipeline.mechanics.plate.mesh import Mesh
 from pipeline.mechanics.plate.result import ConnectorForce, PlateResult
 from pipeline.mechanics.plate.solver import Model, SpringSet, load_path
@@ -20,19 +26,22 @@ _GAUGES_PER_PITCH = 3  # so that their circles overlap well, and no peak falls b
 def analyse(gusset: Gusset) -> PlateResult:
     """The plate up to its load, or as far as it holds. Raises ValueError if it cannot be meshed."""
     mesh = Mesh.over(np.array(gusset.outline.corners), gusset.mesh_size)
-    model = _model(gusset, mesh)
+    beam = ElasticBeam(gusset.beam, gusset.steel) if gusset.beam else None
+    attachments, model = _model(gusset, mesh, beam)
     path = load_path(model)
     last, corners = path[-1], int(mesh.triangles.max()) + 1
     connectors = []
-    for attachment, forces in zip(gusset.attachments, last.spring_forces, strict=True):
-        sign = -1 if attachment.kind == "bolt" else 1
-        connectors += [
-            ConnectorForce(
-                attachment.kind, centre, -force @ attachment.axes, *(sign * force).tolist()
+    for own, springs, forces in zip(attachments, model.springs, last.spring_forces, strict=True):
+        sign = -1 if own.kind == "bolt" else 1
+        deformations = sign * (springs.deformation @ last.displacement).reshape(-1, 2)
+        for centre, force, deformation in zip(own.centres, forces, deformations, strict=True):
+            normal, shear = (sign * force).tolist()
+            on_plate = -force @ own.axes
+            connectors.append(
+                ConnectorForce(own.kind, centre, on_plate, normal, shear, deformation)
             )
-            for centre, force in zip(attachment.centres, forces, strict=True)
-        ]
     stress = effective_stress(last.stress)
+    of_beam = last.displacement[-2 * len(beam.mesh.nodes) :] if beam else np.empty(0)
     return PlateResult(
         loads=np.array([state.factor * gusset.load for state in path]),
         displacements=np.array([state.displacement @ model.load / gusset.load for state in path]),
@@ -45,31 +54,55 @@ def analyse(gusset: Gusset) -> PlateResult:
         peak_at=mesh.stations[stress.argmax()],
         plastic_strain=model.plastic_strain(last),
         connectors=tuple(connectors),
+        beam_stress=beam.peak_stress(of_beam) if beam else None,
     )
 
 
-def _model(gusset: Gusset, mesh: Mesh) -> Model:
-    """After the plate's unknowns come the splice's: one along it for each row, and one across."""
+def _model(gusset: Gusset, mesh: Mesh, beam: ElasticBeam | None) -> tuple[list[Attachment], Model]:
+    """The model, and the attachment that each of its sets of springs stands for.
+
+    The unknowns are the plate's, then the splice's (one along it for each row, and one across),
+    and last the beam's.
+    """
     splice, plate = gusset.brace.splice, 2 * len(mesh.nodes)
     along = splice.rows if gusset.splice_area else 1
-    springs = []
-    for attachment in gusset.attachments:
-        turn = sparse.csr_array(attachment.axes)
-        of_plate = sparse.vstack([turn @ mesh.mean_over(area) for area in attachment.areas])
-        of_splice = np.zeros((of_plate.shape[0], along + 1))
-        if attachment.kind == "bolt":
-            bolt = np.arange(len(attachment.areas))
-            of_splice[2 * bolt, bolt // splice.lines % along] = of_splice[2 * bolt + 1, along] = -1
-        deformation = sparse.csr_array(sparse.hstack([of_plate, sparse.csr_array(of_splice)]))
-        springs.append(SpringSet(attachment.connector, deformation))
+    of_beam = beam.stiffness if beam else sparse.csr_array((0, 0))
+    first_of_beam = plate + along + 1
+    count = first_of_beam + of_beam.shape[0]
+
+    def placed(operator: sparse.csr_array, first: int) -> sparse.csr_array:
+        """An operator on the unknowns of one part, as one on all the unknowns."""
+        return sparse.csr_array(operator @ sparse.eye_array(operator.shape[1], count, k=first))
+
+    attachments, springs = list(gusset.attachments), []
+    for own in attachments:
+        deformation = placed(_movements(mesh, own.axes, own.areas), 0)
+        if own.kind == "bolt":
+            bolt, of_splice = np.arange(len(own.areas)), np.zeros((2 * len(own.areas), along + 1))
+            of_splice[2 * bolt, bolt // splice.lines % along] = of_splice[2 * bolt + 1, along] = 1
+            deformation -= placed(sparse.csr_array(of_splice), plate)
+        elif own.kind == "weld" and beam:
+            on_flange = [area - 2 * TOUCHING * own.axes[0] for area in own.areas]
+            deformation -= placed(_movements(beam.mesh, own.axes, on_flange), first_of_beam)
+        springs.append(SpringSet(own.connector, deformation))
+    if beam:
+        own = replace(attachment(beam.beam.outline, beam.beam.angles), kind="beam angle")
+        deformation = placed(_movements(beam.mesh, own.axes, own.areas), first_of_beam)
+        attachments.append(own)
+        springs.append(SpringSet(own.connector, deformation))
     stretch = np.diff(np.eye(along, along + 1), axis=0)
     bar = stretch.T @ stretch * gusset.steel.curve.K * (gusset.splice_area or 0) / splice.pitch
-    elastic = sparse.csr_array(
-        sparse.block_diag([sparse.csr_array((plate, plate)), sparse.csr_array(bar)])
-    )
-    load = np.zeros(plate + along + 1)
-    load[-2] = gusset.load
-    return Model(mesh, splice.t, gusset.steel, springs, elastic, load, _gauges(gusset, mesh))
+    parts = [sparse.csr_array((plate, plate)), sparse.csr_array(bar), of_beam]
+    elastic, load = sparse.csr_array(sparse.block_diag(parts)), np.zeros(count)
+    load[plate + along - 1] = gusset.load
+    gauges = _gauges(gusset, mesh)
+    return attachments, Model(mesh, splice.t, gusset.steel, springs, elastic, load, gauges)
+
+
+def _movements(mesh: Mesh, axes: Floats, areas: Sequence[Floats]) -> sparse.csr_array:
+    """From a mesh's displacements to the mean movement of each area along the two axes."""
+    turn = sparse.csr_array(axes)
+    return sparse.csr_array(sparse.vstack([turn @ mesh.mean_over(area) for area in areas]))
 
 
 def _gauges(gusset: Gusset, mesh: Mesh) -> sparse.csr_array:

@@ -15,7 +15,7 @@ from pipeline.mechanics.plate.steel import Steel
 
 Point = tuple[float, float]
 _WELD_PIECE = 3.0  # in. Fixed, so that a weld's connectors do not depend on the mesh
-_TOUCHING = 1e-6  # in
+TOUCHING = 1e-6  # in
 _WELD_POINTS, _HALF_DISC_POINTS = 24, 120  # over which a connector's movement is averaged
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))  # spreads points evenly over a disc
 
@@ -90,7 +90,7 @@ class Outline:
         def side(inner_bolt: Floats, outer_bolt: Floats, outward: Floats) -> Side:
             distance = self._distance_to_edge(inner_bolt, outward, far)
             at_edge = shapely.Point(inner_bolt + distance * outward)
-            is_held = any(at_edge.distance(shapely.LineString(pair)) < _TOUCHING for pair in ends)
+            is_held = any(at_edge.distance(shapely.LineString(pair)) < TOUCHING for pair in ends)
             return Side(
                 self._distance_to_edge(outer_bolt, along, far), None if is_held else distance
             )
@@ -127,6 +127,19 @@ class FramingAngles:
 
 
 @dataclass(frozen=True)
+class Beam:
+    """The beam under a welded edge: its web, the area of one flange, and its framing angles.
+
+    Edge 1 of `outline` is its end at the column, and edge 2 is its flange under the gusset.
+    """
+
+    outline: Outline
+    web: float
+    flange_area: float
+    angles: FramingAngles
+
+
+@dataclass(frozen=True)
 class Attachment:
     """Like connectors, each spread over its own `areas` of sample points."""
 
@@ -139,7 +152,10 @@ class Attachment:
 
 @dataclass(frozen=True)
 class Gusset:
-    """With no `splice_area` the splice plates are rigid. `load` is tension in the brace."""
+    """`load` is tension in the brace.
+
+    With no `splice_area` the splice plates are rigid, and with no `beam` so is what the weld joins.
+    """
 
     outline: Outline
     steel: Steel
@@ -149,37 +165,39 @@ class Gusset:
     edges: tuple[Weld | FramingAngles, ...]
     load: float
     mesh_size: float
+    beam: Beam | None = None
 
     @cached_property
     def attachments(self) -> list[Attachment]:
         """The brace bolts, and then each edge's connectors."""
         s, bolts = self.brace.splice, self.brace.bolts
         spacing = min(s.pitch, s.gage) if s.lines > 1 else s.pitch
-        first = Attachment(
-            "bolt", self.bolt, self.brace.axes, bolts, list(self._discs(bolts, spacing))
-        )
-        return [first, *map(self._along, self.edges)]
+        areas = list(_discs(self.outline, bolts, spacing))
+        first = Attachment("bolt", self.bolt, self.brace.axes, bolts, areas)
+        return [first, *(attachment(self.outline, joint) for joint in self.edges)]
 
-    def _along(self, joint: Weld | FramingAngles) -> Attachment:
-        corner, length, axes = self.outline.edge(joint.edge)
-        if isinstance(joint, FramingAngles):
-            bolts = joint.positions(self.outline)
-            return Attachment(
-                "angle", joint.connector, axes, bolts, list(self._discs(bolts, joint.pitch))
-            )
-        count = max(round(length / _WELD_PIECE), 2)
-        steps = (np.arange(count * _WELD_POINTS) + 0.5) * length / (count * _WELD_POINTS)
-        points = corner + _TOUCHING * axes[0] + steps[:, None] * axes[1]
-        pieces = points.reshape(count, _WELD_POINTS, 2)
-        connector = joint.connector.scaled(length / count)
-        return Attachment("weld", connector, axes, pieces.mean(axis=1), list(pieces))
 
-    def _discs(self, centres: Floats, diameter: float) -> Iterator[Floats]:
-        """Evenly spread points in the part of each disc that is on the plate."""
-        i = np.arange(_HALF_DISC_POINTS) + 0.5
-        turn, radius = i * _GOLDEN_ANGLE, diameter / 2 * np.sqrt(i / _HALF_DISC_POINTS)
-        half = radius[:, None] * np.column_stack([np.cos(turn), np.sin(turn)])
-        inside = self.outline.polygon.buffer(-_TOUCHING)
-        for centre in centres:
-            points = centre + np.vstack([half, -half])
-            yield points[shapely.contains_xy(inside, *points.T)]
+def attachment(outline: Outline, joint: Weld | FramingAngles) -> Attachment:
+    """The connectors along one edge of a plate."""
+    corner, length, axes = outline.edge(joint.edge)
+    if isinstance(joint, FramingAngles):
+        bolts = joint.positions(outline)
+        areas = list(_discs(outline, bolts, joint.pitch))
+        return Attachment("angle", joint.connector, axes, bolts, areas)
+    count = max(round(length / _WELD_PIECE), 2)
+    steps = (np.arange(count * _WELD_POINTS) + 0.5) * length / (count * _WELD_POINTS)
+    points = corner + TOUCHING * axes[0] + steps[:, None] * axes[1]
+    pieces = points.reshape(count, _WELD_POINTS, 2)
+    connector = joint.connector.scaled(length / count)
+    return Attachment("weld", connector, axes, pieces.mean(axis=1), list(pieces))
+
+
+def _discs(outline: Outline, centres: Floats, diameter: float) -> Iterator[Floats]:
+    """Evenly spread points in the part of each disc that is on the plate."""
+    i = np.arange(_HALF_DISC_POINTS) + 0.5
+    turn, radius = i * _GOLDEN_ANGLE, diameter / 2 * np.sqrt(i / _HALF_DISC_POINTS)
+    half = radius[:, None] * np.column_stack([np.cos(turn), np.sin(turn)])
+    inside = outline.polygon.buffer(-TOUCHING)
+    for centre in centres:
+        points = centre + np.vstack([half, -half])
+        yield points[shapely.contains_xy(inside, *points.T)]

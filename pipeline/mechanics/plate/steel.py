@@ -50,7 +50,8 @@ class Steel:
     poisson: float = 0.3
 
     @cached_property
-    def _elastic(self) -> Floats:
+    def elastic(self) -> Floats:
+        """The diagonal of the elastic matrix."""
         divisors: Floats = np.array([1 - self.poisson, 1 + self.poisson, 2 + 2 * self.poisson])
         return self.curve.K / divisors
 
@@ -71,7 +72,7 @@ class Steel:
 
     def respond(self, strain: Floats, before: History) -> tuple[Floats, Floats, History]:
         """The stress, the consistent tangent and the new history at each point."""
-        c = self._elastic
+        c = self.elastic
         stress = c * (strain - before.strain)
         tangent = np.tile(np.diag(c), (len(strain), 1, 1))
         flows = effective_stress(stress) > self._yield(before.equivalent)[0]
@@ -92,7 +93,7 @@ class Steel:
 
     def _plastic_step(self, trial: Floats, start: Floats) -> Floats:
         """Newton's method on a rising, concave function, which converges from zero."""
-        rate, energy = self._elastic * _MISES, _MISES * trial**2
+        rate, energy = self.elastic * _MISES, _MISES * trial**2
         step = np.zeros(len(trial))
         for _ in range(_ITERATIONS):
             radius, slope = self._yield(start + step)

@@ -11,13 +11,13 @@ from pipeline.studies.shared.study import Context, Outcome, Study
 
 def present(cases: Sequence[Case], context: Context) -> Outcome:
     """Each beam's end moment, and the strength of its welds."""
-    table = results_table(cases)
+    table = results_table(cases, context.units)
     return Outcome(
         tables=[table],
         chapter=chapter(cases, table, context.units),
         findings=findings(cases, context.units),
         problems=[problem for case in cases for problem in case.warnings],
-        headline=moments_exhibit(table),
+        headline=moments_exhibit(cases, table),
     )
 
 

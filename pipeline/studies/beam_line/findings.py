@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from pipeline.core.notation import counted, listed, percent, spanning
 from pipeline.core.units import Dimension, Units
 from pipeline.studies.beam_line.case import Case
+from pipeline.studies.beam_line.class_section import class_sentence
 from pipeline.studies.beam_line.weld_checks import WeldCheck
 
 # The instantaneous centre, computed here or read from the Manual's tables, differs by about 4%,
@@ -14,14 +15,15 @@ _WELD_NAMES = {"A": "Weld A, on the beam's web,", "B": "Weld B, on the support,"
 
 
 def findings(cases: Sequence[Case], units: Units) -> list[str]:
-    """The end moment; then overloaded welds, base metal that governs, and the Manual's error."""
+    """The end moment; then what is wrong with the welds; and last the class of the joints."""
     shares = spanning([case.M.value / case.M_fixed for case in cases], percent)
     largest = units.show(max(case.M.value for case in cases), Dimension.MOMENT)
     moments = (
         f"In {counted(len(cases), 'design case')}, the connection attracts {shares} of the "
         f"fixed-end moment, at most {largest}. Its welds must carry that with the shear."
     )
-    return [moments, *_verdict(cases), *_base_metal(cases), *_manual_on_weld_B(cases)]
+    welds = [*_verdict(cases), *_base_metal(cases), *_manual_on_weld_B(cases)]
+    return [moments, *welds, class_sentence(cases)]
 
 
 def _verdict(cases: Sequence[Case]) -> list[str]:
@@ -29,14 +31,14 @@ def _verdict(cases: Sequence[Case]) -> list[str]:
     if not any(case.welds for case in cases):
         return []
     today = _overloads(cases, lambda check: check.governing.allowable)
-    in_1980 = _overloads(cases, lambda check: check.ultimate)
+    in_1980 = _overloads(cases, lambda check: check.allowable_1980)
     if not (today or in_1980):
         return [
             f"No weld is overloaded by more than the method's error of {percent(METHOD_ERROR)}."
         ]
     return [
         f"By the allowable loads of AISC 360 today, the shear overloads {today or 'no weld'}. "
-        f"By the instantaneous centre of 1980, it overloads {in_1980 or 'no weld'}."
+        f"By the methods of 1980, it overloads {in_1980 or 'no weld'}."
     ]
 
 

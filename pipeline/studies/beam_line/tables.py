@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from pipeline.core.notation import listed
 from pipeline.core.tables import Column, Table, Value
-from pipeline.core.units import Dimension
-from pipeline.mechanics import beam_line, welds
+from pipeline.core.units import Dimension, Units
+from pipeline.mechanics import welds
 from pipeline.studies.beam_line.case import Case
 from pipeline.studies.beam_line.weld_checks import WeldCheck
 from pipeline.studies.shared.connection import (
@@ -15,7 +15,7 @@ from pipeline.studies.shared.connection import (
     CASE_COLUMN,
     LENGTH_COLUMN,
 )
-from pipeline.studies.shared.study import WARNING, causes
+from pipeline.studies.shared.study import REMARKS, WARNING, causes
 
 FORCE, LENGTH, MOMENT = Dimension.FORCE, Dimension.LENGTH, Dimension.MOMENT
 NUMBER, ROTATION, LINE_LOAD = Dimension.NUMBER, Dimension.ROTATION, Dimension.FORCE_PER_LENGTH
@@ -24,8 +24,8 @@ NUMBER, ROTATION, LINE_LOAD = Dimension.NUMBER, Dimension.ROTATION, Dimension.FO
 _OF_WELD = (
     ("manual", "1980 Manual, allowable", FORCE, "its allowable shear in the 1980 Manual"),
     ("elastic", "Elastic, allowable", FORCE, "its allowable shear by the elastic method"),
-    ("ultimate", "IC method, allowable", FORCE, "the same by the instantaneous centre of 1980"),
-    ("utilisation", "V / IC method", NUMBER, "the shear over that allowable load"),
+    ("ultimate", "IC method, allowable", FORCE, "the same by the 1980 instantaneous centre, at M"),
+    ("utilisation", "V / lesser of 1980", NUMBER, "the shear over the lesser of that and _manual"),
     ("elastic_utilisation", "V / elastic", NUMBER, "the shear over the elastic allowable load"),
     ("aisc_nominal", "AISC, nominal", FORCE, "the least nominal strength of weld and base metal"),
     ("aisc_lrfd", "AISC, factored", FORCE, "the least design strength by AISC 360"),
@@ -34,6 +34,11 @@ _OF_WELD = (
 _OF_LIMIT_STATES = (
     ("governs", "AISC, governed by", NUMBER, "the limit state with the least design strength"),
     ("unchecked", "Not checked", NUMBER, "the parts that it joins whose thickness is not given"),
+)
+_OF_WELD_B = (
+    ("required", "Size needed", LENGTH, "the fillet whose weld metal allows V, in 1980 and today"),
+    ("design_aid", "Design aid, allowable", FORCE, "its allowable shear by LeBouton's C D d"),
+    ("design_aid_required", "Size by design aid", LENGTH, "the fillet that V needs by that aid"),
 )
 
 
@@ -62,13 +67,16 @@ _COLUMNS = [
     Column("a", "a", LENGTH, meaning="The distance from the support to the centroid of Weld A."),
     Column("flexibility_ratio", "(a + e) / length", meaning="Weld B's arm over its length."),
     Column("span_over_depth", "L/d", meaning="The beam's span over its depth."),
-    Column(
-        "theta_shortcut", "θ by shortcut", ROTATION, meaning="A pinned end's rotation at 24 ksi."
-    ),
+    Column("theta_shortcut", "θ by shortcut", ROTATION, meaning="A pinned end's, at 2/3 of Fy."),
     Column(
         "M_shortcut", "M by shortcut", MOMENT, meaning="The connection's moment at that rotation."
     ),
-    Column("weld_A_force", "Peak force", LINE_LOAD, meaning="Weld A's elastic force, both sides."),
+    Column(
+        "weld_A_force",
+        "Peak force",
+        LINE_LOAD,
+        meaning="Weld A's elastic force on both sides, at the greater of e and a.",
+    ),
     Column("weld_A_required", "Size needed", LENGTH, meaning="The fillet that this force needs."),
     Column("minimum_web", "Least web", LENGTH, meaning="The web that matched Weld A in 1980."),
     Column("weld_A_size", "Size", LENGTH, "size", meaning="The fillet on the beam's web."),
@@ -84,6 +92,15 @@ _COLUMNS = [
     ),
     *_weld_columns("A", _OF_LIMIT_STATES),
     *_weld_columns("B", _OF_LIMIT_STATES),
+    *_weld_columns("B", _OF_WELD_B),
+    Column("secant_stiffness_ratio", "Secant / (EI/L)", meaning="M/θ over the beam's EI/L."),
+    Column("initial_stiffness_ratio", "Initial / (EI/L)", meaning="The initial slope, likewise."),
+    Column("strength_ratio", "M / Mp", meaning="The moment at 0.02 rad over the beam's Fy Z."),
+    Column("class_aisc", "AISC 360", meaning="The joint's class by its secant stiffness."),
+    Column("class_en", "EN 1993-1-8", meaning="Its class by its initial stiffness."),
+    Column("strength_class_aisc", "AISC, by strength", meaning="Its class by that share of Mp."),
+    Column("strength_class_en", "EN, by strength", meaning="The same by EN 1993-1-8."),
+    REMARKS,
 ]
 
 
@@ -93,7 +110,7 @@ def _weld_cells(weld: str, check: WeldCheck, V: float) -> dict[str, Value]:
         "manual": check.manual,
         "elastic": check.elastic,
         "ultimate": check.ultimate,
-        "utilisation": V / check.ultimate,
+        "utilisation": V / check.allowable_1980,
         "elastic_utilisation": V / check.elastic,
         "aisc_nominal": min(strength.nominal for strength in check.aisc),
         "aisc_lrfd": check.governing.factored,
@@ -104,7 +121,7 @@ def _weld_cells(weld: str, check: WeldCheck, V: float) -> dict[str, Value]:
     return {f"weld_{weld}_{key}": value for key, value in cells.items()}
 
 
-def _row(case: Case) -> dict[str, Value]:
+def _row(case: Case, units: Units) -> dict[str, Value]:
     row: dict[str, Value] = {
         "case": case.name,
         "angle": case.angle,
@@ -122,15 +139,29 @@ def _row(case: Case) -> dict[str, Value]:
         "M_half_compression": case.M_halved,
         "e": case.e,
         "warning": causes(case.warnings),
+        "remarks": " ".join([*case.remarks, *case.aid_remarks(units), *case.joint.remarks]),
+        "weld_B_required": case.weld_B_required,
+        "secant_stiffness_ratio": case.joint.secant,
+        "initial_stiffness_ratio": case.joint.initial,
+        "strength_ratio": case.joint.strength,
+        **case.joint.classes,
     }
     if ratio := case.span_over_depth:
-        theta = beam_line.shortcut_rotation(ratio, case.beam.E)
-        row |= {"span_over_depth": ratio, "theta_shortcut": theta, "M_shortcut": case.curve(theta)}
+        theta = case.shortcut_rotation(ratio)
+        row |= {
+            "span_over_depth": ratio,
+            "theta_shortcut": theta,
+            "M_shortcut": case.moment_at(theta),
+        }
     if case.legs:
-        a = case.legs.arm(case.length)
-        row |= {"a": a, "flexibility_ratio": (a + case.e) / case.length}
+        row |= {"a": case.legs.arm(case.length), "flexibility_ratio": case.flexibility_ratio}
+    if case.design_aid:
+        per_sixteenth = case.design_aid.C * case.length
+        row["weld_B_design_aid_required"] = case.V / per_sixteenth / 16
+        row["weld_B_design_aid"] = per_sixteenth * case.weld_B.D if case.weld_B else None
     if case.legs and case.weld_A:
-        force = welds.weld_A_force(case.V, case.M.value, case.legs.b, case.length)
+        moment = case.V * case.legs.eccentricity_of_A(case.length, case.e)
+        force = welds.weld_A_force(case.V, moment, case.legs.b, case.length)
         row |= {"weld_A_force": force, "weld_A_required": welds.weld_A_required(force) / 16}
         row["minimum_web"] = welds.minimum_web(case.weld_A.D, case.beam.Fy)
     for weld, check in case.welds.items():
@@ -138,9 +169,9 @@ def _row(case: Case) -> dict[str, Value]:
     return row
 
 
-def results_table(cases: Sequence[Case]) -> Table:
+def results_table(cases: Sequence[Case], units: Units) -> Table:
     """A row for each beam."""
-    return Table("beam-line", "Beam line", _COLUMNS, [_row(case) for case in cases])
+    return Table("beam-line", "Beam line", _COLUMNS, [_row(case, units) for case in cases])
 
 
 def for_reading(table: Table) -> Table:
@@ -152,6 +183,6 @@ def for_reading(table: Table) -> Table:
             replace(column, label=f"Weld {rest[0]}: {column.label}") if first == "weld" else column
         )
 
-    inputs = ("case", "angle", "length", "beam", "span", "w", "warning", "units")
+    inputs = ("case", "angle", "length", "beam", "span", "w", "warning", "remarks", "units")
     results = [column.key for column in table.columns if column.key not in inputs]
     return replace(table, columns=list(map(labelled, table.columns))).pick(*results)

@@ -7,8 +7,9 @@ from pipeline.core.units import Dimension, Units
 from pipeline.ingest.register.entries import Entry
 from pipeline.mechanics import aisc_360, welds
 from pipeline.mechanics.aisc_360 import Strength, shear_strengths
+from pipeline.studies.shared.agreement import angle_legs
 from pipeline.studies.shared.beams import Beam
-from pipeline.studies.shared.curves import Size
+from pipeline.studies.shared.size import Size
 from pipeline.studies.shared.strengths import read_grade
 from pipeline.studies.shared.study import caution
 
@@ -33,8 +34,7 @@ class Legs:
     @classmethod
     def of(cls, entry: Entry) -> "Legs | None":
         """None if the row gives no leg on the web. Raises Refusal if it then has a weld."""
-        angle = entry.angle()
-        web = entry.number("web_leg", LENGTH) or (angle.other_leg if angle else None)
+        outstanding, web = angle_legs(entry, "leg", "web_leg")
         if web is None:
             if "weld_A" in entry or "weld_B" in entry:
                 cause = "The welds need the angle's legs."
@@ -44,18 +44,27 @@ class Legs:
         if setback >= web:
             cause = "The setback leaves no leg on the web."
             raise entry.refuse("setback", cause, "Make it smaller.")
-        return cls(Size.of(entry).leg, web, web - setback)
+        return cls(outstanding, web, web - setback)
 
     def arm(self, length: float) -> float:
         """a: from the support to the centroid of Weld A."""
         return self.web - welds.centroid(self.b, length)
+
+    def eccentricity_of_A(self, length: float, e: float) -> float:
+        """What Weld A is designed for: the computed eccentricity e, or the Manual's if greater.
+
+        Short angles attract so little moment that e is near zero. The shear may still act at the
+        face of the support, as the Manual assumes.
+        """
+        return max(e, self.arm(length))
 
 
 @dataclass(frozen=True)
 class WeldCheck:
     """Strengths as shears on the connection.
 
-    `elastic`, `ultimate` and `manual` are allowable loads of 1980, for the weld metal alone.
+    `elastic`, `ultimate` and `manual` are allowable loads of 1980, for the weld metal alone: by
+    the elastic method, by the instantaneous centre with the end moment, and without that moment.
     `aisc` has every limit state of AISC 360 that could be checked, and `unchecked` the parts
     whose size is not known.
     """
@@ -67,6 +76,11 @@ class WeldCheck:
     aisc: list[Strength]
     unchecked: list[str]
     warnings: list[Problem]
+
+    @property
+    def allowable_1980(self) -> float:
+        """The lesser of the loads with and without the end moment."""
+        return min(self.ultimate, self.manual or self.ultimate)
 
     @property
     def governing(self) -> Strength:
@@ -97,7 +111,12 @@ def check_weld_A(entry: Entry, beam: Beam, legs: Legs, d: float, e: float) -> We
     (Fy, Fu), section = read_grade(entry), beam.section
     parts = [_Part("web", section.web, Fu, fillets=2), _angles(entry)]
     counted, warnings = _counted_size(entry, "A", D, parts)
-    weld = Strength(WELD_METAL, welds.instantaneous_centre(welds.law_aisc, counted, d, e, legs.b))
+    nominal = min(
+        welds.instantaneous_centre(welds.law_aisc, counted, d, arm, legs.b)
+        for arm in (e, legs.arm(d))
+    )
+    weld = Strength(WELD_METAL, nominal)
+    unit_force = welds.weld_A_force(1, legs.eccentricity_of_A(d, e), legs.b, d)
     strengths = [weld, *_under_weld(weld, counted, parts), *_angles_in_shear(entry, d)]
     if section.web and section.depth:
         strengths += shear_strengths("web", section.depth * section.web, Fy, Fu)
@@ -105,7 +124,7 @@ def check_weld_A(entry: Entry, beam: Beam, legs: Legs, d: float, e: float) -> We
         warnings.append(caution(entry, "The beam's web is not checked under Weld A.", "Give web."))
     check = WeldCheck(
         D,
-        elastic=D / welds.weld_A_required(welds.weld_A_force(1, e, legs.b, d)),
+        elastic=D / welds.weld_A_required(unit_force),
         ultimate=welds.instantaneous_centre(welds.law_1980, D, d, e, legs.b),
         manual=welds.instantaneous_centre(welds.law_1980, D, d, legs.arm(d), legs.b),
         aisc=strengths,
@@ -127,11 +146,8 @@ def check_weld_B(entry: Entry, legs: Legs, d: float, e: float) -> WeldCheck | No
     support = entry.number("support_thickness", LENGTH)
     parts = [_Part("support", support, read_grade(entry)[1]), _angles(entry)]
     counted, warnings = _counted_size(entry, "B", D, parts)
-    weld = Strength(WELD_METAL, welds.instantaneous_centre(welds.law_aisc, counted, d, arm))
-    if leg:
-        twisted = Strength(TWISTED_WELD, welds.weld_B_manual(counted, d, leg, welds.NOMINAL))
-        weld = min(weld, twisted, key=lambda strength: strength.nominal)
-    else:
+    weld = _weld_B_metal(counted, d, arm, leg)
+    if not leg:
         cause = "Weld B is not checked for the eccentricity of the outstanding leg."
         warnings.append(caution(entry, cause, "Give angle or leg."))
     check = WeldCheck(
@@ -144,6 +160,20 @@ def check_weld_B(entry: Entry, legs: Legs, d: float, e: float) -> WeldCheck | No
         warnings=warnings,
     )
     return _with_base_metal_warning(entry, "B", check)
+
+
+def weld_B_required(V: float, legs: Legs, d: float, e: float) -> float:
+    """The fillet, unrounded, whose weld metal allows the shear V both as in 1980 and as today."""
+    arm = legs.arm(d) + e
+    in_1980 = welds.instantaneous_centre(welds.law_1980, 1, d, arm)
+    return V / min(in_1980, _weld_B_metal(1, d, arm, legs.outstanding).allowable) / 16
+
+
+def _weld_B_metal(D: float, d: float, arm: float, leg: float | None) -> Strength:
+    strengths = [Strength(WELD_METAL, welds.instantaneous_centre(welds.law_aisc, D, d, arm))]
+    if leg:
+        strengths.append(Strength(TWISTED_WELD, welds.weld_B_manual(D, d, leg, welds.NOMINAL)))
+    return min(strengths, key=lambda strength: strength.nominal)
 
 
 def _sixteenths(entry: Entry, name: str) -> float | None:

@@ -1,14 +1,19 @@
 """The part of the beam-line chapter that is about the welds."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from statistics import fmean
 
 from pipeline.core.document import Axis, Block, Chart, Exhibit, Heading, Panel, Trace
 from pipeline.core.notation import listed, percent
-from pipeline.core.tables import Table
-from pipeline.core.units import Dimension
+from pipeline.core.tables import Column, Row, Table
+from pipeline.core.units import Dimension, Units
+from pipeline.mechanics import welds
 from pipeline.studies.beam_line.case import Case
+from pipeline.studies.beam_line.design_aid import coefficient
 from pipeline.studies.beam_line.findings import METHOD_ERROR
 from pipeline.studies.shared.connection import case_columns
+from pipeline.studies.shared.study import table_note
 
 FORCE = Dimension.FORCE
 _METHODS = (
@@ -18,7 +23,10 @@ _METHODS = (
     "The workbook also has its nominal and factored values."
 )
 _LEADS = {
-    "A": "checks Weld A, the C shapes on the beam's web, at the eccentricity e.",
+    "A": (
+        "checks Weld A, the C shapes on the beam's web. The IC method takes the shear at the "
+        "eccentricity e, and the Manual at a. All else is for the worse of the two."
+    ),
     "B": "checks Weld B, the two lines on the support, at a + e.",
 }
 _TWIST = (
@@ -27,20 +35,21 @@ _TWIST = (
 )
 
 
-def weld_section(cases: Sequence[Case], table: Table) -> list[Block]:
-    """Nothing if no case has a weld."""
+def weld_section(cases: Sequence[Case], table: Table, units: Units) -> list[Block]:
+    """Nothing if no case has a weld, or angles to size one for."""
     blocks: list[Block] = []
     for weld in _LEADS:
         if any(weld in case.welds for case in cases):
             blocks += _weld_blocks(weld, cases, table)
+    sizing = _sizing(cases, table, units)
     if not blocks:
-        return []
+        return sizing
     margin = (
-        "A weld counts as overloaded where the shear V is above the allowable load by the "
-        "instantaneous centre (IC) or by AISC 360. An "
-        f"excess of up to {percent(METHOD_ERROR)} is within the error of the method."
+        "A weld counts as overloaded where the shear V is above the allowable load by the 1980 "
+        "Manual, the instantaneous centre (IC) or AISC 360. An excess of up to "
+        f"{percent(METHOD_ERROR)} is within the error of the method."
     )
-    return [Heading("Welds"), _METHODS, margin, *blocks, *_against_manual(cases)]
+    return [Heading("Welds"), _METHODS, margin, *blocks, *_against_manual(cases), *sizing]
 
 
 def _weld_blocks(weld: str, cases: Sequence[Case], table: Table) -> list[Block]:
@@ -53,12 +62,20 @@ def _weld_blocks(weld: str, cases: Sequence[Case], table: Table) -> list[Block]:
         keys.append("governs")
     else:
         notes.append(f"The AISC strength is governed by {governing.pop()}.")
+    notes.append(
+        table_note(
+            (case.name, [problem.cause for problem in case.welds[weld].warnings])
+            for case in cases
+            if weld in case.welds
+        )
+    )
     if unchecked := dict.fromkeys(part for check in checks for part in check.unchecked):
         notes.append(f"Not checked where no thickness is given: the {listed(unchecked)}.")
     shown = table.pick(
         *case_columns(table, "angle", "length"), "V", *(f"weld_{weld}_{key}" for key in keys)
     )
-    exhibit = Exhibit(shown, f"Strength of Weld {weld}, as a shear", _LEADS[weld], " ".join(notes))
+    note = " ".join(filter(None, notes))
+    exhibit = Exhibit(shown, f"Strength of Weld {weld}, as a shear", _LEADS[weld], note)
     return [exhibit, _TWIST] if weld == "B" else [exhibit]
 
 
@@ -76,3 +93,55 @@ def _against_manual(cases: Sequence[Case]) -> list[Block]:
     chart = Chart([Panel(across, Axis("Allowable shear with the end moment", FORCE), traces)])
     lead = "compares Weld B with the Manual, which overstates every point below the line."
     return [Exhibit(chart, "Weld B with and without the end moment", lead)]
+
+
+def _sizing(cases: Sequence[Case], table: Table, units: Units) -> list[Block]:
+    """The size that each reaction needs, and the design aid beside the same from these cases."""
+    if not any(case.weld_B_required for case in cases):
+        return []
+    keys = ("size", "required", "design_aid_required", "design_aid")
+    shown = table.pick(
+        *case_columns(table, "angle", "length"), "V", *(f"weld_B_{key}" for key in keys)
+    )
+    lead = (
+        "gives the fillet that each reaction V needs, unrounded. It meets the methods of 1980 and "
+        "AISC 360 for the weld metal. Check the steel along it once a size is chosen."
+    )
+    note = table_note((case.name, case.aid_remarks(units)) for case in cases)
+    shortest, longest = map(units.show_size, welds.DESIGN_AID_LENGTHS)
+    return [
+        Heading("Sizing Weld B"),
+        "LeBouton and Richard found that the ratio (a + e) / length is nearly constant for one "
+        "size of angle. Their design aid therefore needs no beam line: Weld B allows C D d kip, "
+        "for a fillet of D sixteenths of an inch on angles d inches long. They give C for three "
+        f"sizes of angle, {shortest} to {longest} long, on short and heavily loaded beams.",
+        Exhibit(
+            _aid_table(cases),
+            "Design aid for Weld B",
+            "answers to their Table 16. It gives C at the mean ratio of the cases in this report.",
+        ),
+        Exhibit(shown, "Size of Weld B for each reaction", lead, note),
+    ]
+
+
+def _aid_table(cases: Sequence[Case]) -> Table:
+    by_angle: dict[str, list[Case]] = defaultdict(list)
+    for case in cases:
+        if case.weld_B_required:
+            by_angle[case.angle].append(case)
+    rows: list[Row] = []
+    for angle, own in by_angle.items():
+        ratio, aid = fmean(case.flexibility_ratio or 0.0 for case in own), own[0].design_aid
+        rows.append(
+            {"angle": angle, "cases": len(own), "ratio": ratio, "C": coefficient(ratio)}
+            | ({"their ratio": aid.flexibility_ratio, "their C": aid.C} if aid else {})
+        )
+    columns = [
+        Column("angle", "Angles"),
+        Column("cases", "Cases"),
+        Column("ratio", "Mean (a + e) / length"),
+        Column("C", "C"),
+        Column("their ratio", "Published ratio", style="exact"),
+        Column("their C", "Published C", style="exact"),
+    ]
+    return Table("", "", columns, rows).pick(*(column.key for column in columns))

@@ -25,16 +25,19 @@ def worked_case(case: Case) -> list[Block]:
         rf"e = M / V = {rounded(M)} / {exact(V)} = {rounded(case.e)}",
     ]
     if case.legs and case.weld_A:
-        b, force = case.legs.b, welds.weld_A_force(V, M, case.legs.b, d)
+        b, arm_A = case.legs.b, case.legs.eccentricity_of_A(d, case.e)
+        force = welds.weld_A_force(V, V * arm_A, b, d)
+        twist = rounded(V * arm_A)
         J, tip = rounded(welds.polar_moment(b, d)), rounded(b - welds.centroid(b, d))
         text += (
-            " On Weld A, f is the greatest elastic force per inch, and D the sixteenths of fillet "
-            f"that it needs, against {brief(case.weld_A.D)} provided."
+            f" Weld A is designed for the greater of e and a, which is {significant(arm_A)}. f is "
+            "its greatest elastic force per inch, and D the sixteenths of fillet that it needs, "
+            f"against {brief(case.weld_A.D)} provided."
         )
         lines += [
             rf"f_A = \sqrt{{\left(\dfrac{{{exact(V)}}}{{{exact(2 * b + d)}}} + "
-            rf"\dfrac{{{rounded(M)} \cdot {tip}}}{{{J}}}\right)^2"
-            rf" + \left(\dfrac{{{rounded(M)} \cdot {exact(d / 2)}}}{{{J}}}\right)^2}} = "
+            rf"\dfrac{{{twist} \cdot {tip}}}{{{J}}}\right)^2"
+            rf" + \left(\dfrac{{{twist} \cdot {exact(d / 2)}}}{{{J}}}\right)^2}} = "
             rf"{rounded(force)}",
             rf"D_A = {rounded(force)} / (2 \cdot {welds.ALLOWABLE}) = "
             rf"{rounded(welds.weld_A_required(force))}",

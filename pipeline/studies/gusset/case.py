@@ -1,21 +1,29 @@
 """One gusset plate: its strength by the hand rules, and the model of it, not yet solved."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pipeline.connections.angles import LOADINGS
 from pipeline.core.problems import Problem
 from pipeline.core.units import Dimension
 from pipeline.ingest.register.entries import Entry
 from pipeline.mechanics import gusset as rules
-from pipeline.mechanics.gusset import Block, Side, Splice
+from pipeline.mechanics.aisc_360 import TENSILE_YIELDING, Strength
+from pipeline.mechanics.gusset import FEWEST_ROWS_FOR_GROSS, Block, Side, Splice
 from pipeline.mechanics.plate.layout import Brace, Gusset
-from pipeline.studies.gusset.geometry import edge_numbers, read_brace, read_outline, read_splice
+from pipeline.studies.gusset.beam import BEAM_COLUMNS, with_beam
+from pipeline.studies.gusset.geometry import (
+    check_end_distance,
+    held_edges,
+    read_brace,
+    read_outline,
+    read_splice,
+)
 from pipeline.studies.gusset.model import read_model, read_springs
 from pipeline.studies.shared.curves import curve_columns
 from pipeline.studies.shared.holes import HOLE_COLUMNS
-from pipeline.studies.shared.spring import Spring, ill_fit_warnings
-from pipeline.studies.shared.strengths import STRENGTH_COLUMNS
+from pipeline.studies.shared.spring import Spring
+from pipeline.studies.shared.strengths import A36_FY, STRENGTH_COLUMNS, read_stress
 from pipeline.studies.shared.study import Context, caution
 from pipeline.studies.shared.tested import read_test
 
@@ -26,6 +34,7 @@ COLUMNS = (
     *("splice_thickness", "splice_width", "weld_edges", "weld_length", "angle_edges"),
     *("angle_thickness", "angle_gage", "angle_bolts", "angle_pitch", "angle_start", "angle_inset"),
     *curve_columns("bolt", "weld", *LOADINGS),
+    *BEAM_COLUMNS,
     *("assumed", "notes"),
 )
 _RULES_TO_THE_EDGE = {
@@ -39,7 +48,8 @@ _RULES_TO_THE_EDGE = {
 class Case:
     """`strengths` holds the hand rules, and `path` says which block is the weakest by AISC 360.
 
-    `springs` says where each connector's curve came from.
+    `springs` says where each connector's curve came from. `model` is on a rigid beam, and
+    `model_with_beam` on the row's own. `warnings` are those of the hand rules.
     """
 
     name: str
@@ -52,8 +62,24 @@ class Case:
     strengths: dict[str, float]
     path: str
     model: Gusset | None
+    model_with_beam: Gusset | None
+    beam_Fy: float
     springs: dict[str, Spring]
     warnings: list[Problem]
+
+    @property
+    def governing(self) -> Strength | None:
+        """The limit state of AISC 360 with the least design strength. It needs block shear."""
+        if "block_shear_aisc" not in self.strengths:
+            return None
+        limit_states = (
+            Strength(
+                "yielding of the Whitmore section", self.strengths["whitmore"], TENSILE_YIELDING
+            ),
+            Strength("rupture of the Whitmore section", self.strengths["whitmore_rupture"]),
+            Strength("block shear", self.strengths["block_shear_aisc"]),
+        )
+        return min(limit_states, key=lambda strength: strength.factored)
 
 
 def solve(entry: Entry, context: Context) -> Case:
@@ -68,12 +94,16 @@ def solve(entry: Entry, context: Context) -> Case:
     if "outline" in entry:
         outline = read_outline(entry)
         brace = read_brace(entry, splice, outline)
-        held = edge_numbers(entry, "weld_edges", outline)
-        held += edge_numbers(entry, "angle_edges", outline)
-        width, (left, right) = outline.whitmore_width(brace), outline.sides(brace, held)
-        sides = replace(left, end=end or left.end), replace(right, end=end or right.end)
+        held = held_edges(entry, outline)
+        width, sides = outline.whitmore_width(brace), outline.sides(brace, held)
+        if end:
+            check_end_distance(entry, end, sides)
     blocks, has_end = rules.blocks(splice, sides), bool(end or outline)
-    strengths = {"whitmore": width * splice.t * splice.Fy, **_block_shear(splice, blocks, has_end)}
+    strengths = {
+        "whitmore": width * splice.t * splice.Fy,
+        "whitmore_rupture": rules.whitmore_rupture(splice, width),
+        **_block_shear(splice, blocks, has_end),
+    }
     weakest = min(blocks, key=lambda block: rules.block_shear_aisc(splice, block))
     model, springs = None, {}
     if outline and brace and held:
@@ -81,7 +111,13 @@ def solve(entry: Entry, context: Context) -> Case:
         load = entry.number("load", Dimension.FORCE) or usual_load
         springs = read_springs(entry, splice, context)
         model = read_model(entry, outline, brace, springs, load)
-    warnings = [*tested.warnings, *ill_fit_warnings(entry, springs.values())]
+    warnings = list(tested.warnings)
+    if splice.rows < FEWEST_ROWS_FOR_GROSS:
+        cause = (
+            "Rabern's block shear on the gross section is from tests with nine rows of bolts, and "
+            f"he does not offer it for {FEWEST_ROWS_FOR_GROSS - 1} or fewer."
+        )
+        warnings.append(caution(entry, cause, "Design with the strength by AISC 360."))
     if not has_end:
         cause = "Three block shear rules were skipped, as they run to the plate's edge."
         warnings.append(caution(entry, cause, "Give end_distance or outline."))
@@ -96,6 +132,8 @@ def solve(entry: Entry, context: Context) -> Case:
         strengths=strengths,
         path=weakest.path if has_end else "",
         model=model,
+        model_with_beam=with_beam(entry, model),
+        beam_Fy=read_stress(entry, "beam_Fy") or A36_FY,
         springs=springs,
         warnings=warnings,
     )

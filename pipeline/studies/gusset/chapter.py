@@ -23,15 +23,15 @@ from pipeline.core.specimen import PARAMETERS
 from pipeline.core.tables import Column, Row, Table, Value, parameter_columns
 from pipeline.core.units import Dimension, Kind, Units
 from pipeline.mechanics.plate.result import PlateResult
+from pipeline.studies.gusset.beam_section import beam_section
 from pipeline.studies.gusset.case import Case
-from pipeline.studies.gusset.findings import shortfall
-from pipeline.studies.gusset.tables import RULES, Solved
-from pipeline.studies.shared.connection import RULE_AGAINST_TESTS
-from pipeline.studies.shared.curves import PUBLISHED_RULE
+from pipeline.studies.gusset.solving import Solved
+from pipeline.studies.shared.study import table_note
 
 FORCE, LENGTH = Dimension.FORCE, Dimension.LENGTH
 _FORMULAS = (
     "Whitmore yield: Fy t (w + 2 l tan 30°).",
+    "Whitmore rupture: Fu t times the same width, less the holes of one row.",
     "Block shear on the gross section, by Rabern: 0.6 Fy Avg + Fu Atg.",
     "Ricles and Yura: 0.6 Fy Avg + 0.5 Fu Atn.",
     "AISC 360: the lesser of 0.6 Fu Avn and 0.6 Fy Avg, plus Fu Atn.",
@@ -40,17 +40,20 @@ _FORMULAS = (
 _CONNECTORS = {"bolt": "Brace bolt", "weld": "Weld piece", "angle": "Angle bolt"}
 
 
-def rules_exhibit(plates: Table) -> Exhibit:
+def rules_exhibit(cases: Sequence[Case], plates: Table) -> Exhibit:
     """Each plate's strength by the hand rules, beside its test."""
     shown = plates.pick(
-        "specimen", "thickness", "ultimate_load", "test_result", *RULES, "block_shear_1978"
+        *("specimen", "thickness", "ultimate_load", "test_result", "whitmore", "whitmore_rupture"),
+        *("block_shear_gross", "block_shear_ricles_yura", "block_shear_aisc", "block_shear_1978"),
     )
     lead = "gives each plate's strength by the hand rules."
-    return Exhibit(shown, "Strength by the hand rules", lead)
+    note = table_note((case.name, [problem.cause for problem in case.warnings]) for case in cases)
+    return Exhibit(shown, "Strength by the hand rules", lead, note)
 
 
-def chapter(solved: Sequence[Solved], tables: Sequence[Table], units: Units) -> Chapter:
+def chapter(solved: Sequence[Solved], plates: Table, units: Units) -> Chapter:
     """The hand rules, what was assumed, and the plate model if any was solved."""
+    cases = [one.case for one in solved]
     blocks: list[Block] = [
         "The Whitmore section spreads at 30° from the first row of bolts to the last, unless the "
         "plate's edges cut it. Block shear tears out the bolt pattern, in shear along its sides "
@@ -61,19 +64,23 @@ def chapter(solved: Sequence[Solved], tables: Sequence[Table], units: Units) -> 
         "Here t is the plate's thickness, and w and l are the width and length of the bolt "
         "pattern. Where the outline is given, each rule takes the weakest of the block between "
         "the bolt lines and the blocks that tear out to a free edge.",
-        rules_exhibit(tables[0]),
-        *_paths(solved),
+        rules_exhibit(cases, plates),
+        *_paths(cases),
     ]
-    assumed = dict.fromkeys(case.entry.text("assumed") for case, _ in solved)
+    if any(case.governing for case in cases):
+        shown = plates.pick("specimen", "aisc_lrfd", "aisc_asd", "governs")
+        lead = "gives the least design strength. Bolts, welds and buckling are not checked."
+        blocks.append(Exhibit(shown, "Design strength by AISC 360", lead))
+    assumed = dict.fromkeys(case.entry.text("assumed") for case in cases)
     blocks += [f"Assumed, and not measured: {text}" for text in assumed if text]
-    if len(tables) > 1:
-        blocks += _model_blocks(solved, tables, units)
+    if modelled := [one for one in solved if one.result]:
+        blocks += [*_model_blocks(modelled, plates, units), *beam_section(modelled, plates)]
     return Chapter("Gusset plates", blocks)
 
 
-def _paths(solved: Sequence[Solved]) -> list[Block]:
+def _paths(cases: Sequence[Case]) -> list[Block]:
     names: dict[str, list[str]] = defaultdict(list)
-    for case, _ in solved:
+    for case in cases:
         if case.path:
             names[case.path].append(case.name)
     if len(names) == 1:
@@ -81,16 +88,15 @@ def _paths(solved: Sequence[Solved]) -> list[Block]:
     return [f"By AISC 360, {listed(own)} would tear {path}." for path, own in names.items()]
 
 
-def _model_blocks(solved: Sequence[Solved], tables: Sequence[Table], units: Units) -> list[Block]:
-    results = [(case, result) for case, result in solved if result]
+def _model_blocks(solved: Sequence[Solved], plates: Table, units: Units) -> list[Block]:
+    results = [(one.case, one.result) for one in solved if one.result]
     traces = [
         Trace(r.displacements, r.loads, "linked", c.name, i) for i, (c, r) in enumerate(results)
     ]
     keys = ["specimen", "load_reached", "displacement", "peak_stress", "peak_from_inner_row"]
     keys += ["middle_over_end_bolts", "weld_normal_share", "angle_normal_share", "edge_deviation"]
-    compression = [
-        c.springs["compression"].source for c, _ in results if "compression" in c.springs
-    ]
+    limits = dict.fromkeys(s.remark for case, _ in results for s in case.springs.values())
+    doubts = table_note((one.case.name, [p.cause for p in one.problems]) for one in solved)
     blocks: list[Block] = [
         Heading("The plate model"),
         "The plate is in plane stress, with von Mises yield and a Richard curve for the steel, "
@@ -100,15 +106,16 @@ def _model_blocks(solved: Sequence[Solved], tables: Sequence[Table], units: Unit
             _springs_table(results),
             "Connector curves",
             "gives the springs and where they come from.",
-            RULE_AGAINST_TESTS if PUBLISHED_RULE in compression else "",
+            " ".join(filter(None, limits)),
         ),
         Exhibit(
             Chart([Panel(Axis("Movement of the brace", LENGTH), Axis("Load", FORCE), traces)]),
             "Load against displacement",
             "follows each plate up to its load.",
         ),
-        Exhibit(tables[0].pick(*keys), "The plate model at its last load", "sums up the results."),
-        *(shortfall(case, result, units) for case, result in results if not result.carried),
+        Exhibit(
+            plates.pick(*keys), "The plate model at its last load", "sums up the results.", doubts
+        ),
         Exhibit(
             _forces_table(results),
             "Forces on the connectors",

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 
 from pipeline.core.notation import counted, listed, percent, spanning
 from pipeline.core.units import Dimension, Units
-from pipeline.mechanics.plate.result import STRAIN_LIMIT, PlateResult
 from pipeline.studies.gusset.case import Case
 from pipeline.studies.gusset.measures import measures
-from pipeline.studies.gusset.tables import Solved
+from pipeline.studies.gusset.solving import Solved, shortfall
 from pipeline.studies.shared.study import span_of
 
 FORCE = Dimension.FORCE
 _NEAR_INNER_ROW = 1.5  # in pitches: a bolt's force is spread over one
 _MOST_SHORTFALLS = 2  # on the first page. The chapter has them all
 _RULES = {
-    "whitmore": "the Whitmore section",
+    "whitmore": "yielding of the Whitmore section",
+    "whitmore_rupture": "its rupture",
     "block_shear_gross": "block shear on the gross section",
     "block_shear_aisc": "block shear to AISC 360",
 }
@@ -23,12 +23,15 @@ _RULES = {
 
 def findings(solved: Sequence[Solved], units: Units) -> list[str]:
     """The tests, the rules against them, any load that a model cannot carry, and its stresses."""
-    cases = [case for case, _ in solved]
+    cases = [one.case for one in solved]
     found = [*_tests(cases, units), *_against_failures(cases), *_untested(cases, units)]
     short = [
-        shortfall(case, result, units) for case, result in solved if result and not result.carried
+        shortfall(one.case, one.result, units)
+        for one in solved
+        if one.result and not one.result.carried
     ]
-    return [*found, *short[:_MOST_SHORTFALLS], *_model_findings(solved, units)]
+    found += [*short[:_MOST_SHORTFALLS], *_model_findings(solved, units), *beam_finding(solved)]
+    return found
 
 
 def _tests(cases: Sequence[Case], units: Units) -> list[str]:
@@ -58,33 +61,31 @@ def _against_failures(cases: Sequence[Case]) -> list[str]:
 
 
 def _untested(cases: Sequence[Case], units: Units) -> list[str]:
-    strengths = [
-        min(case.strengths["whitmore"], case.strengths["block_shear_aisc"])
-        for case in cases
-        if not case.tested and "block_shear_aisc" in case.strengths
-    ]
-    if not strengths:
+    governing = [case.governing for case in cases if not case.tested and case.governing]
+    if not governing:
         return []
-    loads = span_of(strengths, FORCE, units)
+    loads = span_of([strength.factored for strength in governing], FORCE, units)
+    names = listed(dict.fromkeys(strength.name for strength in governing), "or")
     return [
-        f"For {counted(len(strengths), 'untested plate')}, the lesser of Whitmore yield and AISC "
-        f"block shear is {loads}, nominal. Bolts, welds and buckling are not checked."
+        f"For {counted(len(governing), 'untested plate')}, the design strength by AISC 360 is "
+        f"{loads}, governed by {names}. Bolts, welds and buckling are not checked."
     ]
 
 
-def shortfall(case: Case, result: PlateResult, units: Units) -> str:
-    """The sentence for a model that gave way before its load."""
-    assert case.model
-    asked, reached = (units.show(load, FORCE) for load in (case.model.load, result.loads[-1]))
-    return (
-        f"The model of {case.name} cannot carry {asked}. Its last converged load is {reached}: "
-        f"beyond that it finds no equilibrium within {percent(STRAIN_LIMIT)} plastic strain."
-    )
+def beam_finding(solved: Sequence[Solved]) -> list[str]:
+    """What the beam's flexibility does to the greatest force along the weld."""
+    ratios = [pair[1].peak / pair[0].peak for one in solved if (pair := one.weld_forces)]
+    if not ratios:
+        return []
+    return [
+        "With the beam free to bend and turn, the greatest force along the weld is "
+        f"{spanning(ratios, percent)} of that on a rigid beam."
+    ]
 
 
 def _model_findings(solved: Sequence[Solved], units: Units) -> list[str]:
     """Where the stress peaks, how the bolts share the load, and what the edges carry."""
-    models = [(case.brace, result) for case, result in solved if result and case.brace]
+    models = [(one.case.brace, one.result) for one in solved if one.result and one.case.brace]
     if not models:
         return []
     found = [measures(brace, result) for brace, result in models]

@@ -6,12 +6,14 @@ import re
 from pipeline.core.units import Dimension, parse_unit
 from pipeline.ingest.dimensions import parse_quantity
 from pipeline.ingest.register.entries import Entry
-from pipeline.mechanics.gusset import Splice
+from pipeline.mechanics.gusset import Side, Splice
 from pipeline.mechanics.plate.layout import Brace, Outline, Point
+from pipeline.studies.shared.agreement import disagreement
 from pipeline.studies.shared.holes import read_hole
 from pipeline.studies.shared.strengths import read_strengths
 
 LENGTH = Dimension.LENGTH
+_DRAWN_TO = 1 / 16  # in. A plate is dimensioned no more closely
 
 
 def read_splice(entry: Entry) -> Splice:
@@ -72,6 +74,25 @@ def read_brace(entry: Entry, splice: Splice, outline: Outline) -> Brace:
         cause = "Some of the brace's bolts lie outside the plate, or break its edge."
         raise entry.refuse("first_bolt", cause, "Check first_bolt, brace_angle and the outline.")
     return brace
+
+
+def check_end_distance(entry: Entry, end: float, sides: tuple[Side, Side]) -> None:
+    """Raises Refusal unless the outline leaves the stated distance beyond the last bolts."""
+    least, most = sorted(side.end for side in sides)
+    if not least - _DRAWN_TO <= end <= most + _DRAWN_TO:
+        cause = (
+            f"end_distance {entry.text('end_distance')} contradicts the outline, which leaves "
+            f"{entry.units.show(least, LENGTH)} beyond the last bolts."
+        )
+        raise entry.refuse("end_distance", cause, "Correct one of them, or leave one empty.")
+
+
+def held_edges(entry: Entry, outline: Outline) -> list[int]:
+    """The edges with a weld or with framing angles. Raises Refusal for one that has both."""
+    welded, framed = (edge_numbers(entry, name, outline) for name in ("weld_edges", "angle_edges"))
+    if set(welded) & set(framed):
+        raise disagreement(entry, "angle_edges", "weld_edges")
+    return [*welded, *framed]
 
 
 def edge_numbers(entry: Entry, name: str, outline: Outline) -> list[int]:

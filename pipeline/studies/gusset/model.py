@@ -1,19 +1,25 @@
 """The plate model of a row: its steel, its springs and its edges."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
 from pipeline.connections.angles import LOADINGS
-from pipeline.core.units import Dimension, Kind
+from pipeline.core.problems import Problem
+from pipeline.core.units import Dimension, Units
 from pipeline.ingest.register.entries import Entry
 from pipeline.mechanics.gusset import Splice
 from pipeline.mechanics.plate.layout import Brace, FramingAngles, Gusset, Outline, Weld
+from pipeline.mechanics.plate.result import PlateResult
 from pipeline.mechanics.plate.springs import Connector
 from pipeline.mechanics.plate.steel import Steel
 from pipeline.mechanics.published_rules import SEGMENT_LENGTH
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.mechanics.stiffness import lap_stiffness
 from pipeline.studies.gusset.geometry import edge_numbers
-from pipeline.studies.shared.curves import Size, find_spring, given_curve
+from pipeline.studies.shared.curves import find_spring
+from pipeline.studies.shared.size import Size
 from pipeline.studies.shared.spring import Spring
 from pipeline.studies.shared.strengths import read_modulus
 from pipeline.studies.shared.study import Context
@@ -30,12 +36,7 @@ def read_springs(entry: Entry, splice: Splice, context: Context) -> dict[str, Sp
     """The curve of each role that the row's connectors have. Raises Refusal."""
     t_splice = entry.number("splice_thickness", LENGTH)
     K = lap_stiffness(2, read_modulus(entry), splice.t, t_splice) if t_splice else None
-    bolt = given_curve(entry, "bolt_", Kind.FORCE, K)
-    springs = {
-        "bolt": Spring.exact(bolt, "given")
-        if bolt
-        else find_spring(entry, "bolt", context, Size(), None)
-    }
+    springs = {"bolt": find_spring(entry, "bolt", context, Size(), None, K=K)}
     if "weld_edges" in entry:
         springs["weld"] = find_spring(entry, "weld", context, Size(), None)
     if "angle_edges" in entry:
@@ -104,3 +105,25 @@ def read_model(
     area = 2 * width * entry.require("splice_thickness", LENGTH) if width else None
     bolt = Connector.isotropic(springs["bolt"].curve)
     return Gusset(outline, Steel(curve, splice.Fu), brace, bolt, area, tuple(edges), load, size)
+
+
+def spring_warnings(
+    entry: Entry, springs: dict[str, Spring], results: Sequence[PlateResult], units: Units
+) -> list[Problem]:
+    """Why the springs are in doubt, at the greatest deformation that each has in these results.
+
+    Framing angles read their shear curve, and their tension or compression curve, at the
+    resultant of their two deformations.
+    """
+    reached = dict.fromkeys(springs, 0.0)
+    for connector in (connector for result in results for connector in result.connectors):
+        roles: tuple[str, ...] = (connector.kind,)
+        if connector.kind not in springs:
+            roles = ("tension" if connector.deformation[0] >= 0 else "compression", "shear")
+        for role in roles:
+            reached[role] = max(reached[role], math.hypot(*connector.deformation))
+    return [
+        problem
+        for role, spring in springs.items()
+        for problem in spring.warnings(entry, role, reached[role], units)
+    ]

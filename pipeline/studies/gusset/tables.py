@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from typing import TypeAlias
+
+import numpy as np
 
 from pipeline.core.tables import Column, Row, Table, Value
 from pipeline.core.units import Dimension
 from pipeline.mechanics.aisc_360 import RUPTURE
 from pipeline.mechanics.plate.result import PlateResult
-from pipeline.studies.gusset.case import Case
 from pipeline.studies.gusset.measures import measures
+from pipeline.studies.gusset.solving import Solved
+from pipeline.studies.shared.study import REMARKS, WARNING, causes
 
-Solved: TypeAlias = tuple[Case, PlateResult | None]
-FORCE, LENGTH = Dimension.FORCE, Dimension.LENGTH
+LINE_LOAD = Dimension.FORCE_PER_LENGTH
+FORCE, LENGTH, STRESS = Dimension.FORCE, Dimension.LENGTH, Dimension.STRESS
 RULES = {
     "whitmore": "Whitmore yield",
     "block_shear_gross": "Block shear, gross",
@@ -40,9 +42,7 @@ _PLATES = [
     Column("load", "Load asked", FORCE, meaning="The load that the model was asked to carry."),
     Column("load_reached", "Load reached", FORCE, meaning="The last load that it carried."),
     Column("displacement", "Brace movement", LENGTH, meaning="The brace's movement at that load."),
-    Column(
-        "peak_stress", "Peak stress", Dimension.STRESS, meaning="The greatest von Mises stress."
-    ),
+    Column("peak_stress", "Peak stress", STRESS, meaning="The greatest von Mises stress."),
     Column("peak_x", "Peak at x", LENGTH, meaning="The x of that peak."),
     Column("peak_y", "Peak at y", LENGTH, meaning="The y of that peak."),
     Column(
@@ -74,6 +74,22 @@ _PLATES = [
     ),
     Column("assumed", "Assumed", meaning="The inputs that were not measured."),
     Column("block_shear_path", "Block tears", meaning="The weakest block by AISC 360."),
+    Column("whitmore_rupture", "Whitmore rupture", FORCE, meaning="Fu times its net section."),
+    Column(
+        "whitmore_rupture_over_test", "Whitmore rupture / test", meaning="Over the failure load."
+    ),
+    Column("aisc_lrfd", "Factored", FORCE, meaning="The least design strength by AISC 360."),
+    Column("aisc_asd", "Allowable", FORCE, meaning="The least allowable strength by AISC 360."),
+    Column("governs", "Governed by", meaning="Whitmore yield, Whitmore rupture or block shear."),
+    Column(
+        "weld_peak", "Weld, rigid beam", LINE_LOAD, meaning="The greatest force along the weld."
+    ),
+    Column("weld_peak_with_beam", "Weld, with beam", LINE_LOAD, meaning="The same with the beam."),
+    Column("displacement_with_beam", "Movement, with beam", LENGTH, meaning="The brace's."),
+    Column("peak_stress_with_beam", "Peak stress, with beam", STRESS, meaning="The plate's."),
+    Column("beam_stress", "Stress in the beam", STRESS, meaning="The greatest in its web."),
+    WARNING,
+    REMARKS,
 ]
 _CONNECTORS = [
     _SPECIMEN,
@@ -86,6 +102,17 @@ _CONNECTORS = [
     Column("shear", "Shear", FORCE, meaning="The part across the brace, or along its edge."),
     Column("force_x", "In x", FORCE, meaning="Its force on the plate, along x."),
     Column("force_y", "In y", FORCE, meaning="Its force on the plate, along y."),
+    Column("deformation", "Deformation", LENGTH, meaning="Its spring's resultant deformation."),
+]
+_WELD = [
+    _SPECIMEN,
+    Column("position", "From the column", LENGTH, meaning="The middle of a piece of the weld."),
+    Column("normal", "Normal", LINE_LOAD, meaning="Its tension, on a rigid beam."),
+    Column("shear", "Shear", LINE_LOAD, meaning="Its force along the beam, on a rigid beam."),
+    Column(
+        "normal_with_beam", "Normal, with beam", LINE_LOAD, meaning="Its tension with the beam."
+    ),
+    Column("shear_with_beam", "Shear, with beam", LINE_LOAD, meaning="Its shear with the beam."),
 ]
 _CURVES = [
     _SPECIMEN,
@@ -94,7 +121,8 @@ _CURVES = [
 ]
 
 
-def _plate_row(case: Case, result: PlateResult | None) -> Row:
+def _plate_row(one: Solved) -> Row:
+    case, result = one.case, one.result
     row: dict[str, Value] = {
         "specimen": case.name,
         "thickness": case.splice.t,
@@ -105,7 +133,19 @@ def _plate_row(case: Case, result: PlateResult | None) -> Row:
         **case.strengths,
         "block_shear_path": case.path,
         "assumed": case.entry.text("assumed"),
+        "warning": causes([*case.warnings, *one.problems]),
+        "remarks": " ".join(spring.remark for spring in case.springs.values() if spring.remark),
     }
+    if least := case.governing:
+        row |= {"aisc_lrfd": least.factored, "aisc_asd": least.allowable, "governs": least.name}
+    if one.with_beam and (forces := one.weld_forces):
+        row |= {
+            "weld_peak": forces[0].peak,
+            "weld_peak_with_beam": forces[1].peak,
+            "displacement_with_beam": float(one.with_beam.displacements[-1]),
+            "peak_stress_with_beam": one.with_beam.peak_stress,
+            "beam_stress": one.with_beam.beam_stress,
+        }
     if nominal := case.strengths.get("block_shear_aisc"):
         row["block_shear_aisc_lrfd"] = RUPTURE.phi * nominal
         row["block_shear_aisc_asd"] = nominal / RUPTURE.omega
@@ -136,15 +176,28 @@ def _connector_rows(name: str, result: PlateResult) -> list[Row]:
             "normal": c.normal,
             "shear": c.shear,
             **dict(zip(("force_x", "force_y"), c.force.tolist(), strict=True)),
+            "deformation": math.hypot(*c.deformation),
         }
         for i, c in enumerate(result.connectors)
     ]
 
 
+def _weld_rows(one: Solved) -> list[Row]:
+    if not (forces := one.weld_forces):
+        return []
+    rigid, flexible = forces
+    values = [rigid.position, rigid.normal, rigid.shear, flexible.normal, flexible.shear]
+    keys = [column.key for column in _WELD]
+    return [
+        dict(zip(keys, [one.case.name, *row], strict=True))
+        for row in np.column_stack(values).tolist()
+    ]
+
+
 def result_tables(solved: Sequence[Solved]) -> list[Table]:
-    """The plates, and then, if any was modelled, the connectors and the load paths."""
-    plates = Table("gusset", "Gusset plates", _PLATES, [_plate_row(*pair) for pair in solved])
-    results = [(case.name, result) for case, result in solved if result]
+    """The plates, and then, if any was modelled, the connectors, load paths and welds."""
+    plates = Table("gusset", "Gusset plates", _PLATES, [_plate_row(one) for one in solved])
+    results = [(one.case.name, one.result) for one in solved if one.result]
     connectors = [row for pair in results for row in _connector_rows(*pair)]
     curves: list[Row] = [
         {"specimen": name, "load": load, "displacement": movement}
@@ -154,5 +207,6 @@ def result_tables(solved: Sequence[Solved]) -> list[Table]:
     further = [
         Table("gusset-connectors", "Gusset connectors", _CONNECTORS, connectors),
         Table("gusset-curves", "Gusset curves", _CURVES, curves),
+        Table("gusset-weld", "Gusset weld", _WELD, [r for one in solved for r in _weld_rows(one)]),
     ]
-    return [plates, *further] if results else [plates]
+    return [plates, *(table for table in further if table.rows)]

@@ -17,7 +17,7 @@ def present(cases: Sequence[Case], context: Context) -> Outcome:
         chapter=chapter(cases, connections, context.units),
         findings=findings(cases, context.units),
         problems=[problem for case in cases for problem in case.warnings],
-        headline=parameters_exhibit(connections),
+        headline=parameters_exhibit(cases, connections),
         springs={case.name: (case.result.curve, case.max_rotation) for case in cases},
     )
 

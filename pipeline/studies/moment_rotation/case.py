@@ -12,10 +12,10 @@ from pipeline.fit.solve.sample import Points
 from pipeline.ingest.register.entries import Entry
 from pipeline.mechanics.mrcurve import MomentRotation, solve_1987
 from pipeline.mechanics.segments import Stack
-from pipeline.studies.shared.connection import CONNECTION_COLUMNS, Connection, angle_name
+from pipeline.studies.shared.connection import CONNECTION_COLUMNS, METHODS, Connection, angle_name
 from pipeline.studies.shared.study import Context
 
-COLUMNS = (*CONNECTION_COLUMNS, "max_rotation", "method", "notes")
+COLUMNS = (*CONNECTION_COLUMNS, "max_rotation", "notes")
 _USUAL_ROTATION = 0.05  # rad, as in LeBouton's sample deck
 _GREATEST_ROTATION = 0.5  # rad. A larger one is in degrees
 # Fractions of the largest rotation: doubling up to 1/16, then in even steps.
@@ -56,12 +56,12 @@ class Case:
 
 def solve(entry: Entry, context: Context) -> Case:
     """The row's connection by the row's method. Raises Refusal, or ValueError if it has none."""
-    connection = Connection.of(entry, context)
+    method = entry.choice("method", (*METHODS, "1987")) or METHODS[0]
+    connection = Connection.of(entry, context, method)
     rotation = entry.number("max_rotation", Dimension.ROTATION) or _USUAL_ROTATION
     if rotation > _GREATEST_ROTATION:
         cause = f"A rotation of {entry.text('max_rotation')} is beyond any connection."
         raise entry.refuse("max_rotation", cause, "Give it in radians, or write its unit.")
-    method = entry.choice("method", ("converged", "1987")) or "converged"
     stack, weaker = connection.stack(), connection.with_half_compression()
     result = solve_1987(stack, rotation) if method == "1987" else solve_converged(stack, rotation)
     halved = [weaker.moment(at) / stack.moment(at) for at in result.theta] if weaker else None

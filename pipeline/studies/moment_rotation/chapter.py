@@ -22,20 +22,25 @@ from pipeline.core.tables import Table
 from pipeline.core.units import Dimension, Kind, Units
 from pipeline.mechanics.published_rules import SEGMENT_LENGTH
 from pipeline.studies.moment_rotation.case import Case
-from pipeline.studies.shared.connection import RULE_AGAINST_TESTS, case_columns
+from pipeline.studies.shared.connection import case_columns
+from pipeline.studies.shared.study import table_note
 
 MOMENT, ROTATION, LENGTH = Dimension.MOMENT, Dimension.ROTATION, Dimension.LENGTH
 _MOST_PANELS = 6
 
 
-def parameters_exhibit(connections: Table) -> Exhibit:
+def parameters_exhibit(cases: Sequence[Case], connections: Table) -> Exhibit:
     """The Richard curve of each connection."""
     shown = connections.pick(
         *case_columns(connections, "angle", "length"),
         *(*PARAMETERS, "basis", "max_rotation", "max_moment", "max_moment_half_compression"),
     )
     caption = "Moment-rotation parameters of whole connections"
-    return Exhibit(shown, caption, "gives the Richard curve of each connection.")
+    note = table_note(
+        (case.name, [*case.connection.remarks, *(problem.cause for problem in case.warnings)])
+        for case in cases
+    )
+    return Exhibit(shown, caption, "gives the Richard curve of each connection.", note)
 
 
 def chapter(cases: Sequence[Case], connections: Table, units: Units) -> Chapter:
@@ -50,10 +55,9 @@ def chapter(cases: Sequence[Case], connections: Table, units: Units) -> Chapter:
     )
     panels = [_curves(angle, family) for angle, family in families.items()]
     blocks: list[Block] = [
-        f"The angles are cut into segments of about {units.show_size(SEGMENT_LENGTH)}, which act "
-        "as springs at heights y on a rigid bar. The bar turns by θ about the height x at which "
-        "their forces R balance: springs above it follow the tension curve, and those below it "
-        "the compression curve.",
+        f"The angles are divided into {_parts(cases, units)}, which act as springs at heights y on "
+        "a rigid bar. The bar turns by θ about the height x at which their forces R balance: "
+        "springs above it follow the tension curve, and those below it the compression curve.",
         Equation(
             [
                 r"\sum_i R\left[(y_i - x)\,\theta\right] = 0 \qquad M = \sum_i y_i\, R\left[(y_i "
@@ -63,7 +67,7 @@ def chapter(cases: Sequence[Case], connections: Table, units: Units) -> Chapter:
         "The springs of each connection come from these curves:",
         Bullets(list(sources), small=True),
         _accuracy(cases),
-        parameters_exhibit(connections),
+        parameters_exhibit(cases, connections),
         *_halved(cases),
         Exhibit(
             Chart(panels[:_MOST_PANELS]),
@@ -79,18 +83,20 @@ def chapter(cases: Sequence[Case], connections: Table, units: Units) -> Chapter:
     return Chapter("Moment and rotation of whole connections", blocks)
 
 
+def _parts(cases: Sequence[Case], units: Units) -> str:
+    segments = f"segments of about {units.show_size(SEGMENT_LENGTH)}"
+    count = sum(case.connection.in_segments for case in cases)
+    if count in (0, len(cases)):
+        return segments if count else "thin strips"
+    return f"thin strips (or, for {counted(count, 'connection')}, into {segments})"
+
+
 def _accuracy(cases: Sequence[Case]) -> str:
     miss = max(case.fit_error / case.result.moment.max() for case in cases)
-    text = (
+    return (
         f"A Richard curve through the computed points misses none by more than {percent(miss)} of "
         "its largest moment."
     )
-    if stretched := sum(case.connection.is_overstretched(case.max_rotation) for case in cases):
-        text += (
-            f" In {counted(stretched, 'connection')} the top segment stretches further than any "
-            "test did, so the end of the curve is an extrapolation."
-        )
-    return text
 
 
 def _halved(cases: Sequence[Case]) -> list[Block]:
@@ -99,9 +105,9 @@ def _halved(cases: Sequence[Case]) -> list[Block]:
         return []
     first, last = (spanning([1 - own[end] for own in shares], percent) for end in (0, -1))
     return [
-        f"{RULE_AGAINST_TESTS} With half its force at every deformation, the initial stiffness "
-        f"falls by {first}, and the moment at the end of the curve by {last}. A compression test "
-        "of these angles would settle it.",
+        "The published compression spring is about twice as strong as its own tests. With half its "
+        f"force, the initial stiffness falls by {first}, and the moment at the end of the curve "
+        f"by {last}. A compression test of these angles would settle it.",
     ]
 
 

@@ -11,12 +11,13 @@ from pipeline.studies.moment_rotation.case import solve_converged
 from pipeline.studies.moment_rotation.tables import POINT_COLUMNS, point_rows
 
 
-def solve_deck(content: bytes, as_in_1987: bool) -> tuple[dict[int, MomentRotation], list[Problem]]:
-    """The connections that could be solved, by their number in the deck."""
+def solve_deck(content: bytes, method: str) -> tuple[dict[int, MomentRotation], list[Problem]]:
+    """The connections that could be solved by one of the study's methods, by their number."""
     connections, problems = read_deck(content)
-    solve, solved = solve_1987 if as_in_1987 else solve_converged, {}
+    solve, solved = solve_1987 if method == "1987" else solve_converged, {}
     for deck in connections:
-        stack = Stack(deck.segments * SEGMENT_LENGTH, deck.tension.load, deck.compression.load)
+        length, in_segments = deck.segments * SEGMENT_LENGTH, method != "converged"
+        stack = Stack(length, deck.tension.load, deck.compression.load, in_segments)
         try:
             solved[deck.number] = solve(stack, deck.max_rotation)
         except (ValueError, ArithmeticError) as error:

@@ -16,9 +16,11 @@ def findings(cases: Sequence[Case], units: Units) -> list[str]:
         lambda theta: units.show(theta, Dimension.ROTATION, 2),
     )
     found = [
-        f"Built up from segments, {counted(len(cases), 'whole connection')} would resist "
-        f"{moments} at {rotations}."
+        f"Built up from the curves of short pieces, {counted(len(cases), 'whole connection')} "
+        f"would resist {moments} at {rotations}."
     ]
+    if stretched := sum(case.connection.is_overstretched(case.max_rotation) for case in cases):
+        found[0] += f" In {stretched} of them, that takes the angles further than they were tested."
     if losses := [1 - case.halved[-1] for case in cases if case.halved]:
         found.append(
             "These moments use a published compression spring that is about twice as strong as "

@@ -14,7 +14,7 @@ from pipeline.studies.shared.connection import (
     CASE_COLUMN,
     LENGTH_COLUMN,
 )
-from pipeline.studies.shared.study import WARNING, causes
+from pipeline.studies.shared.study import REMARKS, WARNING, causes
 
 MOMENT, ROTATION, LENGTH = Dimension.MOMENT, Dimension.ROTATION, Dimension.LENGTH
 _CONNECTIONS = [
@@ -25,14 +25,16 @@ _CONNECTIONS = [
     BASIS_COLUMN,
     Column("max_rotation", "To rotation", ROTATION, "exact", meaning="Where the curve ends."),
     Column("max_moment", "Moment there", MOMENT, meaning="The computed moment at that rotation."),
-    Column("top_stretch", "Top stretch", LENGTH, meaning="The top segment's deformation there."),
+    Column("top_stretch", "Top stretch", LENGTH, meaning="The top spring's deformation there."),
     Column(
         "fit_error",
         "Largest miss of the curve",
         MOMENT,
         meaning="The most by which the Richard curve misses a computed moment.",
     ),
-    Column("method", "Method", meaning="Converged, or as program MRCURVE of 1987."),
+    Column(
+        "method", "Method", meaning="Converged on thin strips, on 3 in segments, or as in 1987."
+    ),
     Column("tension", "Tension curve", meaning="Where the tension spring came from."),
     Column("compression", "Compression curve", meaning="Where the compression spring came from."),
     WARNING,
@@ -42,6 +44,7 @@ _CONNECTIONS = [
         MOMENT,
         meaning="The last moment if the published compression spring is halved.",
     ),
+    REMARKS,
 ]
 POINT_COLUMNS = [
     Column("theta", "Rotation", ROTATION, meaning="The connection's rotation."),
@@ -60,13 +63,14 @@ def _row(case: Case) -> Row:
         "basis": connection.basis,
         "max_rotation": case.max_rotation,
         "max_moment": case.max_moment,
-        "top_stretch": connection.stack().top_stretch(case.max_rotation),
+        "top_stretch": connection.stack().end_deformations(case.max_rotation)[0],
         "fit_error": case.fit_error,
         "method": case.method,
         "tension": connection.tension.source,
         "compression": connection.compression.source,
         "warning": causes(case.warnings),
         "max_moment_half_compression": case.halved[-1] * case.max_moment if case.halved else None,
+        "remarks": " ".join(connection.remarks),
     }
 
 

@@ -17,7 +17,7 @@ def present(cases: Sequence[Case], context: Context) -> Outcome:
         chapter=chapter(cases, members, rules),
         findings=findings(cases, context.units),
         problems=[problem for case in cases for problem in case.warnings],
-        headline=rules_exhibit(rules) or design_exhibit(members),
+        headline=rules_exhibit(cases, rules) or design_exhibit(cases, members),
     )
 
 

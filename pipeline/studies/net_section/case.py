@@ -1,5 +1,6 @@
 """One member: its areas, its efficiency and what each rule predicts."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 from pipeline.core.notation import listed
@@ -24,6 +25,19 @@ class Case:
     predicted: dict[str, float]
     skipped: dict[str, str]
     warnings: list[Problem]
+
+    @property
+    def remarks(self) -> list[str]:
+        """A sentence for each limit of the rules' sources that the member passes."""
+        passed: dict[str, list[str]] = defaultdict(list)
+        for rule in (RULES[key] for key in self.predicted):
+            for limit in rule.limits:
+                if limit.is_passed(self.member):
+                    passed[limit.words].append(f"“{rule.title}”")
+        return [
+            f"The tests behind {listed(titles)} did not cover {words}."
+            for words, titles in passed.items()
+        ]
 
     @property
     def efficiency(self) -> float | None:

@@ -8,6 +8,7 @@ from pipeline.core.units import Dimension
 from pipeline.mechanics.aisc_360 import RUPTURE, TENSILE_YIELDING
 from pipeline.mechanics.net_section import LONG_CONNECTION, RULES, WU_FACTOR, Member
 from pipeline.studies.net_section.case import Case
+from pipeline.studies.shared.study import REMARKS
 
 AREA, FORCE, LENGTH = Dimension.AREA, Dimension.FORCE, Dimension.LENGTH
 SINGLE, DOUBLE = "single angles", "double angles"
@@ -48,6 +49,7 @@ _MEMBERS = [
     Column(
         "gross_yield_asd", "Gross yield, allowable", FORCE, meaning="Fy times gross area / 1.67."
     ),
+    REMARKS,
 ]
 _RULES = [
     Column("rule", "Rule", meaning="The rule's name."),
@@ -95,6 +97,7 @@ def _member_row(case: Case) -> Row:
         "gross_yield_lrfd": m.Fy and TENSILE_YIELDING.phi * m.Fy * m.Ag,
         "gross_yield_asd": m.Fy and m.Fy * m.Ag / TENSILE_YIELDING.omega,
         "skipped": "; ".join(f"{key}: {reason}" for key, reason in case.skipped.items()),
+        "remarks": " ".join(case.remarks),
     }
     for key, (_, rule, factor) in DESIGN_STRENGTHS.items():
         if rule in case.predicted:

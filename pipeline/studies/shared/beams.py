@@ -7,9 +7,10 @@ from pipeline.core.problems import suggestion
 from pipeline.core.units import Dimension
 from pipeline.ingest.register.entries import Entry
 from pipeline.mechanics.shapes import Section, metric_masses, w_shape, w_shapes
+from pipeline.studies.shared.agreement import MEASURED, agreed, disagreement
 from pipeline.studies.shared.strengths import A36_FY, read_modulus, read_stress
 
-BEAM_COLUMNS = ("beam", "I", "depth", "area", "S", "web", "span", "E", "Fy")
+BEAM_COLUMNS = ("beam", "I", "depth", "area", "S", "Z", "web", "span", "E", "Fy")
 _MODULUS = 30_000.0  # ksi, as in LeBouton's design cases
 _SHORTEST_SPAN = 2  # in depths. A shorter one is in the wrong unit
 
@@ -26,8 +27,8 @@ class Beam:
 
     @classmethod
     def of(cls, entry: Entry) -> "Beam":
-        """A W shape by name. A property in the row overrules the shape's. Raises Refusal."""
-        section, span = _section(entry), entry.require("span", Dimension.LENGTH)
+        """A W shape by name. A property in the row refines the shape's. Raises Refusal."""
+        section, span = read_section(entry), entry.require("span", Dimension.LENGTH)
         if span < _SHORTEST_SPAN * (section.depth or 0):
             cause = f"A span of {entry.units.show_size(span)} is less than twice the beam's depth."
             raise entry.refuse("span", cause, 'Write its unit beside it, as in "20 ft".')
@@ -39,8 +40,14 @@ class Beam:
         """The stiffness in bending."""
         return self.E * self.section.I
 
+    @property
+    def Mp(self) -> float | None:
+        """The plastic moment, if the plastic section modulus is known."""
+        return self.section.Z and self.Fy * self.section.Z
 
-def _section(entry: Entry) -> Section:
+
+def read_section(entry: Entry) -> Section:
+    """The section of the row's beam. Without S, it is taken as symmetric. Raises Refusal."""
     name = entry.text("beam")
     shape = w_shape(name)
     if shape is None and "I" not in entry:
@@ -50,12 +57,19 @@ def _section(entry: Entry) -> Section:
         remedy = f"{_nearest_shape(name)} For another section, give I and depth."
         raise entry.refuse("beam", f'"{name}" is not a known W shape.', remedy)
     shape = shape or Section(entry.require("I", Dimension.INERTIA))
+    I = agreed(entry, "I", Dimension.INERTIA, shape.I, "beam") or shape.I
+    depth = agreed(entry, "depth", Dimension.LENGTH, shape.depth, "beam")
+    S = agreed(entry, "S", Dimension.SECTION_MODULUS, shape.S, "beam")
+    symmetric_S = 2 * I / depth if depth else None
+    if "S" in entry and S and symmetric_S and S > (1 + MEASURED) * symmetric_S:
+        raise disagreement(entry, "S", "I" if "I" in entry else "depth")
     return Section(
-        I=entry.number("I", Dimension.INERTIA) or shape.I,
-        depth=entry.number("depth", Dimension.LENGTH) or shape.depth,
-        area=entry.number("area", Dimension.AREA) or shape.area,
-        S=entry.number("S", Dimension.SECTION_MODULUS) or shape.S,
-        web=entry.number("web", Dimension.LENGTH) or shape.web,
+        I=I,
+        depth=depth,
+        area=agreed(entry, "area", Dimension.AREA, shape.area, "beam"),
+        S=S or symmetric_S,
+        web=agreed(entry, "web", Dimension.LENGTH, shape.web, "beam"),
+        Z=agreed(entry, "Z", Dimension.SECTION_MODULUS, shape.Z, "beam"),
     )
 
 

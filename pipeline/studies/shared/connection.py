@@ -6,40 +6,41 @@ from functools import partial
 
 from pipeline.core.arrays import Floats
 from pipeline.core.problems import Problem
+from pipeline.core.register_column import SAME_SIZE, same
 from pipeline.core.tables import Column, Table
 from pipeline.core.units import Dimension, Units
 from pipeline.ingest.register.entries import Entry
 from pipeline.mechanics.published_rules import SEGMENT_LENGTH
 from pipeline.mechanics.segments import Stack
-from pipeline.studies.shared.curves import (
-    PUBLISHED_RULE,
-    SIZE_COLUMNS,
-    Size,
-    curve_columns,
-    find_spring,
-)
-from pipeline.studies.shared.spring import Spring, ill_fit_warnings
+from pipeline.studies.shared.agreement import agreed
+from pipeline.studies.shared.curves import curve_columns, find_spring
+from pipeline.studies.shared.rules import PUBLISHED_RULE
+from pipeline.studies.shared.size import SIZE_COLUMNS, Size
+from pipeline.studies.shared.spring import Spring
 from pipeline.studies.shared.study import Context, caution
 
-CONNECTION_COLUMNS = ("case", *SIZE_COLUMNS, "length", *curve_columns("tension", "compression"))
+CONNECTION_COLUMNS = (
+    *("case", *SIZE_COLUMNS, "length", "method"),
+    *curve_columns("tension", "compression"),
+)
+METHODS = ("converged", "segments")  # with thin strips, and with LeBouton's springs of 3 in
 _LONGEST = 120.0  # in, beyond the deepest rolled beam, so such a value is in millimetres
+_SHORTEST_IN_SEGMENTS = 18.0  # in: the shortest angles that LeBouton cut into springs of 3 in
 CASE_COLUMN = Column("case", "Case", meaning="The case's name, as given or made from its sizes.")
 ANGLE_COLUMN = Column("angle", "Angles", meaning="The size of the angles.")
 LENGTH_COLUMN = Column("length", "Length", Dimension.LENGTH, "size", meaning="The angles' length.")
 BASIS_COLUMN = Column(
-    "basis", "Basis", meaning="Whether the curves are tested, interpolated or given."
-)
-# Blewitt's rule gives 3 in an R0 near that of his 6 in test C1 (his Table 4).
-RULE_AGAINST_TESTS = (
-    "Compression follows Blewitt and Richard's published rule, which is about twice as strong as "
-    "the tests printed beside it."
+    "basis",
+    "Basis",
+    meaning="Whether the curves are tested, interpolated, extrapolated, given or a published rule.",
 )
 
 
 def angle_length(entry: Entry) -> float:
     """The row's `length`, else that in its `angle`. Raises Refusal if it is implausible."""
     angle = entry.angle()
-    length = entry.number("length", Dimension.LENGTH) or (angle.length if angle else None)
+    designated = angle.length if angle else None
+    length = agreed(entry, "length", Dimension.LENGTH, designated, "angle", SAME_SIZE)
     length = length or entry.require("length", Dimension.LENGTH)
     if not SEGMENT_LENGTH <= length <= _LONGEST:
         cause = f"No connection has angles {entry.units.show_size(length)} long."
@@ -71,27 +72,34 @@ class Connection:
     length: float
     tension: Spring
     compression: Spring
+    in_segments: bool
 
     @classmethod
-    def of(cls, entry: Entry, context: Context) -> "Connection":
-        """The row's connection. Raises Refusal if no curve is found for it."""
+    def of(cls, entry: Entry, context: Context, method: str) -> "Connection":
+        """The row's connection, divided as the method says. Raises Refusal if it has no curve."""
         size = Size.of(entry)
         tension = find_spring(entry, "tension", context, size, "tension")
         size = replace(size, plate=size.plate or tension.plate)
         compression = find_spring(entry, "compression", context, size, "compression")
-        return cls(angle_length(entry), tension, compression)
+        return cls(angle_length(entry), tension, compression, method != "converged")
 
     @property
     def basis(self) -> str:
-        """One word for what the curves rest on: interpolated, given or tested."""
-        if self.tension.is_interpolated or self.compression.is_interpolated:
-            return "interpolated"
-        return "given" if self.tension.source == "given" else "tested"
+        """What the curves rest on. The tension spring decides that, as it decides the moment."""
+        is_between = self.tension.basis == "tested" and self.compression.basis == "interpolated"
+        return "interpolated" if is_between else self.tension.basis
+
+    @property
+    def remarks(self) -> list[str]:
+        """The limits of the published rules that its springs follow."""
+        return [spring.remark for spring in (self.tension, self.compression) if spring.remark]
 
     def stack(self, side: int = 0) -> Stack:
         """With `side` -1 or 1, of the lower or upper edges of the springs' bands."""
-        springs = (partial(spring.load, side=side) for spring in (self.tension, self.compression))
-        return Stack(self.length, *springs)
+        tension, compression = (
+            partial(spring.load, side=side) for spring in (self.tension, self.compression)
+        )
+        return Stack(self.length, tension, compression, self.in_segments)
 
     def with_half_compression(self) -> Stack | None:
         """The stack with its compression spring halved, if that is the published rule."""
@@ -99,19 +107,24 @@ class Connection:
         def halved(deformation: Floats) -> Floats:
             return self.compression.load(deformation) / 2
 
-        is_by_rule = self.compression.source == PUBLISHED_RULE
-        return Stack(self.length, self.tension.load, halved) if is_by_rule else None
+        is_by_rule = self.compression.basis == PUBLISHED_RULE
+        return replace(self.stack(), compression=halved) if is_by_rule else None
 
     def is_overstretched(self, theta: float) -> bool:
-        """Whether the top segment goes further at this rotation than its tests did."""
-        tested = self.tension.tested_to
-        return tested is not None and self.stack().top_stretch(theta) > tested
+        """Whether a spring goes further at this rotation than its tests did."""
+        top, bottom = self.stack().end_deformations(theta)
+        return top > self.tension.reach or bottom > self.compression.reach
 
     def warnings(self, theta: float, entry: Entry, units: Units) -> list[Problem]:
         """Why the springs are in doubt at this rotation, if they are."""
-        found = ill_fit_warnings(entry, (self.tension, self.compression))
-        if self.tension.tested_to and self.is_overstretched(theta):
-            tested = units.show(self.tension.tested_to, Dimension.LENGTH)
-            cause = f"The top segment stretches beyond the {tested} that was tested."
-            found.append(caution(entry, cause, "Treat the result as an extrapolation."))
+        top, bottom = self.stack().end_deformations(theta)
+        found = self.tension.warnings(entry, "tension", top, units)
+        found += self.compression.warnings(entry, "compression", bottom, units)
+        is_short = self.length < _SHORTEST_IN_SEGMENTS
+        if self.in_segments and is_short and not same(self.length, _SHORTEST_IN_SEGMENTS):
+            cause = (
+                f"Springs of {units.show_size(SEGMENT_LENGTH)} understate the moment of angles "
+                f"shorter than {units.show_size(_SHORTEST_IN_SEGMENTS)}."
+            )
+            found.append(caution(entry, cause, "Leave method empty, to divide the angles finely."))
         return found

@@ -3,6 +3,7 @@
 from pipeline.core.units import Dimension
 from pipeline.ingest.register.entries import Entry
 from pipeline.mechanics.net_section import Member
+from pipeline.studies.shared.agreement import agreed, angle_legs, angle_thickness, disagreement
 from pipeline.studies.shared.holes import HOLE_COLUMNS, read_hole
 from pipeline.studies.shared.strengths import STRENGTH_COLUMNS, read_strengths
 
@@ -16,22 +17,22 @@ LENGTH = Dimension.LENGTH
 
 
 def read_member(entry: Entry) -> Member:
-    """The row's member. Measured sizes overrule those of `angle`. Raises Refusal."""
+    """The row's member. Measured sizes refine those of `angle`. Raises Refusal."""
     angle = entry.angle()
-
-    def size(name: str, nominal: float | None) -> float:
-        return entry.number(name, LENGTH) or nominal or entry.require(name, LENGTH)
-
-    t = size("thickness", angle.thickness if angle else None)
-    c = size("connected_leg", angle.leg if angle else None)
-    o = size("outstanding_leg", angle.other_leg if angle else None)
+    c, o = angle_legs(entry, "connected_leg", "outstanding_leg")
+    t = angle_thickness(entry, "thickness") or entry.require("thickness", LENGTH)
+    c = c or entry.require("connected_leg", LENGTH)
+    o = o or entry.require("outstanding_leg", LENGTH)
+    entry.count("angles", most=4)
+    n = agreed(entry, "angles", Dimension.NUMBER, angle.count if angle else None, "angle")
     Fy, Fu = read_strengths(entry)
     hole, allowance = read_hole(entry)
     stagger = abs(entry.number("stagger", LENGTH, positive=False) or 0.0)
     lines = entry.count("lines", most=4) or (2 if stagger else 1)
-    is_staggered = stagger > 0 and lines > 1
+    if stagger and lines == 1:
+        raise disagreement(entry, "stagger", "lines")
     member = Member(
-        n=entry.count("angles", most=4) or (angle.count if angle else None) or 1,
+        n=int(n or 1),
         t=t,
         c=c,
         o=o,
@@ -44,7 +45,7 @@ def read_member(entry: Entry) -> Member:
         punched=entry.flag("punched", default=True),
         lines=lines,
         stagger=stagger,
-        line_gage=entry.require("line_gage", LENGTH) if is_staggered else None,
+        line_gage=entry.require("line_gage", LENGTH) if stagger else None,
     )
     width_of_holes = (lines - 1) * (member.line_gage or 0) + hole
     if t >= min(c, o) or member.Acn <= 0 or width_of_holes >= c:

@@ -1,6 +1,5 @@
 """A spring of a study, with its band and where it came from."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
@@ -8,38 +7,47 @@ import numpy as np
 
 from pipeline.core.arrays import Floats
 from pipeline.core.problems import Problem
+from pipeline.core.units import Kind, Units
 from pipeline.fit.fitted import Fit
 from pipeline.ingest.register.entries import Entry
+from pipeline.mechanics.published_rules import TESTED_TO
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.studies.shared.study import caution
 
 _MARGIN_AT = np.append(0, np.geomspace(1e-5, 100, 300))  # where a band is tabulated
 _WIDEST_BAND = 0.9  # of the load, so that the lower edge of a band is still a spring
+# How far a curve is trusted if nothing says how far it was tested: as far as Blewitt fitted his
+# angles, in inches, or as LeBouton took his connections, in radians.
+_USUAL_REACH = {Kind.FORCE: TESTED_TO, Kind.MOMENT: 0.05}
 
 
 @dataclass(frozen=True)
 class Spring:
     """One fitted curve, or the weighted sum of those of two thicknesses.
 
-    `source` says where it came from, `tested_to` how far its tests went, and `plate` how thick
-    their plate was. `ill_fitted` names its groups that one Richard curve describes badly.
+    `source` says where it came from, and `basis` says that in a word or two. `tested_to` is how
+    far its tests went, and `plate` how thick their plate was. `doubts` are the cause and the
+    remedy of each warning that a row on this spring gets, and `remark` gives its rule's limits.
     """
 
     parts: tuple[tuple[float, Fit], ...]
     source: str
+    basis: str
     tested_to: float | None = None
     plate: float | None = None
-    ill_fitted: tuple[str, ...] = ()
+    doubts: tuple[tuple[str, str], ...] = ()
+    remark: str = ""
+    kind: Kind = Kind.FORCE
 
     @classmethod
-    def exact(cls, curve: RichardCurve, source: str) -> "Spring":
+    def exact(cls, curve: RichardCurve, basis: str) -> "Spring":
         """A spring with no band."""
-        return cls(((1.0, Fit.exact(curve)),), source)
+        return cls(((1.0, Fit.exact(curve)),), basis, basis)
 
     @property
-    def is_interpolated(self) -> bool:
-        """Whether it lies between two tested thicknesses."""
-        return len(self.parts) > 1
+    def reach(self) -> float:
+        """The deformation up to which the curve may be trusted."""
+        return self.tested_to or _USUAL_REACH[self.kind]
 
     @property
     def has_band(self) -> bool:
@@ -67,11 +75,19 @@ class Spring:
         )
         return load + side * margin
 
+    def warnings(self, entry: Entry, role: str, deformation: float, units: Units) -> list[Problem]:
+        """Why a row is in doubt that takes this spring so far. `role` names it in a sentence."""
+        found = [caution(entry, cause, remedy) for cause, remedy in self.doubts]
+        if deformation <= self.reach:
+            return found
+        cause = f"The {role} spring goes beyond the {units.show(self.reach, self.kind.deformation)}"
+        remedy = "Treat the result as an extrapolation"
+        if self.tested_to:
+            return [*found, caution(entry, f"{cause} that was tested.", f"{remedy}.")]
+        cause += " to which such curves are usually tested, and nothing says how far this one was."
+        return [*found, caution(entry, cause, f"{remedy}, or give {tested_to_column(role)}.")]
 
-def ill_fit_warnings(entry: Entry, springs: Iterable[Spring]) -> list[Problem]:
-    """A warning for each group whose Richard curve, which a study always uses, misses its tests."""
-    remedy = "Compare it with the readings, or give the spring's four parameters in the row."
-    return [
-        caution(entry, f'The Richard curve of "{name}" follows its tests badly.', remedy)
-        for name in dict.fromkeys(name for spring in springs for name in spring.ill_fitted)
-    ]
+
+def tested_to_column(role: str) -> str:
+    """The column that says how far the curve of a role was tested."""
+    return f"{role}_tested_to"

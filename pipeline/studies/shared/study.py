@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from pipeline.aggregate.recommend import Group
 from pipeline.core.document import Chapter, Exhibit
-from pipeline.core.notation import listed, significant, spanning
+from pipeline.core.notation import counted, listed, significant, spanning
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.tables import Column, Table
 from pipeline.core.tasks import Runner, run_here
@@ -17,9 +17,11 @@ from pipeline.ingest.register.entries import Entry
 from pipeline.mechanics.richard import RichardCurve
 
 Case = TypeVar("Case")
+_MOST_NAMED = 4  # rows, in a note
 
 _UNITS = Column("units", "Units", meaning="The system of units of this row's numbers.")
 WARNING = Column("warning", "Warning", meaning="What to beware of in this row.")
+REMARKS = Column("remarks", "Remarks", meaning="The limits of the rules that this row rests on.")
 
 
 def _no_other_series(name: str) -> Sequence[Group] | None:
@@ -101,6 +103,26 @@ def caution(entry: Entry, cause: str, remedy: str) -> Problem:
 def causes(problems: Iterable[Problem]) -> str:
     """A row's warnings, for its cell in the WARNING column."""
     return " ".join(problem.cause for problem in problems)
+
+
+def table_note(remarks: Iterable[tuple[str, Iterable[str]]]) -> str:
+    """The note under a table, from each row's name and its remarks.
+
+    A remark is given once. It names its rows, unless it is true of them all.
+    """
+    rows = list(remarks)
+    names: dict[str, list[str]] = defaultdict(list)
+    for name, own in rows:
+        for remark in dict.fromkeys(own):
+            names[remark].append(name)
+    return " ".join(
+        remark if len(own) == len(rows) else f"{remark.removesuffix('.')} ({_named(own)})."
+        for remark, own in names.items()
+    )
+
+
+def _named(names: Sequence[str]) -> str:
+    return "; ".join(names) if len(names) <= _MOST_NAMED else counted(len(names), "row")
 
 
 def span_of(values: Sequence[float], dimension: Dimension, units: Units) -> str:

@@ -8,6 +8,7 @@ from pipeline.core.register_column import same
 from pipeline.core.units import Dimension, Kind
 from pipeline.fit.stage import SpecimenFit
 from pipeline.ingest.register.entries import Entry
+from pipeline.studies.shared.agreement import agreed
 from pipeline.studies.shared.study import Context, caution
 
 _TYPE_IT = "Type its load in ultimate_load, if it is to count."
@@ -27,9 +28,11 @@ def read_test(entry: Entry, context: Context) -> Tested:
 
     A test that its series leaves out gives no load. Raises Refusal.
     """
-    if "ultimate_load" in entry:
-        return Tested(entry.require("ultimate_load", Dimension.FORCE))
-    fit = _test_of(entry, context)
+    is_typed = "ultimate_load" in entry
+    fit = _test_of(entry, context) if "file" in entry or not is_typed else None
+    if is_typed:
+        peak = fit.evidence.features.peak_load if fit and fit.evidence and fit.counts else None
+        return Tested(agreed(entry, "ultimate_load", Dimension.FORCE, peak, "file"))
     if not (fit and fit.evidence):
         return Tested()
     if not fit.counts:
@@ -62,7 +65,7 @@ def _test_of(entry: Entry, context: Context) -> SpecimenFit | None:
     if not file:
         return named[0] if named else None
     in_file = named or fits
-    if len(in_file) != 1:
+    if len(in_file) != 1 and "ultimate_load" not in entry:
         cause = f'"{file}" does not give one load-deformation curve of this series.'
         raise entry.refuse("file", cause, "Check the name and the file, or type ultimate_load.")
-    return in_file[0]
+    return in_file[0] if len(in_file) == 1 else None

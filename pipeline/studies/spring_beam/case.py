@@ -3,13 +3,16 @@
 from dataclasses import dataclass
 
 from pipeline.core.problems import Problem
+from pipeline.core.register_column import same
 from pipeline.core.units import Dimension, Kind, Units
 from pipeline.ingest.register.entries import Entry
 from pipeline.mechanics import spring_beam
+from pipeline.studies.shared.agreement import disagreement
 from pipeline.studies.shared.beams import BEAM_COLUMNS, Beam
 from pipeline.studies.shared.connection import angle_name
-from pipeline.studies.shared.curves import SIZE_COLUMNS, Size, curve_columns, find_spring
-from pipeline.studies.shared.spring import Spring, ill_fit_warnings
+from pipeline.studies.shared.curves import curve_columns, find_spring
+from pipeline.studies.shared.size import SIZE_COLUMNS, Size
+from pipeline.studies.shared.spring import Spring
 from pipeline.studies.shared.study import Context, caution
 
 COLUMNS = (
@@ -76,8 +79,10 @@ def solve(entry: Entry, context: Context) -> Case:
 
 def _loads(entry: Entry, beam: Beam) -> tuple[float, float]:
     """The total uniform load, and the tension."""
-    load = entry.number("total_load", FORCE, positive=False) or 0.0
-    load = load or (entry.number("w", Dimension.FORCE_PER_LENGTH) or 0.0) * beam.span
+    from_w = (entry.number("w", Dimension.FORCE_PER_LENGTH) or 0.0) * beam.span
+    load = entry.number("total_load", FORCE, positive=False) or from_w
+    if from_w and not same(load, from_w):
+        raise disagreement(entry, "total_load", "w")
     tension = entry.number("tension", FORCE, positive=False) or 0.0
     if min(load, tension) < 0 or max(load, tension) == 0:
         cause = "The model needs a downward load or a tension, and takes no negative one."
@@ -95,22 +100,20 @@ def _step(beam: Beam, springs: dict[str, Spring], load: float, T: float) -> Step
         share = 100 * M / spring_beam.fixed_end_moment(Q, L)
     opening = springs["axial"].curve.deformation(T) if T else 0.0
     direct = T / section.area if section.area else 0.0
-    modulus = section.S or (2 * section.I / section.depth if section.depth else None)
-    stress = spring_beam.peak_moment(Q, M, T, L, beam.EI) / modulus + direct if modulus else None
+    peak_moment = spring_beam.peak_moment(Q, M, T, L, beam.EI)
+    stress = peak_moment / section.S + direct if section.S else None
     return Step(load, T, theta, M, share, opening, opening + direct * L / beam.E, stress)
 
 
 def _warnings(
     entry: Entry, beam: Beam, springs: dict[str, Spring], steps: list[Step], units: Units
 ) -> list[Problem]:
-    found = ill_fit_warnings(entry, springs.values())
+    found = []
     if yielded := [step for step in steps if step.stress and step.stress > beam.Fy]:
         load = units.show(yielded[0].total_load, FORCE)
         cause = f"The beam has passed first yield by a total load of {load}."
         found.append(caution(entry, cause, "From there on, the true rotations are larger."))
     reached = {"rotation": steps[-1].theta, "axial": steps[-1].spring_displacement}
     for role, spring in springs.items():
-        if spring.tested_to and reached[role] > spring.tested_to:
-            cause = f"The {role} spring goes beyond the readings that it was fitted to."
-            found.append(caution(entry, cause, "Treat the last steps as an extrapolation."))
+        found += spring.warnings(entry, role, reached[role], units)
     return found

@@ -13,6 +13,7 @@ from pipeline.core.document import (
     Panel,
     Trace,
 )
+from pipeline.studies.shared.study import table_note
 from pipeline.studies.spring_beam.case import Case
 from pipeline.studies.spring_beam.tables import STEP_COLUMNS, full_load_table
 
@@ -29,7 +30,9 @@ def full_load_exhibit(cases: Sequence[Case]) -> Exhibit:
     """Each case at its last step."""
     keys = ("total_load", "tension", "theta", "M", "M_over_M_fixed_percent", "axial_displacement")
     shown = full_load_table(cases).pick("case", *keys, "stress")
-    return Exhibit(shown, "The spring model at full load", "gives each case at its full load.")
+    note = table_note((case.name, [problem.cause for problem in case.warnings]) for case in cases)
+    lead = "gives each case at its full load."
+    return Exhibit(shown, "The spring model at full load", lead, note)
 
 
 def chapter(cases: Sequence[Case]) -> Chapter:

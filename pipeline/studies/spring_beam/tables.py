@@ -6,6 +6,7 @@ from dataclasses import asdict
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Dimension
 from pipeline.studies.shared.connection import CASE_COLUMN
+from pipeline.studies.shared.study import WARNING, causes
 from pipeline.studies.spring_beam.case import Case
 
 FORCE, LENGTH = Dimension.FORCE, Dimension.LENGTH
@@ -26,6 +27,7 @@ STEP_COLUMNS = [
     ),
     Column("stress", "Beam stress", Dimension.STRESS, meaning="The beam's greatest stress."),
     Column("yielded", "Beam yields", meaning="Whether that stress is above Fy."),
+    WARNING,
 ]
 
 
@@ -33,7 +35,14 @@ def _row(case: Case, number: int) -> Row:
     step, yielded = case.steps[number], None
     if step.stress is not None:
         yielded = "yes" if step.stress > case.beam.Fy else "no"
-    return {"case": case.name, "step": number, **asdict(step), "yielded": yielded}
+    warning = causes(case.warnings) if step is case.steps[-1] else ""
+    return {
+        "case": case.name,
+        "step": number,
+        **asdict(step),
+        "yielded": yielded,
+        "warning": warning,
+    }
 
 
 def steps_table(cases: Sequence[Case]) -> Table:
