@@ -84,7 +84,9 @@ def test_the_thickness_that_matches_a_fillet_is_the_manuals():
 def test_a_thin_web_governs_weld_A_and_is_named():
     thick, causes = run_study("beam-line", BEAM | UNNAMED | {"weld_A": "1/4", "web": 1})
     assert (thick["weld_A_governs"], causes) == ("weld metal", [])
-    thin, [cause] = run_study("beam-line", BEAM | UNNAMED | {"weld_A": "1/4", "depth": 30, "I": 1500})
+    thin, [cause] = run_study(
+        "beam-line", BEAM | UNNAMED | {"weld_A": "1/4", "depth": 30, "I": 1500}
+    )
     share = 0.230 / (6.19 * 4 / 58)
     assert thin["weld_A_aisc_lrfd"] == pytest.approx(share * thick["weld_A_aisc_lrfd"], 1e-3)
     assert thin["weld_A_governs"] == "rupture of the web along the weld"
