@@ -25,7 +25,9 @@ def options_for(headings: Sequence[Heading], options: ReadOptions) -> ReadOption
     """The options for a table with these headings. A specimen's own hints still come first."""
     chosen = dict(options.layouts).get(layout_of(headings), ())
     hints = {name: hint for name, hint in chosen if name not in options.firm}
-    return replace(options, **hints)  # type: ignore[arg-type]
+    # Units in the header were seen and overruled. Those stated elsewhere may differ between files.
+    overruled = [name for name in hints if any(heading.unit_text for heading in headings)]
+    return replace(options, firm=(*options.firm, *overruled), **hints)  # type: ignore[arg-type]
 
 
 def with_layout(curve: RawCurve, headings: Sequence[Heading], options: ReadOptions) -> RawCurve:

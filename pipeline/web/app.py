@@ -2,7 +2,7 @@
 
 import mimetypes
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import font_source_sans_pro
@@ -20,7 +20,17 @@ from pipeline.web import changes, downloads, requests
 from pipeline.web.answers import answer, refused
 from pipeline.web.guard import Access, Guard, person_of
 from pipeline.web.requests import Asked
-from pipeline.web.views import View, overview, series, specimen
+from pipeline.web.views import (
+    View,
+    chapters,
+    columns,
+    overlay,
+    overview,
+    series,
+    settings,
+    specimen,
+)
+from pipeline.web.wording import on_the_page
 from pipeline.workspace.review.session import Missing, Review
 from pipeline.workspace.review.uploads import Taken
 
@@ -41,18 +51,27 @@ def create_app(review: Review, access: Access) -> Starlette:
         _route("GET", "/api/overview", requests.Nothing, overview.all_series),
         _route("GET", "/api/series", requests.Search, series.tests),
         _route("GET", "/api/report", requests.OfSeries, series.report),
-        _route("GET", "/api/settings", requests.OfSeries, series.settings),
-        _route("GET", "/api/cells", requests.Preview, specimen.cells),
+        _route("GET", "/api/settings", requests.OfSeries, settings.settings),
+        _route("GET", "/api/cells", requests.Preview, columns.cells),
+        _route("GET", "/api/comparable", requests.OfSeries, overlay.comparable),
         _route("GET", "/api/series-name", requests.OfSeries, changes.check_series_name),
         _route("GET", "/api/upload-size", requests.Size, changes.check_upload_size),
         _route("POST", "/api/preview", requests.Preview, specimen.preview),
         _route("POST", "/api/group", requests.Preview, specimen.group),
         _route("POST", "/api/corrections", requests.Correction, changes.correct),
+        _route("POST", "/api/undo", requests.Undo, changes.undo),
+        _route("POST", "/api/reach", requests.Preview, columns.reach),
+        _route("POST", "/api/overlay", requests.Overlay, overlay.overlay),
+        _route("GET", "/api/chapter", requests.OfChapter, chapters.chapter),
+        _route("GET", "/api/quotable", requests.OfSeries, chapters.quotable),
+        _route("POST", "/api/chapter-preview", requests.ChapterDraft, chapters.preview),
+        _route("POST", "/api/chapter", requests.ChapterDraft, changes.write_chapter),
         _route("POST", "/api/settings", requests.SettingsForm, changes.change_settings),
         _route("POST", "/api/issues", requests.Issue, changes.issue),
         Route("/api/uploads", changes.upload, methods=["POST"]),
         _route("GET", "/files/report", requests.OfReport, downloads.report),
         _route("GET", "/files/workbook", requests.OfSeries, downloads.workbook),
+        _route("GET", "/files/word", requests.OfSeries, downloads.word),
         _route("GET", "/files/photo", requests.OfFile, downloads.photo),
         _route("GET", "/files/logo", requests.OfFile, downloads.logo),
     ]
@@ -103,6 +122,7 @@ async def _activity(request: Request) -> Response:
 
 async def _failed(request: Request, error: Exception) -> Response:
     problem = problem_of(error)
+    problem = replace(problem, remedy=on_the_page(problem.remedy))
     if isinstance(error, Taken):
         return refused(problem, 409, free_name=error.free_name)
     if isinstance(error, Missing):

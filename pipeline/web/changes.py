@@ -12,16 +12,26 @@ from pipeline.web import requests
 from pipeline.web.answers import answer
 from pipeline.web.views import View
 from pipeline.workspace.folders import readable
+from pipeline.workspace.review.chapters import save_chapter
+from pipeline.workspace.review.saving import Signature, save_edit, save_for_series, undo_save
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.review.settings_file import save_settings
 from pipeline.workspace.review.uploads import receiving, series_folder
-from pipeline.workspace.store.corrections import Change
 
 
 def correct(review: Review, asked: requests.Correction) -> View:
     """Save corrections, or undo them with empty values."""
-    change = Change(asked.specimen, asked.values, asked.by, asked.reason, sha256=asked.sha256)
-    review.correct(asked.subject, change, asked.for_series)
+    signed = Signature(asked.by, asked.reason, asked.sha256)
+    if asked.for_series:
+        save_for_series(review, asked.subject, asked.edit, signed, asked.may_change_others)
+    else:
+        save_edit(review, asked.subject, asked.edit, signed)
+    return {}
+
+
+def undo(review: Review, asked: requests.Undo) -> View:
+    """Take back one save, whole."""
+    undo_save(review, asked.series, asked.specimen, asked.time, Signature(asked.by, asked.reason))
     return {}
 
 
@@ -30,6 +40,14 @@ def change_settings(review: Review, asked: requests.SettingsForm) -> View:
     save_settings(review.workspace, review.folder(asked.series), asked.values)
     review.changed()
     return {}
+
+
+def write_chapter(review: Review, asked: requests.ChapterDraft) -> View:
+    """Save a chapter, unless someone else has saved it since it was opened."""
+    folder = review.folder(asked.series)
+    saved = save_chapter(review.workspace, folder, asked.name, asked.text, asked.version)
+    review.changed()
+    return asdict(saved)
 
 
 def issue(review: Review, asked: requests.Issue) -> View:

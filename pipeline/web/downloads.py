@@ -13,6 +13,7 @@ from pipeline.workspace.review.session import Missing, Review
 from pipeline.workspace.store.issued import issued_reports
 
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 # An SVG file can hold scripts. Under this policy none runs, even if it is opened by itself.
 _INERT = "default-src 'none'; style-src 'unsafe-inline'; sandbox"
 # The page's own policy would keep the browser's PDF viewer from starting.
@@ -35,6 +36,13 @@ def workbook(review: Review, asked: requests.OfSeries) -> Response:
     content = _output(review, review.workspace.fitted / folder.key / "tables.xlsx")
     headers = _named("attachment", f"{folder.name}.xlsx")
     return Response(content, headers=headers, media_type=_WORKBOOK)
+
+
+def word(review: Review, asked: requests.OfSeries) -> Response:
+    """The current report as a Word file, if the series' `formats` ask for one."""
+    folder = review.folder(asked.series)
+    content = _output(review, review.workspace.report(folder.key).with_suffix(".docx"))
+    return Response(content, headers=_named("attachment", f"{folder.name}.docx"), media_type=_WORD)
 
 
 def photo(review: Review, asked: requests.OfFile) -> Response:

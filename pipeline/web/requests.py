@@ -1,6 +1,6 @@
 """What the page may send. Anything else is refused before it reaches the workspace."""
 
-from typing import Annotated, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 from pydantic import BaseModel, Field, StrictBool, StringConstraints, ValidationError
 from starlette.requests import Request
@@ -8,6 +8,7 @@ from starlette.requests import Request
 from pipeline.core.problems import Refusal
 from pipeline.web.guard import person_of
 from pipeline.workspace.review.excerpt import Subject
+from pipeline.workspace.review.trial import Edit, Scope
 
 _LARGEST_BODY = 200_000  # bytes. Only an upload is larger, and that is never held whole
 
@@ -50,11 +51,18 @@ class Size(BaseModel):
 
 
 class Preview(OfSeries):
-    """A specimen, with the corrections to try on it."""
+    """A specimen, with the corrections to try on it. With no specimen, the scope is its file."""
 
     file: Text = ""
     specimen: Text = ""
     values: dict[Text, Text] = {}
+    seen: dict[Text, Text] = {}
+    scope: Scope | None = None
+
+    @property
+    def edit(self) -> Edit:
+        """What the person changed."""
+        return Edit(self.values, self.seen, self.scope or ("test" if self.specimen else "file"))
 
     @property
     def subject(self) -> Subject:
@@ -69,6 +77,42 @@ class Correction(Preview):
     reason: Text
     sha256: Text = ""
     for_series: bool = False
+    may_change_others: bool = False
+
+
+class Undo(OfSeries):
+    """The save that was made for `specimen` at `time`, and who takes it back and why."""
+
+    specimen: Text
+    time: Text
+    by: Text
+    reason: Text
+
+
+class ChosenCurve(OfSeries):
+    """A test or a group of a series."""
+
+    sort: Literal["test", "group"]
+    name: Text
+
+
+class Overlay(OfSeries):
+    """The curves to draw together, in the units of `series`."""
+
+    chosen: list[ChosenCurve]
+
+
+class OfChapter(OfSeries):
+    """One of a series' own chapters, or with no `name` its first."""
+
+    name: Text = ""
+
+
+class ChapterDraft(OfFile):
+    """A chapter's text as it is being written, and the `version` of its file that was opened."""
+
+    text: Annotated[str, StringConstraints(pattern=r"^[^\x00]*$")]
+    version: Text = ""
 
 
 class SettingsForm(OfSeries):

@@ -231,24 +231,6 @@ def test_the_peak_is_also_given_in_the_unit_that_was_chosen(page, lab):
     assert in_kN["peak_as_read"] == f"{rows[-1][0]:.1f} kN"
 
 
-def test_columns_for_the_series_are_named_by_their_headers(page, lab):
-    for seed in (1, 2):
-        lab.drop(f"angles/B{seed}.csv", as_csv([["ch1", "ch2"], *table(noise=0.01, seed=seed)[1:]]))
-    assert page.view("cells", file="B1.csv")["sheets"][0]["rows"][0] == [1, ["ch1", "ch2"]]
-    assert page.correct("B1.csv", HINTS, for_series=True).status_code == 200
-    assert page.view("settings")["values"]["load_column"] == "ch1"
-    assert page.view("series")["count"] == 5
-
-
-def test_columns_that_would_misread_other_files_stay_with_their_file(page, lab):
-    lab.drop("angles/B1.csv", as_csv([row[::-1] for row in table()[1:]]))
-    swapped = HINTS | {"load_column": "2", "deformation_column": "1"}
-    assert "A1.csv" in page.correct("B1.csv", swapped, for_series=True).json()["problem"]["cause"]
-    assert not (lab.root / "raw_data/angles/settings.toml").exists()
-    assert page.correct("B1.csv", swapped).status_code == 200
-    assert page.view("series")["count"] == 4
-
-
 def test_the_form_keeps_comments_and_other_settings(page, lab):
     lines = [
         "# Agreed with the sponsor",

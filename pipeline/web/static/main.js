@@ -7,7 +7,10 @@ import { followActivity } from "./activity.js";
 import { link, oneAtATime, problemOf } from "./api.js";
 import { ask } from "./dialogs.js";
 import { fill, h } from "./dom.js";
+import { keepFocus } from "./focus.js";
+import { chaptersPage } from "./pages/chapters.js";
 import { columnsPage } from "./pages/columns.js";
+import { comparePage } from "./pages/compare.js";
 import { overviewPage } from "./pages/overview.js";
 import { reportPage } from "./pages/report.js";
 import { settingsPage } from "./pages/settings.js";
@@ -20,6 +23,8 @@ const PAGES = {
   tests: testsPage,
   specimen: specimenPage,
   columns: columnsPage,
+  compare: comparePage,
+  chapters: chaptersPage,
   report: reportPage,
   settings: settingsPage,
 };
@@ -86,11 +91,12 @@ function showTrail({ series, file, specimen }) {
 function onKey(event) {
   if (event.target.closest("dialog")) return;
   const isSaving = (event.ctrlKey || event.metaKey) && event.key === "s";
-  if (isSaving) event.target.blur(); // which enters what was being typed
-  if (isSaving || !event.target.closest("input, select")) shown.page.onKey?.(event);
+  if (isSaving) event.target.dispatchEvent(new Event("change")); // which enters what was being typed
+  if (isSaving || !event.target.closest("input, select, textarea")) shown.page.onKey?.(event);
 }
 
 await followActivity(() => shown.load?.());
+keepFocus();
 acceptDrops(() => shown.query.series);
 addEventListener("hashchange", route);
 addEventListener("keydown", onKey);

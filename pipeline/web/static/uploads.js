@@ -72,12 +72,6 @@ export async function addFiles(files, given) {
   location.hash = files.length === 1 ? link("specimen", { series: name, file }) : link("tests", { series: name });
 }
 
-/** Choose a photo, and store it under a name that ties it to the specimen. */
-export function addPhoto(series, specimen) {
-  const named = (file) => (file.name.startsWith(`${specimen}.`) ? file.name : `${specimen} ${file.name}`);
-  chooseFiles(([file]) => file && addFile(series, file, named(file)), { accept: "image/jpeg,image/png" });
-}
-
 /** What the server stored, or nothing if the file was not added. */
 export async function addFile(series, file, name, onProgress) {
   try {

@@ -25,33 +25,52 @@ _OF_RICHARDS_FIT = ("no_knee", "poor_fit", "at_bound", "undetermined")
 
 
 @dataclass(frozen=True)
-class _Frame:
+class Frame:
     """Turns internal values into those of one plot."""
 
     kind: Kind
     units: Units
 
+    def axes(self) -> dict[str, View]:
+        """The label and the unit of `x` and of `y`."""
+        kind, units = self.kind, self.units
+        return {
+            "x": {"label": kind.axes[0], "unit": units.label(kind.deformation)},
+            "y": {"label": kind.axes[1], "unit": units.label(kind.load)},
+        }
+
     def x(self, deformation: float) -> float:
+        """One deformation."""
         return self.units.out(deformation, self.kind.deformation)
 
     def loads(self, load: Floats) -> list[float]:
-        return _rounded(load / self.units.factor(self.kind.load))
+        """Loads, with no more digits than a plot needs."""
+        return rounded(load / self.units.factor(self.kind.load))
 
     def points(self, deformation: Floats, load: Floats) -> View:
+        """The `x` and `y` of some points."""
         across = deformation / self.units.factor(self.kind.deformation)
-        return {"x": _rounded(across), "y": self.loads(load)}
+        return {"x": rounded(across), "y": self.loads(load)}
 
     def curve(self, fit: ModelFit, end: float, scale: float = 1.0) -> View:
         """The points lie closest near the origin, where a curve bends."""
         deformation = end * np.linspace(0, 1, _CURVE_POINTS) ** 2
         return self.points(deformation, scale * fit.curve.load(deformation))
 
+    def measured_curve(self, result: SpecimenFit, scale: float = 1.0) -> View:
+        """A specimen's envelope, or its fit if it has no readings."""
+        if result.evidence is None:
+            return self.curve(result.chosen, drawn_to(result), scale)
+        envelope = result.evidence.envelope
+        return self.points(envelope.deformation, scale * envelope.load)
 
-def _rounded(values: Floats) -> list[float]:
+
+def rounded(values: Floats) -> list[float]:
+    """Values with no more digits than a plot needs."""
     finite = np.nan_to_num(values, posinf=0, neginf=0)
     largest = float(np.abs(finite).max(initial=0)) or 1.0
-    rounded: list[float] = finite.round(_DIGITS - int(np.log10(largest))).tolist()
-    return rounded
+    short: list[float] = finite.round(_DIGITS - int(np.log10(largest))).tolist()
+    return short
 
 
 def drawn_to(result: SpecimenFit) -> float:
@@ -62,7 +81,8 @@ def drawn_to(result: SpecimenFit) -> float:
 def curve_view(result: SpecimenFit, prepared: Prepared | None, units: Units) -> View:
     """One curve with all its readings. A specimen given as parameters has no `prepared`."""
     kind, evidence, specimen = result.kind, result.evidence, result.specimen
-    frame, axes = _Frame(kind, units), prepared.axes if prepared else Axes()
+    frame, axes = Frame(kind, units), prepared.axes if prepared else Axes()
+    named = frame.axes()
     corners = np.array([(0, 0), *result.backbone], dtype=float)
     limits = {
         "min_deformation": specimen.overrides.min_deformation,
@@ -70,18 +90,11 @@ def curve_view(result: SpecimenFit, prepared: Prepared | None, units: Units) -> 
     }
     return {
         "direction": result.direction,
-        "x": {
-            "label": kind.axes[0],
-            "unit": units.label(kind.deformation),
-            "origin": frame.x(axes.deformation_origin),
-            "sign": axes.deformation_sign,
-        },
-        "y": {
-            "label": kind.axes[1],
-            "unit": units.label(kind.load),
-            "origin": units.out(axes.load_origin, kind.load),
-            "sign": axes.load_sign,
-        },
+        "x": named["x"]
+        | {"origin": frame.x(axes.deformation_origin), "sign": axes.deformation_sign},
+        "y": named["y"]
+        | {"origin": units.out(axes.load_origin, kind.load), "sign": axes.load_sign},
+        "cycles": [],
         "readings": _readings(frame, prepared, result.chosen),
         "fit": frame.curve(result.chosen, drawn_to(result)),
         "backbone": frame.points(corners[:, 0], corners[:, 1]),
@@ -97,7 +110,7 @@ def curve_view(result: SpecimenFit, prepared: Prepared | None, units: Units) -> 
     }
 
 
-def _readings(frame: _Frame, prepared: Prepared | None, fit: ModelFit) -> View:
+def _readings(frame: Frame, prepared: Prepared | None, fit: ModelFit) -> View:
     if prepared is None:
         return {"x": [], "y": [], "used": [], "rows": [], "residual": []}
     residual = np.where(prepared.used, prepared.load - fit.curve.load(prepared.deformation), 0)
@@ -122,7 +135,7 @@ def _is_richard(result: SpecimenFit) -> bool:
 def standing_view(standing: Standing, units: Units) -> View:
     """A curve's group and replicates, brought to the size of this specimen."""
     own, group = standing.member, standing.groups[0].after
-    frame = _Frame(own.result.kind, units)
+    frame = Frame(own.result.kind, units)
     is_alone = not standing.replicates  # and then its group's curve is its own
     shown = standing.replicates[:_MOST_REPLICATES]
     return {
@@ -145,12 +158,7 @@ def standing_view(standing: Standing, units: Units) -> View:
     }
 
 
-def _replicate(frame: _Frame, member: Member, scale: float) -> View:
-    result = member.result
-    if result.evidence:
-        envelope = result.evidence.envelope
-        points = frame.points(envelope.deformation, scale * envelope.load)
-    else:
-        points = frame.curve(result.chosen, drawn_to(result), scale)
-    specimen = result.specimen
+def _replicate(frame: Frame, member: Member, scale: float) -> View:
+    result, specimen = member.result, member.result.specimen
+    points = frame.measured_curve(result, scale)
     return points | {"name": specimen.name, "file": specimen.file, "counts": result.counts}

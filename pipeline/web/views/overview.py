@@ -58,6 +58,7 @@ def report_view(workspace: Workspace, series: SeriesOverview) -> View:
         "date": stored.date,
         "is_draft": stored.is_draft,
         "has_pdf": workspace.report(key).is_file(),
+        "has_word": workspace.report(key).with_suffix(".docx").is_file(),
         "has_workbook": (workspace.fitted / key / "tables.xlsx").is_file(),
     }
 

@@ -10,11 +10,10 @@ from pipeline.measure.flags import Flag
 from pipeline.series.corrections import Corrections
 from pipeline.series.definition import role_of
 from pipeline.web.views import View
+from pipeline.web.wording import is_about_columns, on_the_page
 from pipeline.workspace.discovery import Folder
 from pipeline.workspace.review.attention import asks_for_action, state_of
 
-# What `ingest.options.how_to_hint` writes, for those with a text editor or a terminal.
-_HOW_TO_HINT = re.compile(r"set [\w, ]+ in the register or .*\(options: .*")
 _SPECIMEN_PLACE = re.compile(r"specimen (.*?)( \((positive|negative)\))?")
 
 # By a flag's code: its remedy on the page, and a button's label with the values that it tries.
@@ -32,8 +31,11 @@ _ANSWERS = {
 
 def problem_view(problem: Problem) -> View:
     """A problem. If it `is_of_columns`, choosing the file's columns and units may answer it."""
-    remedy, count = _HOW_TO_HINT.subn("point at the columns and choose the units.", problem.remedy)
-    return asdict(problem) | {"remedy": remedy, "is_of_columns": bool(count)}
+    remedy = problem.remedy
+    return asdict(problem) | {
+        "remedy": on_the_page(remedy),
+        "is_of_columns": is_about_columns(remedy),
+    }
 
 
 def linked_problem(problem: Problem, folder: Folder, record: Corrections) -> View:
@@ -84,7 +86,7 @@ def verdict_view(fits: Sequence[SpecimenFit], has_problem: bool) -> View:
 
 def _flag_view(flag: Flag, direction: str) -> View:
     """A flag as a problem. `direction` is that of its curve, unless both curves have it."""
-    remedy, label, values = _ANSWERS.get(flag.code, (flag.remedy, "", {}))
+    remedy, label, values = _ANSWERS.get(flag.code, (on_the_page(flag.remedy), "", {}))
     if flag.is_unsound:
         remedy = f"{remedy} It is left out of the results, unless you keep it.".strip()
     place = [direction and f"{direction.capitalize()} direction", flag.location]

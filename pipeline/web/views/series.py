@@ -1,33 +1,25 @@
-"""The three pages of a series: its tests, its report and its settings."""
+"""Two pages of a series: its tests and its report."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
-from pipeline.aggregate.design_values import STANDARDS
-from pipeline.core.notation import listed
-from pipeline.core.problems import Problem, Refusal
-from pipeline.fit.models import MODELS
-from pipeline.ingest.labels import own_label
+from pipeline.core.problems import Problem
 from pipeline.series.analysis import Fitted
-from pipeline.series.definition import Definition, role_of
-from pipeline.series.settings import Settings
+from pipeline.series.definition import role_of
 from pipeline.web import requests
 from pipeline.web.views import View
 from pipeline.web.views.overview import linked_problems, report_view
-from pipeline.web.views.problems import problem_view
-from pipeline.web.views.specimen import record_view
+from pipeline.web.views.saves import record_view, saves_view
 from pipeline.web.views.thumbnails import thumbnail_view
 from pipeline.web.views.values import group_values
 from pipeline.workspace.discovery import Folder, natural
-from pipeline.workspace.review import settings_file
 from pipeline.workspace.review.attention import ListedSpecimen, listed_specimens, worst_first
-from pipeline.workspace.review.fields import own_columns
+from pipeline.workspace.review.held import PATIENCE
 from pipeline.workspace.review.overview import SeriesOverview, overview_of
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.status import errors_first
 from pipeline.workspace.store import corrections
 from pipeline.workspace.store.issued import issued_reports
 
-_PATIENCE = 0.5  # seconds. A series that takes longer to work out is shown when it is ready
 _USES = {"settings": "Settings", "register": "The register", "study": "The table of a study"}
 
 
@@ -39,7 +31,7 @@ def _overview(review: Review, series: str) -> SeriesOverview:
 def tests(review: Review, asked: requests.Search) -> View:
     """The problems, the specimens with those that need a look first, and the groups."""
     overview = _overview(review, asked.series)
-    held = review.held(asked.series, _PATIENCE)
+    held = review.held(asked.series, PATIENCE)
     fitted = held.fitted if held else None
     # Only a run meets the problems of studies and reports. Only the held series is never behind.
     problems: list[Problem] = list(overview.problems)
@@ -58,7 +50,7 @@ def tests(review: Review, asked: requests.Search) -> View:
         "count": len(specimens),
         "matching": len(matching),
         "specimens": [_tile(one, fitted) for one in matching[: asked.limit] if fitted],
-        "groups": _groups(fitted) if fitted else [],
+        "groups": _groups(fitted, matching) if fitted else [],
         "has_studies": any(role_of(name) == "study" for name in overview.folder.files),
         "other_files": _other_files(overview.folder, fitted),
     }
@@ -75,9 +67,12 @@ def _with_first_named(problem: View, specimens: Sequence[ListedSpecimen]) -> Vie
     }
 
 
-def _groups(fitted: Fitted) -> list[View]:
-    units = fitted.settings.units
-    return [{"name": one.name, "values": group_values(one, units)} for one in fitted.summary.groups]
+def _groups(fitted: Fitted, specimens: Sequence[ListedSpecimen]) -> list[View]:
+    """The groups that hold any of the specimens that a search has found."""
+    units, summary = fitted.settings.units, fitted.summary
+    found = {summary.group_of[fit.name] for one in specimens for fit in one.fits}
+    groups = [group for group in summary.groups if group.name in found]
+    return [{"name": group.name, "values": group_values(group, units)} for group in groups]
 
 
 def _group_name(specimen: ListedSpecimen, fitted: Fitted) -> str:
@@ -85,7 +80,8 @@ def _group_name(specimen: ListedSpecimen, fitted: Fitted) -> str:
 
 
 def _words(specimen: ListedSpecimen, fitted: Fitted) -> str:
-    return f"{specimen.name}\n{specimen.file}\n{_group_name(specimen, fitted)}"
+    groups = (fitted.summary.group_of[fit.name] for fit in specimen.fits)
+    return "\n".join([specimen.name, specimen.file, *groups])
 
 
 def _tile(specimen: ListedSpecimen, fitted: Fitted) -> View:
@@ -130,33 +126,5 @@ def report(review: Review, asked: requests.OfSeries) -> View:
         "problem_count": len(overview.problems),
         "issues": [{"revision": n, "by": one.by, "time": one.time} for n, one, _ in issued[::-1]],
         "corrections": record_view(record.rows, record),
+        "saves": saves_view(record.rows, record),
     }
-
-
-def settings(review: Review, asked: requests.OfSeries) -> View:
-    """The form's values and choices. A faulty file gives the defaults, with its problem."""
-    workspace, folder = review.workspace, _overview(review, asked.series).folder
-    current, definition, problems = Settings.model_validate({}), None, []
-    try:
-        current = settings_file.series_settings(workspace, folder)
-        definition = review.definition(asked.series)
-    except Refusal as refusal:
-        problems = [problem_view(refusal.problem)]
-    held = review.held(asked.series, _PATIENCE)
-    fits = held.fitted.summary.fits if held and held.fitted else ()
-    sizes = dict.fromkeys(name for fit in fits for name in fit.specimen.geometry.sizes)
-    bare_numbers = definition.register.bare_numbers if definition else ()
-    return {
-        "values": settings_file.form_values(current),
-        "problems": problems,
-        "images": settings_file.logos_on_offer(workspace, folder),
-        "standards": list(STANDARDS),
-        "models": [(model.name, model.title) for model in MODELS.values()],
-        "columns": [*sizes, *(_own_names(definition, current.group_by) if definition else ())],
-        "bare_numbers": listed(bare_numbers) if bare_numbers else "",
-    }
-
-
-def _own_names(definition: Definition, group_by: Collection[str]) -> list[str]:
-    """The lab's own columns without their units, unless `group_by` names them with those."""
-    return [key if key in group_by else own_label(key)[0] for key in own_columns(definition)]

@@ -1,37 +1,30 @@
-"""One specimen, and the cells of its file."""
+"""One specimen, as it is saved or as an edit would leave it."""
 
-from collections.abc import Iterable
-from dataclasses import asdict
 from itertools import zip_longest
 
 from pipeline.core.notation import significant
 from pipeline.core.problems import Problem
 from pipeline.ingest.labels import own_label
-from pipeline.ingest.preview import preview as first_rows
-from pipeline.series.corrections import Correction, Corrections
-from pipeline.series.options import read_options
-from pipeline.series.photos import photos_by_specimen
+from pipeline.ingest.register.entries import Entry
+from pipeline.series.photos import photo_folder, photos_by_specimen
 from pipeline.web import requests
 from pipeline.web.views import View
 from pipeline.web.views.curves import curve_view, standing_view
 from pipeline.web.views.problems import problem_view, verdict_view
+from pipeline.web.views.saves import record_view, saves_view
 from pipeline.workspace.review.attention import listed_specimens, steps_from
 from pipeline.workspace.review.excerpt import Excerpt
 from pipeline.workspace.review.fields import FormField, fields_of, label_of
 from pipeline.workspace.review.held import HeldSeries
 from pipeline.workspace.review.session import Review
-
-_UNITS = {
-    "load": ("N", "kN", "lbf", "kip", "kgf", "tf", "N-m", "kN-m", "kN-mm", "kip-in", "kip-ft"),
-    "deformation": ("mm", "cm", "m", "µm", "in", "0.001 in", "rad", "mrad", "deg"),
-}
+from pipeline.workspace.review.trial import try_edit
 
 
 def preview(review: Review, asked: requests.Preview) -> View:
-    """The specimen with the corrections that are being tried. `fault` says why they will not do."""
+    """The specimen with the corrections that are being tried. `faults` say why they will not do."""
     saved = review.excerpt(asked.subject)
-    shown = review.preview(saved, asked.values)
-    fault, units = shown.fault(asked.values), shown.settings.units
+    trial = try_edit(review, saved, asked.edit)
+    shown, units = trial.excerpt, saved.settings.units
     held = review.holder(asked.series).latest
     photos = photos_by_specimen(shown.inputs.photos, [shown.name, *(held.fits if held else ())])
     test = shown.specimens.tests.get(shown.name)
@@ -43,12 +36,16 @@ def preview(review: Review, asked: requests.Preview) -> View:
         "is_read": shown.is_read,
         "columns": test and [test.curve.load_column, test.curve.deformation_column],
         "peak_as_read": _peak_as_read(shown),
-        "fault": fault and problem_view(fault),
+        "values": trial.values,
+        "fault": trial.fault and problem_view(trial.fault),
+        "faults": {column: problem_view(fault) for column, fault in trial.faults.items()},
         "problems": [problem_view(problem) for problem in shown.problems],
         "verdict": verdict_view(shown.fits, bool(shown.problems)),
         "curves": [curve_view(fit, prepared, units) for fit, prepared in curves],
         "fields": [_field(field, saved) for field in fields_of(shown)],
         "record": record_view(saved.record, saved.corrections, saved.sha256),
+        "saves": saves_view(saved.record, saved.corrections, saved.sha256),
+        "photo_folder": photo_folder(shown.name),
         "photos": [photo.name for photo in photos.get(shown.name, ())],
     }
 
@@ -71,12 +68,13 @@ def _peak_as_read(shown: Excerpt) -> str:
 def _field(field: FormField, saved: Excerpt) -> View:
     units, column = saved.settings.units, field.column
     unit = units.label(field.dimension) if field.dimension else ""
-    row = saved.specimens.entries.get(saved.name)
-    in_register = ""
-    if row and column in row:
-        header_unit = row.fields[column].unit_text if field.dimension else ""
-        in_register = f"{row.text(column)} {header_unit if header_unit != unit else ''}".strip()
-    corrected = saved.corrections.of(saved.name).get(column)
+    row = saved.specimens.entries.get(saved.name) or Entry()
+
+    def typed(entry: Entry) -> str:
+        """The cell, with its header's unit if the field shows another."""
+        header_unit = entry.fields[column].unit_text if column in entry and field.dimension else ""
+        return f"{entry.text(column)} {header_unit if header_unit != unit else ''}".strip()
+
     label, own_unit = own_label(label_of(column))
     return {
         "column": column,
@@ -87,28 +85,14 @@ def _field(field: FormField, saved: Excerpt) -> View:
         "automatic": field.automatic,
         "choices": field.choices,
         "suggestions": field.suggestions,
-        "in_register": in_register,
-        "corrected": corrected.value if corrected else "",
+        "in_register": typed(row) if column in row else "",
+        "corrected": typed(saved.corrections.over(Entry(), saved.name)),
     }
-
-
-def record_view(rows: Iterable[Correction], record: Corrections, sha256: str = "") -> list[View]:
-    """Rows of the record, newest first. A stale one was saved for a file other than `sha256`."""
-    in_force = set(record.in_force)
-    return [
-        asdict(row)
-        | {
-            "label": label_of(row.column),
-            "is_in_force": row in in_force,
-            "is_stale": bool(sha256) and row.sha256 not in ("", sha256),
-        }
-        for row in reversed(list(rows))
-    ]
 
 
 def group(review: Review, asked: requests.Preview) -> View | None:
     """What only the whole series can tell: the group, and the next specimen. None until it can."""
-    shown = review.preview(review.excerpt(asked.subject), asked.values)
+    shown = try_edit(review, review.excerpt(asked.subject), asked.edit).excerpt
     held = review.held(asked.series, patience=0)
     if held is None:
         return None
@@ -128,6 +112,7 @@ def group(review: Review, asked: requests.Preview) -> View | None:
         "verdict": verdict_view(fits, bool(problems or shown.problems)),
         "position": position is not None and position + 1,
         "count": len(specimens),
+        "group_names": list(dict.fromkeys(held.fitted.summary.group_of.values())),
         "steps": {k: one and {"file": one.file, "specimen": one.name} for k, one in steps.items()},
     }
 
@@ -137,19 +122,3 @@ def _among_others(held: HeldSeries, shown: Excerpt) -> list[Problem]:
     own = [problem for problem in held.problems if shown.file and problem.file == shown.file]
     causes = tuple(problem.cause for problem in shown.problems)
     return [p for p in own if not (p.is_flag or p.is_error or p.cause.startswith(causes))]
-
-
-def cells(review: Review, asked: requests.Preview) -> View:
-    """A file's first rows, with why it was refused and the columns that were chosen for it."""
-    saved = review.excerpt(asked.subject)
-    source = saved.inputs.sources.get(saved.file)
-    sheets = first_rows(source.read(), read_options(saved.settings)) if source else []
-    return {
-        "sheets": [asdict(sheet) for sheet in sheets],
-        "problems": [problem_view(problem) for problem in saved.problems],
-        "is_read": saved.is_read,
-        "is_set_aside": "exclude" in saved.corrections.of(saved.file),
-        "hints": saved.corrections.hints(saved.file, [saved.name]),
-        "units": _UNITS,
-        "record": record_view(saved.record, saved.corrections, saved.sha256),
-    }

@@ -11,9 +11,8 @@ from pipeline.fit.flag_warnings import flag_warnings
 from pipeline.fit.prepare import Prepared, prepare
 from pipeline.fit.stage import SpecimenFit
 from pipeline.ingest.register.matching import folded, stem
+from pipeline.ingest.register.specimens import COLUMNS_FOR
 from pipeline.series.corrections import Correction, Corrections
-from pipeline.series.corrections_file import with_rows_added
-from pipeline.series.corrections_reading import read_corrections
 from pipeline.series.definition import Definition, read_definition, role_of, with_role
 from pipeline.series.inputs import Inputs, Unsettled
 from pipeline.series.roster import Test
@@ -59,6 +58,11 @@ class Excerpt:
         return self.name in self.specimens.entries
 
     @property
+    def names(self) -> list[str]:
+        """Those of all the specimens in its file."""
+        return [name for name, test in self.specimens.tests.items() if test.file == self.file]
+
+    @property
     def fits(self) -> list[SpecimenFit]:
         """The specimen's curves, without the flags that only its replicates can give."""
         return [fit for fit in self.specimens.fits if fit.specimen.name == self.name]
@@ -77,23 +81,27 @@ class Excerpt:
     def record(self) -> list[Correction]:
         """The rows of the record that concern the specimen, or how its file is read."""
         hints = self.corrections.hints(self.file, ())
+        own = {row.specimen for row in self.corrections.rows if row.column == COLUMNS_FOR}
         return [
             row
             for row in self.corrections.rows
             if folded(row.specimen) in (folded(self.name), folded(self.file))
-            or (row.file == self.file and row.column in hints)
+            or (row.file == self.file and row.column in hints and row.specimen not in own)
         ]
 
     @cached_property
     def problems(self) -> list[Problem]:
         """Those of its file and its corrections, and with no fit, the register's. No flags."""
-        lines = {f"line {row.line}" for row in self.record}
+        lines = {row.place for row in self.record}
         files = {fit.specimen.name: fit.specimen.file for fit in self.specimens.fits}
         problems = [
             *self.inputs.problems,
             *self.definition.register.problems,
             *self.corrections.warnings(
-                files, self.inputs.digests, self.definition.register_columns
+                files,
+                self.inputs.digests,
+                self.definition.register_columns,
+                self.specimens.unfitted,
             ),
             *self.specimens.problems,
             *flag_warnings(self.fits),
@@ -114,25 +122,14 @@ class Excerpt:
             return []
         return prepare(task.readings, task.specimen, task.prepare, task.units)
 
-    def corrected(self, values: Mapping[str, str], run: Runner) -> "Excerpt":
-        """The excerpt as it would be with these corrections saved. Raises Refusal."""
-        rows = Change(self.name, values, file=self.file, sha256=self.sha256).rows()
-        content, record = self.inputs.corrections
-        content = with_rows_added(content, rows, record)
-        inputs = replace(self.inputs, corrections=(content, record))
-        definition = replace(self.definition, corrections=read_corrections(content, record))
+    def corrected(self, owner: str, values: Mapping[str, str], run: Runner) -> "Excerpt":
+        """The excerpt with these corrections saved under the name `owner`. Raises Refusal."""
+        rows = Change(owner, values, file=self.file, sha256=self.sha256).rows()
+        definition = replace(self.definition, corrections=self.corrections.followed_by(rows))
         with at_rest():
-            return _fit(inputs, definition, run, Subject(inputs.name, self.file, self.name))
-
-    def fault(self, values: Mapping[str, str]) -> Problem | None:
-        """Why the `values` that it was made with should not be saved, if there is a reason."""
-        if not any(values.values()):
-            return None  # an undo is always allowed
-        if not self.fits:
-            nothing = Problem("This leaves no curve.", "Choose other values.")
-            return next((problem for problem in self.problems if problem.is_error), nothing)
-        unread = self.fits[0].specimen.overrides.unread
-        return next((unread[column] for column in values if column in unread), None)
+            return _fit(
+                self.inputs, definition, run, Subject(self.inputs.name, self.file, self.name)
+            )
 
 
 def excerpt_inputs(

@@ -5,16 +5,19 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from pipeline.connections import CONNECTIONS, STANDARD_COLUMNS, connection_of
+from pipeline.connections import CONNECTIONS, STANDARD_COLUMNS, angles, connection_of
 from pipeline.core.notation import brief
 from pipeline.core.overrides import FIRST_LOADS, SWITCHES
 from pipeline.core.specimen import PARAMETERS
 from pipeline.core.units import Dimension, Kind
 from pipeline.ingest.dimensions import parse_quantity
+from pipeline.ingest.fields import match_name
+from pipeline.ingest.labels import own_label
 from pipeline.ingest.register.overrides import HELP
 from pipeline.ingest.register.specimens import COLUMNS
 from pipeline.series.definition import Definition
 from pipeline.workspace.review.excerpt import Excerpt
+from pipeline.workspace.review.own_values import OwnColumn
 
 _YES_OR_NO = ("yes", "no")
 _LONGEST_SYMBOL = 2  # letters, as in fu
@@ -22,6 +25,7 @@ _LABELS = {
     "min_deformation": "Window from",
     "max_deformation": "Window to",
     "omit": "Left out",
+    "columns_for": "Columns chosen for",
     "failed": "Tested to failure",
     "spikes": "Drop bad readings",
     "cyclic": "Look for cycles",
@@ -34,6 +38,7 @@ _LABELS = {
 }
 _HELP = HELP | {
     "connection": "bolted, welded, lap or a word of your own.",
+    "angle": "Such as L4x3-1/2x1/4 or L102x89x6.4. The first leg is the outstanding one.",
     "max_deformation": "Readings beyond this are not fitted.",
     "group": "Puts the specimen in the group of this name.",
     "notes": "Printed on its sheet.",
@@ -75,6 +80,19 @@ def own_columns(definition: Definition) -> list[str]:
     ]
 
 
+def own_fields(excerpt: Excerpt) -> list[OwnColumn]:
+    """The lab's own columns for one specimen, and the standard ones that its type has no use for.
+
+    A column of the lab's that is also a size of the specimen's type is that size.
+    """
+    specimen = excerpt.fits[0].specimen if excerpt.fits else None
+    sizes = {column.key for column in connection_of(specimen).columns} if specimen else set()
+    keys = [key for key in own_columns(excerpt.definition) if own_label(key)[0] not in sizes]
+    extra = specimen.extra if specimen else {}
+    keys += [key for key in (angles.DESIGNATION, *STANDARD_COLUMNS) if key in extra]
+    return [OwnColumn.of(key, excerpt.definition, excerpt.name) for key in keys]
+
+
 def fields_of(excerpt: Excerpt) -> list[FormField]:
     """The specimen's fields, in the order of the form. A file that was refused has none."""
     if not excerpt.is_read:
@@ -99,14 +117,18 @@ def _description(excerpt: Excerpt) -> Iterator[FormField]:
     yield FormField("connection", "specimen", automatic=word, suggestions=tuple(CONNECTIONS))
     loadings = connection.loadings if connection else ()
     yield FormField("loading", "specimen", automatic=loading, suggestions=loadings)
-    for column in connection.columns if connection else STANDARD_COLUMNS.values():
+    own = {column.key: column for column in own_fields(excerpt)}
+    sizes = connection.columns if connection else tuple(STANDARD_COLUMNS.values())
+    is_built_in = not connection or bool(connection.name)
+    if angles.THICKNESS.key in (size.key for size in sizes) and angles.DESIGNATION not in own:
+        yield FormField(angles.DESIGNATION, "specimen" if is_built_in else "more")
+    for column in (size for size in sizes if size.key not in own):
         size = geometry.sizes.get(column.key) if geometry else None
-        is_usual = bool(size or not connection or connection.name)
         automatic = brief(size / column.factor(units), 5) if size else ""
-        section: Literal["specimen", "more"] = "specimen" if is_usual else "more"
+        section: Literal["specimen", "more"] = "specimen" if size or is_built_in else "more"
         yield FormField(column.key, section, column.dimension, automatic, hint=column.hint)
-    for name in own_columns(definition):
-        yield FormField(name, "specimen")
+    for key, own_column in own.items():
+        yield FormField(key, "specimen", own_column.dimension)
     modes = {row.text("failure_mode") for row in definition.register.entries}
     modes |= {row.value for row in excerpt.corrections.in_force if row.column == "failure_mode"}
     yield FormField("failure_mode", "specimen", suggestions=tuple(sorted(modes - {""})))
@@ -135,13 +157,26 @@ def _preparation(excerpt: Excerpt, kind: Kind) -> Iterator[FormField]:
     yield FormField("first_load", "more", automatic="As the series", choices=FIRST_LOADS)
 
 
+def under_known_columns(values: Mapping[str, str], excerpt: Excerpt) -> dict[str, str]:
+    """Values under the columns that the series has for them: "Length (mm)" is its `length`."""
+    known = {own_label(key)[0]: key for key in own_columns(excerpt.definition)}
+    known |= {key: key for key in (*COLUMNS, *(field.column for field in fields_of(excerpt)))}
+    found = {}
+    for label, value in values.items():
+        name, unit = (label, "") if label in known else match_name(label, known) or (label, "")
+        found[known.get(name, name)] = _stated(value, unit)
+    return found
+
+
 def with_units(values: Mapping[str, str], excerpt: Excerpt) -> dict[str, str]:
     """Bare numbers with the unit that the form showed, so that a change of `units` spares them."""
     units = excerpt.settings.units
     unit_of = {f.column: units.label(f.dimension) for f in fields_of(excerpt) if f.dimension}
-    stated = dict(values)
-    for column in values.keys() & unit_of.keys():
-        with contextlib.suppress(ValueError):  # a word, such as "free" or "M20"
-            if parse_quantity(values[column], None)[1] is None:
-                stated[column] = f"{values[column]} {unit_of[column]}".strip()
-    return stated
+    return {column: _stated(value, unit_of.get(column, "")) for column, value in values.items()}
+
+
+def _stated(text: str, unit: str) -> str:
+    with contextlib.suppress(ValueError):  # a word, such as "free" or "M20"
+        if unit and parse_quantity(text, None)[1] is None:
+            return f"{text} {unit}"
+    return text

@@ -22,6 +22,8 @@ from pipeline.workspace.sources import pin, still_growing
 from pipeline.workspace.watching import stamp_of
 from pipeline.workspace.workers import Workers, no_progress
 
+PATIENCE = 0.5  # seconds. A series that takes longer to work out is shown when it is ready
+
 
 @dataclass(frozen=True)
 class HeldSeries:

@@ -1,48 +1,45 @@
-"""Turning the columns and units that were chosen for one file into settings for its series."""
+"""A choice of columns that was made on one file, as a setting of its series."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass
 
-from pipeline.core.notation import listed
-from pipeline.core.problems import Refusal
+from pipeline.ingest.register.specimens import READING_COLUMNS
 from pipeline.series.analysis import Fitted
-from pipeline.series.definition import role_of
-from pipeline.series.inputs import SETTINGS, Inputs, Source, digest_of
+from pipeline.series.settings import Settings
 from pipeline.workspace.review.excerpt import Excerpt
-from pipeline.workspace.review.settings_file import with_values
+from pipeline.workspace.review.settings_edits import with_layout
 
 
-def series_hints(
-    hints: Mapping[str, str], mended: Excerpt, whole: Inputs, fit: Callable[[Inputs], Fitted]
-) -> dict[str, str]:
-    """The settings that say what `hints` said of the file in `mended`. `fit` analyses inputs.
+@dataclass(frozen=True)
+class Reach:
+    """The other files that a choice for the series would `mend`, and those it would `change`."""
 
-    A column is named by its header where it can be, since its number would also hold for files
-    of another layout. Raises Refusal if a test that is read today would be read otherwise.
-    """
-    given = {name: hint for name, hint in hints.items() if hint}
-    curve = mended.specimens.tests[mended.name].curve
-    headers = {"load_column": curve.load_column, "deformation_column": curve.deformation_column}
-    by_header = given | {name: header for name, header in headers.items() if name in given}
-    uncorrected = replace(mended.inputs, corrections=(b"", ""))
-    found = fit(_with_settings(uncorrected, by_header)).specimens.fingerprints
-    is_enough = found.get(mended.name) == mended.specimens.fingerprints[mended.name]
-    values = by_header if is_enough else given
-    before, after = fit(whole).specimens, fit(_with_settings(whole, values)).specimens
-    changed = [
-        before.tests[name].file
-        for name, fingerprint in before.fingerprints.items()
-        if after.fingerprints.get(name) != fingerprint and before.tests[name].file != mended.file
-    ]
-    if changed:
-        cause = f"That would change how {listed(dict.fromkeys(changed), most=3)} is read."
-        raise Refusal(cause, "Use them for this file alone.")
-    return values
+    mend: list[str]
+    change: list[str]
+
+    @classmethod
+    def between(cls, before: Fitted, after: Fitted, own_file: str) -> "Reach":
+        """What differs between a series as it is read now, and as it would be."""
+        old, new = _readings(before), _readings(after)
+        others = [file for file in {**old, **new} if file != own_file]
+        return cls(
+            mend=[file for file in others if file not in old],
+            change=[file for file in others if file in old and old[file] != new.get(file)],
+        )
 
 
-def _with_settings(inputs: Inputs, values: Mapping[str, str]) -> Inputs:
-    own = [source for name, source in inputs.sources.items() if role_of(name) == "settings"]
-    name = own[-1].name if own else SETTINGS
-    content = with_values(own[-1].read() if own else b"", values)
-    source = Source(name, digest_of(content), len(content), lambda: content)
-    return replace(inputs, sources={**inputs.sources, name: source})
+def _readings(series: Fitted) -> Mapping[str, list[str]]:
+    """The fingerprints of each file's tests."""
+    found: dict[str, list[str]] = {}
+    for name, test in series.specimens.tests.items():
+        found.setdefault(test.file, []).append(series.specimens.fingerprints[name])
+    return found
+
+
+def as_settings(mended: Excerpt, defaults: Settings) -> Callable[[bytes], bytes]:
+    """The edit of the settings file that has every file of this layout read like `mended`."""
+    layout = mended.specimens.tests[mended.name].curve.layout
+    earlier = next((one.hints for one in mended.settings.layout if one.columns == layout), ())
+    chosen = mended.corrections.hints(mended.file, [mended.name])
+    hints = dict(earlier) | {name: chosen[name] for name in READING_COLUMNS if name in chosen}
+    return lambda content: with_layout(content, layout, hints, defaults)

@@ -5,15 +5,12 @@ import threading
 from collections import ChainMap, OrderedDict, deque
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 from pipeline.core.problems import Refusal
 from pipeline.core.tasks import Runner
-from pipeline.series.analysis import Fitted, fit_series
+from pipeline.series.analysis import Fitted
 from pipeline.series.definition import Definition, read_definition, role_of
-from pipeline.series.inputs import Inputs
-from pipeline.series.options import series_options
 from pipeline.workspace.discovery import Folder, discover
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.review.background import Background
@@ -24,17 +21,11 @@ from pipeline.workspace.review.excerpt import (
     excerpt_inputs,
     take_excerpt,
 )
-from pipeline.workspace.review.fields import with_units
 from pipeline.workspace.review.held import HeldSeries, Holder, RightOfWay
 from pipeline.workspace.review.memory import MemoryCache
-from pipeline.workspace.review.series_hints import series_hints
-from pipeline.workspace.review.settings_file import save_settings
 from pipeline.workspace.review.standing import Standing, standings
 from pipeline.workspace.run import RunOptions, workspace_settings
 from pipeline.workspace.runner import CachedRunner
-from pipeline.workspace.sources import pin
-from pipeline.workspace.store import corrections
-from pipeline.workspace.store.corrections import Change
 from pipeline.workspace.workers import Workers, no_progress
 
 _MOST_HELD = 3  # series in memory. One of 2,000 specimens takes some 200 MB
@@ -109,7 +100,8 @@ class Review:
         return self.holder(series).follow(folder, patience)
 
     @contextmanager
-    def _runner(self, series: str, is_trial: bool) -> Iterator[Runner]:
+    def runner(self, series: str, is_trial: bool) -> Iterator[Runner]:
+        """For a request's own work. The results of a trial are not kept on the disk."""
         held = self.holder(series).latest
         earlier = ChainMap(*self._recent.copy(), dict(held.results) if held else {})
         cache = MemoryCache(self.workspace, self.folder(series).key, earlier, is_trial)
@@ -127,7 +119,7 @@ class Review:
     def excerpt(self, subject: Subject) -> Excerpt:
         """The specimen as it is saved, without waiting for its series. Raises Refusal."""
         folder, held = self.folder(subject.series, subject.file), self.holder(subject.series).latest
-        with self._runner(subject.series, is_trial=False) as run:
+        with self.runner(subject.series, is_trial=False) as run:
             inputs = excerpt_inputs(self.workspace, folder, subject.file, held)
             defaults = workspace_settings(self.workspace)
             asked = (subject, inputs.fingerprint, inputs.waiting, defaults, held and held.stamp)
@@ -137,62 +129,14 @@ class Review:
                 self._last_excerpt = last
             return last[1]
 
-    def preview(self, saved: Excerpt, values: Mapping[str, str]) -> Excerpt:
-        """The specimen as it would be with these corrections. Nothing is written."""
+    def preview(self, saved: Excerpt, values: Mapping[str, str], owner: str = "") -> Excerpt:
+        """The specimen with these corrections of its own, or of `owner`. Nothing is written."""
         if not values:
             return saved
-        with self._runner(saved.inputs.name, is_trial=True) as run:
-            return saved.corrected(values, run)
+        with self.runner(saved.inputs.name, is_trial=True) as run:
+            return saved.corrected(owner or saved.name, values, run)
 
     def standings(self, series: Fitted, excerpt: Excerpt) -> list[Standing]:
         """The excerpt's curves among their replicates in the whole `series`."""
-        with self._runner(excerpt.inputs.name, is_trial=True) as run:
+        with self.runner(excerpt.inputs.name, is_trial=True) as run:
             return standings(series, excerpt.fits, run) if excerpt.fits else []
-
-    def correct(self, subject: Subject, change: Change, for_series: bool = False) -> None:
-        """Add to the record. With `for_series`, the columns and units become settings too.
-
-        Raises Refusal, having saved nothing, for values that leave no fit, or if the file is no
-        longer the one with `change.sha256`. An undo needs no fit, and not even the specimen.
-        A file that was refused is set aside by `exclude` under the file's whole name.
-        """
-        folder, settings = self.folder(subject.series), {}
-        is_undo = bool(subject.specimen) and not any(change.values.values())
-        is_of_file = subject.specimen == subject.file and change.values.keys() == {"exclude"}
-        if is_undo or is_of_file:
-            change = replace(change, file=subject.file)
-        else:
-            trial = self._tried(subject, change)
-            settings = self._series_hints(folder, trial, change.values) if for_series else {}
-            values = with_units(change.values, trial)
-            change = Change(trial.name, values, change.by, change.reason, trial.file, trial.sha256)
-        corrections.append(self.workspace, folder.key, change)
-        try:
-            if settings:
-                save_settings(self.workspace, folder, settings)
-        finally:
-            self.changed()
-
-    def _tried(self, subject: Subject, change: Change) -> Excerpt:
-        """The specimen with the change. Raises Refusal if that should not be saved."""
-        if self.holder(subject.series).latest is None:
-            self.held(subject.series, None)  # only the whole series shows who shares a name
-        saved = self.excerpt(subject)
-        if subject.specimen not in ("", saved.name):
-            raise Refusal(f'This specimen is now called "{saved.name}".', "Open it again.")
-        if change.sha256 not in ("", saved.sha256):
-            raise Refusal("The test file has just changed.", "Look at it again, then save.")
-        trial = self.preview(saved, change.values)
-        if fault := trial.fault(change.values):
-            raise Refusal(fault.cause, fault.remedy)
-        series_options(trial.definition)  # a column of the lab's own can upset a setting
-        return trial
-
-    def _series_hints(
-        self, folder: Folder, mended: Excerpt, hints: Mapping[str, str]
-    ) -> dict[str, str]:
-        def fit(inputs: Inputs) -> Fitted:
-            with self._runner(folder.name, is_trial=False) as run:
-                return fit_series(inputs, workspace_settings(self.workspace), run)
-
-        return series_hints(hints, mended, pin(self.workspace, folder, {}), fit)

@@ -1,29 +1,25 @@
-"""A series' settings.toml, changed without disturbing its comments or its other settings."""
+"""A series' settings.toml on the disk. Nothing is written to it that would stop the series."""
 
 import contextlib
-from collections.abc import Mapping, MutableMapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import tomlkit
-from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import Item
-
-from pipeline.core.problems import Refusal
-from pipeline.ingest.register.specimens import READING_COLUMNS
-from pipeline.series.definition import role_of
-from pipeline.series.inputs import SETTINGS
-from pipeline.series.settings import Settings, decoded_settings, read_settings
+from pipeline.core.problems import Problem, Refusal
+from pipeline.series.definition import read_definition, role_of, with_role
+from pipeline.series.inputs import SETTINGS, Inputs, Source, digest_of
+from pipeline.series.options import series_options
+from pipeline.series.settings import Settings, read_settings
 from pipeline.workspace.discovery import UNSORTED, Folder
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.reporting import find_logo
+from pipeline.workspace.review.excerpt import at_rest, excerpt_inputs
+from pipeline.workspace.review.settings_edits import PLAIN, TABLE_OF, with_values
 from pipeline.workspace.run import workspace_settings
 from pipeline.workspace.store.locks import lock_on
 from pipeline.workspace.store.publishing import write_whole
 
-_COVER, _RESULTS = ("title", "sponsor", "logo"), ("units", "group_by", "model", "standard")
-FORM = (*_COVER, *_RESULTS, "approval", *READING_COLUMNS)
-_TABLE_OF = {"standard": "design_values"}
 _LONGEST_WAIT = 30.0  # seconds. Another save takes a few milliseconds
 
 
@@ -50,52 +46,60 @@ def series_settings(workspace: Workspace, folder: Folder) -> Settings:
 def form_values(settings: Settings) -> dict[str, Any]:
     """The settings that the form shows, as plain values. One that is not set is empty text."""
     plain = settings.model_dump(mode="json")
-    values = {name: plain.get(_TABLE_OF.get(name, ""), plain)[name] for name in FORM}
-    return {name: "" if value is None else value for name, value in values.items()}
+    values = {name: "" if plain[name] is None else plain[name] for name in PLAIN}
+    for name, table in TABLE_OF.items():
+        values[name] = plain[table].pop("standard")
+        for key, value in plain[table].items():
+            values[f"{name}.{key}"] = f"{value:g}" if isinstance(value, float) else value
+    return values
 
 
-def with_values(content: bytes, values: Mapping[str, Any]) -> bytes:
-    """A settings file's content with these values. Raises Refusal if it is not valid TOML."""
-    try:
-        document = tomlkit.parse(decoded_settings(content, SETTINGS))
-    except TOMLKitError as error:
-        remedy = "Mend it in a text editor first."
-        raise Refusal(f"This is not valid TOML: {error}.", remedy, file=SETTINGS) from None
-    for name, value in values.items():
-        if name not in FORM:
-            raise Refusal(f'"{name}" cannot be set here.', f"Set it in {SETTINGS}.")
-        table: MutableMapping[str, Any] = document
-        if name in _TABLE_OF:
-            table = document.setdefault(_TABLE_OF[name], tomlkit.table())
-        if name in READING_COLUMNS and value == "":
-            _unset(document, name)
-        else:
-            table[name] = value
-    return tomlkit.dumps(document).encode()
+def with_settings(inputs: Inputs, content: bytes) -> Inputs:
+    """A series' inputs as they would be with this content in its settings file."""
+    name = next((source.name for source in reversed(with_role(inputs, "settings"))), SETTINGS)
+    source = Source(name, digest_of(content), len(content), lambda: content)
+    return replace(inputs, sources={**inputs.sources, name: source})
 
 
-def _unset(document: tomlkit.TOMLDocument, name: str) -> None:
-    """For a setting that cannot be empty. A comment beside it moves to a line of its own."""
-    if name in document:
-        item = document.item(name)
-        remark = item.trivia.comment.lstrip("# ") if isinstance(item, Item) else ""
-        del document[name]
-        if remark:
-            document.add(tomlkit.comment(f"{name}: {remark}"))
+def check_settings(workspace: Workspace, folder: Folder, content: bytes) -> None:
+    """Raises Refusal if this content of its settings file would stop the series.
+
+    A fault that stops it already is let through, so that faults can be mended one at a time.
+    """
+    defaults, inputs = workspace_settings(workspace), excerpt_inputs(workspace, folder, "", None)
+    read_settings(content, SETTINGS, defaults)
+
+    def fault_of(candidate: Inputs) -> Problem | None:
+        try:
+            with at_rest():
+                series_options(read_definition(candidate, defaults))
+        except Refusal as refusal:
+            return refusal.problem
+        return None
+
+    fault = fault_of(with_settings(inputs, content))
+    if fault and fault != fault_of(inputs):
+        raise Refusal.of(fault)
+
+
+def rewrite_settings(workspace: Workspace, folder: Folder, edit: Callable[[bytes], bytes]) -> None:
+    """Edit, check and write the series' file. Raises Refusal or OSError, having changed nothing."""
+    path = settings_path(workspace, folder)
+    workspace.check_writable(path)
+    with lock_on(workspace, "settings.lock").acquire(timeout=_LONGEST_WAIT):
+        content = edit(settings_content(workspace, folder))
+        check_settings(workspace, folder, content)
+        write_whole(workspace, path, content)
 
 
 def save_settings(workspace: Workspace, folder: Folder, values: Mapping[str, Any]) -> None:
-    """Write `values` to the series' file. Raises Refusal or OSError, having changed nothing."""
+    """Write the form's `values`. Raises Refusal or OSError, having changed nothing."""
     logo = values.get("logo")
     if logo and not (isinstance(logo, str) and find_logo(workspace, folder.key, logo)):
         cause = f'The logo "{logo}" is not an image in the workspace.'
         raise Refusal(cause, "Add a PNG, JPEG or SVG file, and choose it.")
-    path = settings_path(workspace, folder)
-    workspace.check_writable(path)
-    with lock_on(workspace, "settings.lock").acquire(timeout=_LONGEST_WAIT):
-        content = with_values(settings_content(workspace, folder), values)
-        read_settings(content, SETTINGS, workspace_settings(workspace))
-        write_whole(workspace, path, content)
+    defaults = workspace_settings(workspace)
+    rewrite_settings(workspace, folder, lambda content: with_values(content, values, defaults))
 
 
 def logos_on_offer(workspace: Workspace, folder: Folder) -> list[str]:

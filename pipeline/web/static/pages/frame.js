@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import { addFiles, chooseFiles } from "../uploads.js";
 import { notice, primary } from "../widgets.js";
 
-const TABS = { tests: "Tests", report: "Report", settings: "Settings" };
+const TABS = { tests: "Tests", compare: "Compare", chapters: "Chapters", report: "Report", settings: "Settings" };
 
 /** A series' title and tabs. */
 export function seriesFrame(series, title, current) {
@@ -20,6 +20,7 @@ export function reportLinks(series, report) {
   const open = (path, label) => h("a.button", { href: address(path, { series }), target: "_blank" }, label);
   return [
     report.has_pdf && open("files/report", report.is_draft ? "Draft report" : "Report"),
+    report.has_word && open("files/word", "Word file"),
     report.has_workbook && open("files/workbook", "Workbook"),
   ];
 }

@@ -3,7 +3,7 @@
 import { address, get, link, post } from "../api.js";
 import { ask, nameField, toast } from "../dialogs.js";
 import { h, redraw } from "../dom.js";
-import { undoButton } from "../specimen/record.js";
+import { correctionsTable } from "../specimen/record.js";
 import { badge, card, counted, notice, primary, table, when } from "../widgets.js";
 import { reportLinks, seriesFrame } from "./frame.js";
 
@@ -67,15 +67,7 @@ function issued(series, { issues }) {
   return card("Issued reports", table(["Report", "Issued by", "When", ""], rows));
 }
 
-function record(series, { corrections }, onSaved) {
-  if (!corrections.length) return card("Corrections", h("p.quiet", "Nobody has corrected a test."));
-  const rows = corrections.map((row) => [
-    when(row.time),
-    h("a", { href: link("specimen", { series, file: row.file, specimen: row.specimen }) }, row.specimen),
-    h(row.is_in_force ? "span" : "span.quiet", `${row.label}: ${row.value || "undone"}`),
-    row.by,
-    row.reason,
-    row.is_in_force && h("div.actions", undoButton({ series, file: row.file }, row, onSaved)),
-  ]);
-  return card("Corrections", table(["When", "Specimen", "Change", "By", "Reason", ""], rows));
+function record(series, { saves }, onSaved) {
+  const nothing = h("p.quiet", "Nobody has corrected a test.");
+  return card("Corrections", saves.length ? correctionsTable(series, saves, onSaved) : nothing);
 }

@@ -19,18 +19,18 @@ export function settingsPage(element, { series }) {
   const [fault, caution] = [h("div"), h("div")];
   const submit = h("button.primary", { type: "submit" }, "Save settings");
   const isUnsaved = () => Object.keys(changes).length > 0;
-  const valueOf = (name) => changes[name] ?? view.values[name];
+  const current = (name) => changes[name] ?? view.values[name] ?? "";
 
   function change(name, value) {
     changes[name] = value;
-    if (JSON.stringify(value) === JSON.stringify(view.values[name])) delete changes[name];
+    if (JSON.stringify(value) === JSON.stringify(view.values[name] ?? "")) delete changes[name];
     submit.disabled = !isUnsaved();
     fill(caution, "units" in changes && view.bare_numbers && notice(unitsCaution(view.bare_numbers)));
   }
 
-  const binding = (name) => ({ name, value: valueOf(name), oninput: (e) => change(name, e.target.value) });
+  const binding = (name) => ({ name, value: current(name), oninput: (e) => change(name, e.target.value) });
   const text = (name, placeholder) => h("input", { ...binding(name), placeholder });
-  const choice = (name, choices) => select(choices, valueOf(name), binding(name));
+  const choice = (name, choices) => select(choices, current(name), binding(name));
 
   function tick(label, checked, onchange) {
     const box = h("input", { type: "checkbox", checked, onchange: (e) => onchange(e.target.checked) });
@@ -60,36 +60,71 @@ export function settingsPage(element, { series }) {
 
   function grouping() {
     const toggle = (column) => (isOn) => {
-      const others = valueOf("group_by").filter((name) => name !== column);
+      const others = current("group_by").filter((name) => name !== column);
       change("group_by", isOn ? [...others, column] : others);
     };
     const columns = [...new Set([...view.columns, ...view.values.group_by])];
-    const ticks = columns.map((name) => tick(name, valueOf("group_by").includes(name), toggle(name)));
+    const ticks = columns.map((name) => tick(name, current("group_by").includes(name), toggle(name)));
     const help = columns.length
       ? "Specimens that agree in the ticked columns are replicates. With none, their geometry decides."
       : "The register has no columns to group by yet.";
     return h("fieldset", h("legend", "Group by"), h("div.ticks", ticks), h("small", help));
   }
 
+  /** The choice of a standard, with the constants of the one that is in force. */
+  function standard(name, label, names) {
+    const list = choice(name, [["", "None"], ...names.map((one) => [one, one])]);
+    const boxes = view.constants[name].map(({ key, meaning, default: usual }) =>
+      field(key, h("input", { ...binding(`${name}.${key}`), placeholder: usual, title: meaning })),
+    );
+    const isChanged = view.constants[name].some(({ key }) => current(`${name}.${key}`));
+    const constants = h("details.constants", { open: isChanged }, h("summary", "Its constants"), h("div.fields", boxes));
+    const note = name in changes && isChanged && "The constants that you changed return with their standard.";
+    constants.hidden = name in changes || !boxes.length;
+    list.addEventListener("change", () => {
+      for (const key of Object.keys(changes).filter((one) => one.startsWith(`${name}.`))) delete changes[key];
+      draw();
+    });
+    return [field(label, list, note), constants];
+  }
+
+  /** The columns that were chosen for the files of one layout. */
+  function layouts() {
+    const dropped = () => changes.drop_layouts ?? [];
+    const keep = (name) => (isOn) => {
+      const names = isOn ? dropped().filter((other) => other !== name) : [...dropped(), name];
+      change("drop_layouts", names.length ? names : "");
+    };
+    return view.layouts.map(({ name, hints }) =>
+      tick(`Files with ${name}: ${hints}`, !dropped().includes(name), keep(name)),
+    );
+  }
+
   function draw() {
-    const standards = [["", "None"], ...view.standards.map((name) => [name, name])];
     const approval = (isOn) => change("approval", isOn);
+    const word = (isOn) => {
+      const others = view.values.formats.filter((format) => format !== "docx");
+      change("formats", isOn ? [...others, "docx"] : others);
+    };
     const cover = [
       field("Title", text("title", series)),
       field("Sponsor", text("sponsor")),
       logo(),
-      tick("Mark reports as drafts until someone issues them", valueOf("approval"), approval),
+      tick("Mark reports as drafts until someone issues them", current("approval"), approval),
+      tick("Write the report as a Word file too", current("formats").includes("docx"), word),
     ];
     const results = [
-      unitsField(valueOf("units"), binding("units")),
+      unitsField(current("units"), binding("units")),
       caution,
       grouping(),
       field("Curve model", choice("model", view.models)),
-      field("Standard for design values", choice("standard", standards)),
+      standard("standard", "Standard for design values", view.standards),
     ];
     const hints = Object.entries(HINTS).map(([name, label]) => field(label, text(name, "Detected")));
-    const reading = h("details.card", { open: Object.keys(HINTS).some(valueOf) });
-    fill(reading, h("summary", "Columns and units, for files that do not state them"), h("div.fields", hints));
+    const reading = h("details.card", { open: view.layouts.length > 0 || Object.keys(HINTS).some(current) });
+    const help = h("small", "These four reach every file of the series that has such a column, or lacks a unit.");
+    const summary = h("summary", "Columns and units, for files that do not state them");
+    fill(reading, summary, layouts(), h("div.fields", hints), help);
     const cards = h("div.pair", card("The report", cover), card("Results", results));
     submit.disabled = !isUnsaved();
     const form = h("form", { onsubmit }, cards, reading, fault, h("div.buttons", submit));

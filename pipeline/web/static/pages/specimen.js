@@ -15,26 +15,29 @@ export function specimenPage(element, query) {
   const [heading, alerts, values, group, record, pictures, steps, bar] = Array.from({ length: 8 }, () => h("div"));
   const edits = new Edits(onEdit);
   const chart = plotCard(edits, draw);
-  const form = correctionForm(edits);
+  const form = correctionForm(edits, (values) => post("preview", { ...subject(), values }));
   // `saved` is what the tables hold. `shown` has the edits too, and `context` its group.
-  let [saved, shown, context, fault] = [null, null, null, null];
+  let [saved, shown, context, faults] = [null, null, null, {}];
+  const isFaulty = () => Object.keys(faults).length > 0;
   let [turns, isOpen] = [0, true];
   const subject = () => ({ ...query, specimen: saved?.name ?? query.specimen, sha256: saved?.sha256 });
   const refit = drawing(async (asked) => {
     const answer = edits.count ? await post("preview", asked) : saved;
-    fault = answer.fault;
-    if (!fault) edits.start((shown = answer));
+    faults = answer.faults;
+    if (!isFaulty()) edits.start((shown = answer));
   });
-  const regroup = drawing(async (asked) => (context = await post("group", asked)));
+  const regroup = drawing(async (asked) => {
+    context = await post("group", asked);
+  });
 
   function onEdit() {
-    form.show(shown);
+    form.show(shown, faults, context?.group_names);
     drawBar();
     follow();
   }
 
   function drawBar() {
-    redraw(bar, [edits.values, fault], () => saveBar(edits, shown, { fault, save }));
+    redraw(bar, [edits.values, faults], () => saveBar(edits, shown, { faults, save }));
   }
 
   /** Fit with the latest edits. The group, which may be large and slow, follows once they rest. */
@@ -43,7 +46,7 @@ export function specimenPage(element, query) {
     element.dataset.fitting = "yes";
     await refit();
     if (chart.isDragged()) await new Promise((resolve) => setTimeout(resolve, DRAG_PAUSE));
-    if (turn === turns && !fault) await regroup();
+    if (turn === turns && !isFaulty()) await regroup();
     if (turn === turns) element.dataset.fitting = "no";
   }
 
@@ -51,9 +54,9 @@ export function specimenPage(element, query) {
   function drawing(request) {
     return oneAtATime(async () => {
       try {
-        await request({ ...subject(), values: { ...edits.values } });
+        await request({ ...subject(), values: { ...edits.values }, seen: edits.seen });
       } catch (error) {
-        fault = problemOf(error);
+        faults = { "": problemOf(error) };
       }
       if (isOpen) draw();
     });
@@ -69,7 +72,7 @@ export function specimenPage(element, query) {
     redraw(heading, [saved.name, verdict, place], () => specimenHeading(series, saved, verdict, context, edits));
     // A notice that came or went in mid-drag would move the plot under the pointer.
     if (!chart.isDragged()) {
-      redraw(alerts, [problems, verdict], () => notices(series, saved.file, problems, verdict.flags, edits));
+      redraw(alerts, [problems, verdict], () => notices(series, saved, problems, verdict.flags, edits));
     }
     fill(values, curve && valuesPanel(curve, edits.count ? saved.curves[side] : null, (standing ?? curve).remarks));
     redraw(group, [standing?.groups, place, edits.count, !curve], () =>
@@ -77,13 +80,14 @@ export function specimenPage(element, query) {
     );
     fill(steps, curve && preparation(curve));
     drawBar();
-    form.show(shown);
+    form.show(shown, faults, context?.group_names);
     chart.element.hidden = !curve;
     if (curve) chart.show(shown, side, standing);
   }
 
   async function save() {
-    if (!edits.count || fault || !(await askToSave(subject(), edits.values, shown))) return;
+    if (!edits.count || isFaulty()) return;
+    if (!(await askToSave({ ...subject(), seen: edits.seen }, edits.values, shown))) return;
     edits.forget();
     await load();
   }
@@ -95,8 +99,8 @@ export function specimenPage(element, query) {
     if (JSON.stringify(fresh) !== JSON.stringify(saved)) saved = fresh;
     if (!edits.count) shown = saved;
     edits.start(shown);
-    redraw(record, [saved.record, saved.sha256], () => savedCorrections(subject(), saved.record, load));
-    redraw(pictures, saved.photos, () => photos(query.series, saved));
+    redraw(record, [saved.saves, saved.sha256], () => savedCorrections(subject(), saved.saves, load));
+    redraw(pictures, [saved.photos, saved.photo_folder], () => photos(query.series, saved));
     if (heading.parentNode !== element) {
       const main = h("div.main", chart.element, record, form.element, steps);
       fill(element, heading, alerts, h("div.specimen", main, h("aside", values, group, pictures)), bar);

@@ -5,6 +5,7 @@ import { fill, h, redraw, svg } from "../dom.js";
 import { openNote, valueText } from "../specimen/panels.js";
 import { dropArea } from "../uploads.js";
 import { badge, button, card, counted, fewOf, table } from "../widgets.js";
+import { comparing } from "./compare.js";
 import { problemNotice, seriesFrame } from "./frame.js";
 
 const AT_ONCE = 60; // specimens. Thousands of plots would make the page slow
@@ -32,7 +33,7 @@ export function testsPage(element, { series }) {
     fill(count, counted(view.count, "specimen"));
     redraw(grid, [view.specimens, view.matching], () => tiles(series, view, showMore));
     redraw(bottom, [groups, other_files, isEmpty], () => [
-      recommended(groups),
+      recommended(series, groups),
       invitation(series, isEmpty),
       otherFiles(series, other_files),
     ]);
@@ -62,7 +63,7 @@ function tiles(series, { specimens, matching }, showMore) {
   const hidden = matching - specimens.length;
   return [
     h("div.tiles", specimens.map((specimen) => tile(series, specimen))),
-    !matching && h("p.quiet", "No specimen matches."),
+    !matching && h("p.quiet", "No specimen or group matches."),
     hidden > 0 && button(`Show more (${hidden.toLocaleString("en")} left)`, showMore, { class: "wide" }),
   ];
 }
@@ -90,16 +91,17 @@ function thumbnail(plot) {
   return svg("svg", { viewBox: "-4 -5 208 110", "aria-hidden": "true" }, axes, paths);
 }
 
-function recommended(all) {
+function recommended(series, all) {
   if (!all.length) return null;
   const labels = [...new Set(all.flatMap((group) => group.values.map((value) => value.label)))];
   const cell = (value) => value && [valueText(value), h("small", ` ${value.unit}`)];
   const rows = all.map(({ name, values }) => [
     name,
     ...labels.map((label) => cell(values.find((value) => value.label === label))),
+    h("a", { href: comparing(series, "group", name) }, "Compare"),
   ]);
   const note = h("small", openNote(all.flatMap((group) => group.values)));
-  return h("section.numbers", card("Recommended values", table(["Group", ...labels], rows), note));
+  return h("section.numbers", card("Recommended values", table(["Group", ...labels, ""], rows), note));
 }
 
 function otherFiles(series, files) {

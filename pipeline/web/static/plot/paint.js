@@ -3,15 +3,18 @@
 const TICK_GAP = { x: 70, y: 36, residual: 14 }; // px
 const SPARSE = 150; // readings: up to so many get large dots
 
-export function paint(pen, plot) {
-  const style = getComputedStyle(plot.element);
-  const colour = (name) => style.getPropertyValue(`--${name}`);
+export function paintLines(pen, plot) {
+  const { x, y } = plot;
+  frame(pen, plot, plot.axes);
+  clipped(pen, x, y, () => {
+    for (const one of plot.lines) line(pen, x, y, one, one.colour, one.width ?? 1.4, one.dashes);
+  });
+}
+
+export function paintCurve(pen, plot) {
   const { curve, x, y, residual } = plot;
-  pen.font = `13px ${style.fontFamily}`;
-  panel(pen, colour, x, y, TICK_GAP.y, `${curve.y.label} (${curve.y.unit})`);
-  if (residual) panel(pen, colour, x, residual, TICK_GAP.residual, "Residual");
-  deformationAxis(pen, colour, x, (residual || y).from, `${curve.x.label} (${curve.x.unit})`);
-  clipped(pen, x, y, () => curves(pen, colour, plot));
+  const colour = frame(pen, plot, curve);
+  clipped(pen, x, y, () => (plot.cycleRows ? oneCycle : curves)(pen, colour, plot));
   if (!residual) return;
   clipped(pen, x, residual, () => {
     const { readings } = curve;
@@ -20,8 +23,35 @@ export function paint(pen, plot) {
   });
 }
 
+/** Draw the panels with their axes, and give the style sheet's colours by name. */
+function frame(pen, { element, x, y, residual }, axes) {
+  const style = getComputedStyle(element);
+  const colour = (name) => style.getPropertyValue(`--${name}`);
+  const title = ({ label, unit }) => (label && unit ? `${label} (${unit})` : label || unit);
+  pen.font = `13px ${style.fontFamily}`;
+  panel(pen, colour, x, y, TICK_GAP.y, title(axes.y));
+  if (residual) panel(pen, colour, x, residual, TICK_GAP.residual, "Residual");
+  deformationAxis(pen, colour, x, (residual || y).from, title(axes.x));
+  return colour;
+}
+
+/** The picked cycle, before a faint trace of all the others. */
+function oneCycle(pen, colour, plot) {
+  const { x, y, curve, isLeftOut } = plot;
+  const { readings } = curve;
+  const own = new Set(plot.inReach());
+  const isKept = (index) => own.has(index) && !isLeftOut(readings.rows[index]);
+  const kept = { x: readings.x.filter((_, i) => isKept(i)), y: readings.y.filter((_, i) => isKept(i)) };
+  const radius = own.size > SPARSE ? 1.9 : 2.8;
+  line(pen, x, y, readings, colour("line"), 1, []);
+  line(pen, x, y, kept, colour("used"), 1.4, []);
+  dots(pen, x, y, readings, (index) => own.has(index) && !isKept(index), colour("axis"), radius);
+  dots(pen, x, y, readings, isKept, colour("used"), radius);
+}
+
 function curves(pen, colour, { curve, standing, hidden, x, y }) {
   const { readings } = curve;
+  const isCyclic = curve.cycles.length > 0;
   const stroke = (part, points, width, dashes = []) => {
     if (points && !hidden.has(part)) line(pen, x, y, points, colour(part), width, dashes);
   };
@@ -34,9 +64,9 @@ function curves(pen, colour, { curve, standing, hidden, x, y }) {
     stroke("replicates", replicate, 1.2, replicate.counts ? [] : [2, 3]);
   }
   const radius = readings.x.length > SPARSE ? 1.9 : 2.8;
-  if (curve.direction) stroke("unused", readings, 0.8);
+  if (isCyclic) stroke("unused", readings, 0.8);
   if (!hidden.has("unused")) {
-    dots(pen, x, y, readings, (i) => !readings.used[i], colour("unused"), curve.direction ? 0.8 : radius);
+    dots(pen, x, y, readings, (i) => !readings.used[i], colour("unused"), isCyclic ? 0.8 : radius);
   }
   if (!hidden.has("used")) dots(pen, x, y, readings, (i) => readings.used[i], colour("used"), radius);
   stroke("backbone", curve.backbone, 1.6);
@@ -92,7 +122,7 @@ function line(pen, x, y, points, strokeStyle, lineWidth, dashes) {
   Object.assign(pen, { strokeStyle, lineWidth, lineJoin: "round" });
   pen.setLineDash(dashes);
   pen.beginPath();
-  points.x.forEach((value, index) => pen.lineTo(x.pixel(value), y.pixel(points.y[index])));
+  for (const [index, value] of points.x.entries()) pen.lineTo(x.pixel(value), y.pixel(points.y[index]));
   pen.stroke();
 }
 

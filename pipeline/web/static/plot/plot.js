@@ -1,30 +1,25 @@
-// A curve on a canvas: what is in view, and where things are.
+// One specimen's curve, with its fit. Of a cyclic test, one cycle can be picked out.
 
-import { h } from "../dom.js";
-import { paint } from "./paint.js";
+import { Canvas, pointInWords } from "./canvas.js";
+import { paintCurve } from "./paint.js";
 import { rangeOf, Scale } from "./scale.js";
 
-const EDGE = { left: 62, right: 20, top: 33, bottom: 42 }; // px, round the panels
 const RESIDUALS = { height: 72, gap: 12 }; // px
 const START = 0.5; // of the peak load: how far "the start" of a test goes
-const REACH = 14; // px, within which a pointer is on a reading
 
-export class Plot {
+export class Plot extends Canvas {
   curve = null;
   standing = null;
   isDragged = false;
-  #mayRefit = false; // for the replicates, which come later, until someone has moved anything
+  /** The first and last row of the cycle that is picked out, or null. */
+  cycleRows = null;
+  isLeftOut = () => false;
   hidden = new Set(["backbone"]);
-  /** Called after each drawing, to place whatever lies over the canvas. */
-  overlays = [];
+  #mayRefit = false; // for the replicates, which come later, until someone has moved anything
 
   constructor({ hasResiduals = false } = {}) {
+    super("The readings and the fitted curve");
     this.hasResiduals = hasResiduals;
-    this.canvas = h("canvas", { role: "img", "aria-label": "The readings and the fitted curve" });
-    this.element = h("div.plot", this.canvas);
-    this.observer = new ResizeObserver(() => this.draw());
-    this.observer.observe(this.element);
-    document.fonts.ready.then(() => this.draw());
   }
 
   /** When the origin has moved, the view moves with it, so that the readings stay in place. */
@@ -42,14 +37,20 @@ export class Plot {
     this.zoomTo({ x: shifted("x"), y: shifted("y") });
   }
 
+  /** The indices of the readings that a gesture can reach: one cycle's, or all. */
+  inReach() {
+    const { rows } = this.curve.readings;
+    const [first, last] = this.cycleRows ?? [-Infinity, Infinity];
+    return [...rows.keys()].filter((index) => first <= rows[index] && rows[index] <= last);
+  }
+
   zoomTo(view) {
     this.#mayRefit = false;
-    const isTooFine = ([low, high]) => high - low <= 1e-9 * Math.abs(high);
-    if (!isTooFine(view.x) && !isTooFine(view.y)) this.view = view;
-    this.draw();
+    super.zoomTo(view);
   }
 
   zoomToAll() {
+    if (this.cycleRows) return this.#zoomToReadings(this.inReach());
     const { readings, fit } = this.curve;
     const own = readings.x.length ? readings : fit;
     const x = rangeOf(own.x);
@@ -60,20 +61,20 @@ export class Plot {
   }
 
   zoomToWindow() {
-    const { readings } = this.curve;
-    this.#zoomToPoints(readings, (index) => readings.used[index]);
+    const { used } = this.curve.readings;
+    this.#zoomToReadings([...used.keys()].filter((index) => used[index]));
   }
 
   zoomToStart() {
-    const { readings } = this.curve;
-    const peak = rangeOf(readings.y)[1];
-    const last = readings.y.findIndex((load) => load > START * peak);
-    this.#zoomToPoints(readings, (index) => index <= Math.max(last, 3));
+    const { y } = this.curve.readings;
+    const peak = rangeOf(y)[1];
+    const last = y.findIndex((load) => load > START * peak);
+    this.#zoomToReadings([...y.keys()].slice(0, Math.max(last, 3) + 1));
   }
 
-  #zoomToPoints(points, isWanted) {
-    const range = (values) => rangeOf(values.filter((_, index) => isWanted(index)));
-    this.zoomTo({ x: range(points.x), y: range(points.y) });
+  #zoomToReadings(indices) {
+    const range = (values) => rangeOf(indices.map((index) => values[index]));
+    this.zoomTo({ x: range(this.curve.readings.x), y: range(this.curve.readings.y) });
   }
 
   /** Show or hide a part, and say whether it now shows. */
@@ -83,53 +84,30 @@ export class Plot {
     return !this.hidden.has(part);
   }
 
-  draw() {
-    const { clientWidth: width, clientHeight: height } = this.element;
-    if (!this.curve || !width) return;
-    const floor = height - EDGE.bottom;
+  layOut(width, floor) {
     const { residual } = this.curve.readings;
-    const hasResiduals = this.hasResiduals && residual.length > 0;
-    const largest = residual.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
-    const foot = hasResiduals ? floor - RESIDUALS.height - RESIDUALS.gap : floor;
-    this.x = new Scale(this.view.x, [EDGE.left, width - EDGE.right]);
-    this.y = new Scale(this.view.y, [foot, EDGE.top]);
-    this.residual = hasResiduals && new Scale([-1.2 * largest, 1.2 * largest], [floor, floor - RESIDUALS.height]);
-    this.canvas.width = Math.round(width * devicePixelRatio);
-    this.canvas.height = Math.round(height * devicePixelRatio);
-    const pen = this.canvas.getContext("2d");
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    paint(pen, this);
-    for (const place of this.overlays) place();
+    const hasResiduals = this.hasResiduals && residual.length > 0 && !this.cycleRows;
+    const largest = 1.2 * (residual.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1);
+    super.layOut(width, hasResiduals ? floor - RESIDUALS.height - RESIDUALS.gap : floor);
+    this.residual = hasResiduals && new Scale([-largest, largest], [floor, floor - RESIDUALS.height]);
   }
 
-  /** A pointer's place in pixels, kept within the main panel. */
-  placeOf(event) {
-    const { left, top } = this.element.getBoundingClientRect();
-    const within = (pixel, low, high) => Math.min(Math.max(pixel, low), high);
-    return {
-      left: within(event.clientX - left, this.x.from, this.x.to),
-      top: within(event.clientY - top, this.y.to, this.y.from),
-    };
+  paint(pen) {
+    paintCurve(pen, this);
   }
 
-  /** The index of the reading at a place, or -1. */
-  readingAt({ left, top }) {
-    const { x, y } = this.curve.readings;
-    let [nearest, least] = [-1, REACH];
-    for (let index = 0; index < x.length; index++) {
-      const distance = Math.hypot(this.x.pixel(x[index]) - left, this.y.pixel(y[index]) - top);
-      if (distance < least) [nearest, least] = [index, distance];
-    }
-    return nearest;
+  /** The reading at a place, or null. */
+  pointAt(place) {
+    const { readings } = this.curve;
+    const { index } = this.nearest(readings, this.inReach(), place) ?? {};
+    if (index === undefined) return null;
+    const [x, y] = [readings.x[index], readings.y[index]];
+    return { index, x, y, words: `Row ${readings.rows[index]}: ${pointInWords(x, y, this.curve)}` };
   }
 
   readingsIn(box) {
     const { readings } = this.curve;
     const isIn = (axis, index) => readings[axis][index] >= box[axis][0] && readings[axis][index] <= box[axis][1];
-    return [...readings.x.keys()].filter((index) => isIn("x", index) && isIn("y", index));
-  }
-
-  close() {
-    this.observer.disconnect();
+    return this.inReach().filter((index) => isIn("x", index) && isIn("y", index));
   }
 }

@@ -5,7 +5,7 @@ import { fill, h } from "../dom.js";
 const LEAST_BOX = 6; // px. Anything smaller is a click
 
 /** `onBox` is given the ranges of a dragged box, and `onReading` the index of a clicked reading. */
-export function addPointer(plot, { onBox, onReading }) {
+export function addPointer(plot, { onBox, onReading = () => {} }) {
   const [box, tip] = [h("div.box", { hidden: true }), h("div.tip", { hidden: true })];
   const { canvas } = plot;
   let corner = null;
@@ -21,14 +21,11 @@ export function addPointer(plot, { onBox, onReading }) {
     element.hidden = false;
   }
 
-  function describe(index) {
-    const { readings, x, y } = plot.curve;
-    const shown = (value, axis) => `${Number(value.toPrecision(4))} ${axis.unit}`;
-    const values = `${shown(readings.y[index], y)} at ${shown(readings.x[index], x)}`;
-    fill(tip, h("span", `Row ${readings.rows[index]}: ${values}`));
-    const left = plot.x.pixel(readings.x[index]);
+  function describe({ x, y, words }) {
+    fill(tip, h("span", words));
+    const left = plot.x.pixel(x);
     tip.classList.toggle("flipped", left > (plot.x.from + plot.x.to) / 2);
-    position(tip, { left, top: plot.y.pixel(readings.y[index]) });
+    position(tip, { left, top: plot.y.pixel(y) });
   }
 
   canvas.addEventListener("pointerdown", (event) => {
@@ -38,19 +35,19 @@ export function addPointer(plot, { onBox, onReading }) {
   canvas.addEventListener("pointermove", (event) => {
     tip.hidden = true;
     if (corner) return position(box, spanTo(event));
-    const index = plot.readingAt(plot.placeOf(event));
-    if (index >= 0) describe(index);
+    const point = plot.pointAt(plot.placeOf(event));
+    if (point) describe(point);
   });
   canvas.addEventListener("pointerup", (event) => {
     if (!corner) return;
     const { left, top, width, height } = spanTo(event);
     const [x, y] = [[left, left + width], [top + height, top]];
-    const index = plot.readingAt(corner);
+    const point = plot.pointAt(corner);
     if (Math.min(width, height) >= LEAST_BOX) {
       onBox({ x: x.map((pixel) => plot.x.value(pixel)), y: y.map((pixel) => plot.y.value(pixel)) });
-    } else if (index >= 0) {
-      describe(index);
-      onReading(index);
+    } else if (point) {
+      describe(point);
+      onReading(point.index);
     }
   });
   canvas.addEventListener("lostpointercapture", () => {

@@ -15,6 +15,11 @@ export class Scale {
     return this.low + ((pixel - this.from) / (this.to - this.from)) * (this.high - this.low);
   }
 
+  /** The change of value over one pixel. */
+  get perPixel() {
+    return (this.high - this.low) / (this.to - this.from);
+  }
+
   holds(value) {
     return value >= this.low && value <= this.high;
   }

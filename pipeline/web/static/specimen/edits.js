@@ -2,6 +2,7 @@
 
 export class Edits {
   values = {};
+  #seen = {};
   #earlier = [];
   #fields = new Map();
 
@@ -11,6 +12,11 @@ export class Edits {
 
   get count() {
     return Object.keys(this.values).length;
+  }
+
+  /** What each edited column held when its edit began. Someone else may have saved since. */
+  get seen() {
+    return Object.fromEntries(Object.keys(this.values).map((column) => [column, this.#seen[column]]));
   }
 
   /** Take note of what is saved, which the edits lie over. */
@@ -29,29 +35,34 @@ export class Edits {
     return this.#fields.get(column)?.in_register ?? "";
   }
 
-  /** Mark where `stepBack` returns to: before a drag, and not at each move within it. */
-  mark() {
-    this.#earlier.push({ ...this.values });
-  }
-
-  /** Set columns. A text that is in force already is no edit, and the register's own is an undo. */
-  set(texts) {
-    for (const [column, text] of Object.entries(texts)) {
-      const value = text === this.inRegister(column) ? "" : text;
-      if (value === (this.#fields.get(column)?.corrected ?? "")) delete this.values[column];
-      else this.values[column] = value;
-    }
-    this.onChange();
+  /** Begin one step that `stepBack` takes back. Each call of the result replaces the one before. */
+  gesture() {
+    const before = { ...this.values };
+    this.#earlier.push(before);
+    return (texts) => {
+      for (const column of Object.keys(texts)) {
+        if (!(column in this.values)) this.#seen[column] = this.text(column);
+      }
+      this.values = { ...before };
+      for (const [column, text] of Object.entries(texts)) this.#set(column, text);
+      this.onChange();
+    };
   }
 
   change(texts) {
-    this.mark();
-    this.set(texts);
+    this.gesture()(texts);
+  }
+
+  /** A text that is in force already is no edit, and the register's own is an undo. */
+  #set(column, text) {
+    const value = text === this.inRegister(column) ? "" : text;
+    if (value === (this.#fields.get(column)?.corrected ?? "")) delete this.values[column];
+    else this.values[column] = value;
   }
 
   /** Give up the edits of these columns. */
   drop(...columns) {
-    this.mark();
+    this.#earlier.push({ ...this.values });
     for (const column of columns) delete this.values[column];
     this.onChange();
   }

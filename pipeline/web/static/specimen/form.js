@@ -1,14 +1,17 @@
 // The fields of a specimen that can be corrected.
 
 import { ask } from "../dialogs.js";
-import { fill, h } from "../dom.js";
+import { fill, h, redraw } from "../dom.js";
 import { button, field, select } from "../widgets.js";
 
 const SECTIONS = { specimen: "The specimen", readings: "The readings that are fitted" };
 const TYPING_PAUSE = 350; // ms, before the fit follows
 
-/** The form is built again only when its fields change, so that typing is never disturbed. */
-export function correctionForm(edits) {
+/**
+ * The form is built again only when its fields change, so that typing is never disturbed.
+ * `tryOut` previews values, for a column that is being added.
+ */
+export function correctionForm(edits, tryOut) {
   const element = h("section.card.corrections");
   let [layout, inputs] = ["", new Map()];
 
@@ -27,13 +30,12 @@ export function correctionForm(edits) {
       clearTimeout(timer);
       timer = setTimeout(apply, TYPING_PAUSE, event);
     };
-    const list = suggestions.length > 0 && `suggestions-${column}`;
+    const list = (suggestions.length > 0 || column === "group") && `suggestions-${column}`;
     const box = h("input", { name: column, list, autocomplete: "off", oninput, onchange: apply });
-    return [box, list && h("datalist", { id: list }, suggestions.map((value) => h("option", { value })))];
+    return [box, list && h("datalist", { id: list })];
   }
 
   function build(fields) {
-    const focused = element.contains(document.activeElement) && document.activeElement.name;
     inputs = new Map();
     const within = (section) => {
       const own = fields.filter((one) => one.section === section);
@@ -42,40 +44,52 @@ export function correctionForm(edits) {
     const filled = Object.keys(SECTIONS).filter((section) => fields.some((one) => one.section === section));
     const sections = filled.map((section) => [h("h2", SECTIONS[section]), within(section)]);
     const summary = h("summary", "More: other sizes, fixed parameters and steps of preparation");
-    const add = button("Add a column of your own…", () => askForColumn(edits));
+    const add = button("Add a column of your own…", () => askForColumn(edits, tryOut));
     const open = element.querySelector("details")?.open;
     fill(element, sections, h("details", { open }, summary, within("more"), add));
-    return inputs.get(focused);
   }
 
   function labelled(one) {
-    const parts = input(one);
-    parts[0].title = one.help;
-    inputs.set(one.column, parts[0]);
+    const [box, list] = input(one);
+    const fault = h("small.fault", { id: `fault-${inputs.size}` });
+    box.title = one.help;
+    box.setAttribute("aria-describedby", fault.id);
+    inputs.set(one.column, { box, list, fault });
     // Warnings name a step of preparation by its column.
     const aside = one.unit || (one.section === "more" && one.choices.length > 0 && one.column);
-    return field([one.label, aside && h("span.quiet", ` (${aside})`)], parts);
+    const label = h("span", { title: one.label }, one.label, aside && h("span.quiet", ` (${aside})`));
+    return h("div", field(label, box), list, fault);
   }
 
-  function show({ fields }) {
+  /** `faults` are by column. `groups` are the names of those that the specimen could join. */
+  function show({ fields }, faults, groups = []) {
     const wanted = JSON.stringify(fields.map((one) => [one.column, one.unit]));
-    const focused = wanted !== layout && build(fields);
+    if (wanted !== layout) build(fields);
     layout = wanted;
-    for (const { column, automatic, corrected } of fields) {
-      const box = inputs.get(column);
-      if (!box) continue;
+    for (const one of fields.filter(({ column }) => inputs.has(column))) {
+      const { column } = one;
+      const { box, list, fault } = inputs.get(column);
       const isTyping = box === document.activeElement && box.tagName === "INPUT";
       if (!isTyping) box.value = edits.text(column);
-      box.placeholder = automatic;
-      box.dataset.state = column in edits.values ? "edited" : corrected ? "corrected" : "";
+      box.placeholder = one.automatic;
+      box.dataset.state = column in edits.values ? "edited" : one.corrected ? "corrected" : "";
+      box.setAttribute("aria-invalid", String(column in faults));
+      fill(fault, column in faults && faultInWords(faults[column], one));
+      if (column in faults) box.closest("details")?.setAttribute("open", "");
+      const offered = column === "group" ? groups : one.suggestions;
+      if (list) redraw(list, offered, () => offered.map((value) => h("option", { value })));
     }
-    if (focused) focused.focus();
   }
 
   return { element, show };
 }
 
-function askForColumn(edits) {
+/** A fault's cause and remedy. If it starts with the column's name, the field's label stands in. */
+export function faultInWords({ cause, remedy }, { column, label } = {}) {
+  return `${cause.startsWith(`${column} `) ? label + cause.slice(column.length) : cause} ${remedy}`;
+}
+
+function askForColumn(edits, tryOut) {
   const box = (name, placeholder) => h("input", { name, placeholder, required: true, autocomplete: "off" });
   ask({
     title: "Add a column of your own",
@@ -84,6 +98,11 @@ function askForColumn(edits) {
       field("Value for this specimen", box("value")),
     ],
     confirm: "Add",
-    act: ({ name, value }) => edits.change({ [name.trim()]: value.trim() }),
+    // The series may have this column already, under another spelling or unit.
+    act: async ({ name, value }) => {
+      const { values, fault } = await tryOut({ [name.trim()]: value.trim() });
+      if (fault) throw { problem: { ...fault, file: "", location: "" } };
+      edits.change(values);
+    },
   });
 }

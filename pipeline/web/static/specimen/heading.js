@@ -3,6 +3,7 @@
 import { link } from "../api.js";
 import { toast } from "../dialogs.js";
 import { h } from "../dom.js";
+import { comparing } from "../pages/compare.js";
 import { badge, button, segments } from "../widgets.js";
 
 const USES = [
@@ -15,9 +16,11 @@ const KEYS = { ArrowLeft: "previous", ArrowRight: "next", n: "next_to_check", p:
 export function specimenHeading(series, saved, verdict, context, edits) {
   const place = context?.position && `${context.position} of ${context.count}`;
   const state = context?.is_passed_over ? "unsound" : verdict.state;
-  const columns = saved.file && h("a", { href: link("columns", { series, file: saved.file }) }, "Columns and units");
+  const subject = { series, file: saved.file, specimen: saved.name };
+  const columns = h("a", { href: link("columns", subject) }, "Columns and units");
   const source = saved.file ? [`${saved.file} · `, columns] : "Given as parameters";
-  const facts = h("p.quiet", place && `${place} · `, source);
+  const compare = h("a", { href: comparing(series, "test", saved.name) }, "Compare");
+  const facts = h("p.quiet", place && `${place} · `, source, " · ", compare);
   const step = (label, key, name) =>
     button(label, () => stepByKey(key, series, context), {
       "aria-label": name,

@@ -2,12 +2,12 @@
 
 import { address, link } from "../api.js";
 import { h } from "../dom.js";
-import { addPhoto } from "../uploads.js";
+import { addFile, chooseFiles } from "../uploads.js";
 import { button, card, notice } from "../widgets.js";
 
 /** Problems, and the flags that ask for an action, each with the buttons that answer it. */
-export function notices(series, file, problems, flags, edits) {
-  const columns = () => h("a.button", { href: link("columns", { series, file }) }, "Columns and units");
+export function notices(series, { file, name }, problems, flags, edits) {
+  const columns = () => h("a.button", { href: link("columns", { series, file, specimen: name }) }, "Columns and units");
   const answers = ({ answer, is_unsound }) => [
     answer && button(answer.label, () => edits.change(answer.values)),
     button(is_unsound ? "Keep it" : "Accept as it is", () => edits.change({ keep: "yes" })),
@@ -67,7 +67,7 @@ function valueTable(values, earlier) {
   const rows = values.map((value) => {
     const was = earlier?.find((old) => old.label === value.label)?.text;
     const hasMoved = was !== undefined && was !== value.text;
-    const last = hasMoved ? h("td.was", `was ${was}`) : h("td.quiet", { title: "95% interval" }, value.interval);
+    const last = hasMoved ? h("td.was", `was ${was}`) : h("td.quiet", { title: value.interval ? "95% interval" : null }, value.interval);
     const cells = [h("th", { title: value.meaning }, value.label), h("td", valueText(value)), h("td.unit", value.unit)];
     return h(hasMoved ? "tr.moved" : "tr", cells, last);
   });
@@ -79,7 +79,8 @@ export function photos(series, view) {
     const href = address("files/photo", { series, name });
     return h("a", { href, target: "_blank" }, h("img", { src: href, alt: name, title: name }));
   });
-  const add = button("Add a photo…", () => addPhoto(series, view.name));
+  const store = ([file]) => file && addFile(series, file, `${view.photo_folder}/${file.name}`);
+  const add = button("Add a photo…", () => chooseFiles(store, { accept: "image/jpeg,image/png" }));
   return card(null, h("div.heading", h("h2", "Photos"), add), pictures.length > 0 && h("div.photos", pictures));
 }
 

@@ -1,44 +1,45 @@
-// Saving corrections, and undoing them.
+// Saving corrections, and undoing them. One save is one row on the page, and has one Undo.
 
-import { post } from "../api.js";
+import { link, post } from "../api.js";
 import { ask, nameField, reasonField, toast } from "../dialogs.js";
 import { h } from "../dom.js";
 import { button, card, primary, table, when } from "../widgets.js";
+import { faultInWords } from "./form.js";
+
+const inWords = ({ label, value }) => `${label}: ${value || "undone"}`;
+const listOf = (changes) => h("ul", changes.map((change) => h("li", inWords(change))));
 
 function described(values, { fields }) {
   return Object.entries(values).map(([column, value]) => {
     const label = fields.find((field) => field.column === column)?.label ?? column;
-    return { column, label, text: `${label}: ${value || "undone"}` };
+    return { column, label, value };
   });
 }
 
-/** A sentence that starts with a register column, with the label of that column's field in its place. */
-function labelled(sentence, changes) {
-  const named = changes.find(({ column }) => sentence.startsWith(`${column} `));
-  return named ? named.label + sentence.slice(named.column.length) : sentence;
-}
-
-/** The edits that wait to be saved, or why they cannot be. */
-export function saveBar(edits, saved, { fault, save }) {
+/** The edits that wait to be saved, or why they cannot be. `faults` are by column. */
+export function saveBar(edits, saved, { faults, save }) {
   if (!edits.count) return null;
   const changes = described(edits.values, saved);
-  const chips = changes.map(({ column, text }) =>
-    h("span.chip", h("span", text), button("×", () => edits.drop(column), { "aria-label": `Drop ${text}` })),
+  const chips = changes.map((change) => {
+    const drop = button("×", () => edits.drop(change.column), { "aria-label": `Drop ${inWords(change)}` });
+    return h("span.chip", h("span", inWords(change)), drop);
+  });
+  const reasons = Object.entries(faults).map(([column, fault]) =>
+    h("p.fault", { role: "alert" }, faultInWords(fault, changes.find((change) => change.column === column))),
   );
-  const why = fault && h("p.fault", { role: "alert" }, `${labelled(fault.cause, changes)} ${fault.remedy}`);
   const discard = button("Discard", () => edits.drop(...Object.keys(edits.values)));
-  const actions = h("div.actions", discard, primary("Save…", save, { disabled: Boolean(fault) }));
-  return h("div.save-bar", h("b", "Not saved"), h("div.chips", chips, why), actions);
+  const actions = h("div.actions", discard, primary("Save…", save, { disabled: reasons.length > 0 }));
+  return h("div.save-bar", h("b", "Not saved"), h("div.chips", chips, reasons), actions);
 }
 
 /** Ask who and why, and save. Resolves to whether it was saved. */
 export function askToSave(subject, values, saved) {
-  const list = h("ul", described(values, saved).map(({ text }) => h("li", text)));
-  return record(`Save the correction of ${saved.name}`, "Save", list, subject, values);
+  const summary = listOf(described(values, saved));
+  return signed(`Save the correction of ${saved.name}`, "Save", summary, "corrections", { ...subject, values });
 }
 
-async function record(title, confirm, summary, subject, values) {
-  const act = ({ by, reason }) => post("corrections", { ...subject, values, by, reason });
+async function signed(title, confirm, summary, route, request) {
+  const act = ({ by, reason }) => post(route, { ...request, by, reason });
   const isDone = await ask({ title, confirm, content: [summary, nameField(), reasonField()], act });
   if (isDone) toast("Saved. The tables and the report will follow.");
   return isDone;
@@ -47,34 +48,49 @@ async function record(title, confirm, summary, subject, values) {
 /** Ask who and why, and exclude a file that cannot be read. */
 export function askToSetAside(series, file) {
   const summary = h("p", "The file stays in its folder, and is no longer listed as a problem. You can undo this.");
-  return record(`Set ${file} aside`, "Set aside", summary, { series, file, specimen: file }, { exclude: "yes" });
+  const request = { series, file, specimen: file, values: { exclude: "yes" } };
+  return signed(`Set ${file} aside`, "Set aside", summary, "corrections", request);
 }
 
-/** A button that adds a row for the same specimen and column as `row`, with `value`. */
-function rowButton(verb, value, subject, row, onSaved) {
-  return button(`${verb}…`, async () => {
-    const summary = h("p", `${row.specimen}, ${row.label}: ${row.value}`);
-    const own = { ...subject, specimen: row.specimen };
-    if (await record(`${verb} this correction`, verb, summary, own, { [row.column]: value })) onSaved();
+function undoButton({ series }, { specimen, time, undo }, onSaved) {
+  return button("Undo…", async () => {
+    const restored = undo.map((change) => ({ ...change, value: change.value && `back to ${change.value}` }));
+    const title = `Undo this correction of ${specimen}`;
+    if (await signed(title, "Undo", listOf(restored), "undo", { series, specimen, time })) onSaved();
   });
 }
 
-export function undoButton(subject, row, onSaved) {
-  return rowButton("Undo", "", subject, row, onSaved);
+/** For corrections whose file has changed since. Saving them again says that they still hold. */
+function confirmButton(subject, { specimen, changes }, onSaved) {
+  const stale = changes.filter((change) => change.is_in_force && change.is_stale);
+  if (!stale.length) return null;
+  return button("Confirm…", async () => {
+    const values = Object.fromEntries(stale.map(({ column, value }) => [column, value]));
+    const whose = specimen === subject.file ? { specimen: "", scope: "file" } : { specimen };
+    const request = { ...subject, ...whose, values };
+    if (await signed("Confirm this correction", "Confirm", listOf(stale), "corrections", request)) onSaved();
+  });
 }
 
-/** A specimen's rows of the record, newest first. One whose file has changed can be confirmed. */
-export function savedCorrections(subject, rows, onSaved) {
-  if (!rows.length) return null;
-  const actions = (row) => [
-    row.is_stale && rowButton("Confirm", row.value, subject, row, onSaved),
-    undoButton(subject, row, onSaved),
-  ];
-  const cells = rows.map((row) => [
-    h(row.is_in_force ? "b" : "span.quiet", `${row.label}: ${row.value || "undone"}`),
-    row.reason,
-    h("span.quiet", `${row.by}, ${when(row.time)}`),
-    row.is_in_force && h("div.actions", actions(row)),
-  ]);
-  return card("Saved corrections", table(["Change", "Reason", "By", ""], cells));
+function cellsOf(subject, save, onSaved) {
+  const changes = save.changes.map((change) => h(change.is_in_force ? "div.in-force" : "div.quiet", inWords(change)));
+  const undo = save.undo.length > 0 && undoButton(subject, save, onSaved);
+  const actions = h("div.actions", confirmButton(subject, save, onSaved), undo);
+  return [changes, save.reason, h("span.quiet", `${save.by}, ${when(save.time)}`), actions];
+}
+
+/** A specimen's saves, newest first. */
+export function savedCorrections(subject, saves, onSaved) {
+  if (!saves.length) return null;
+  const rows = saves.map((save) => cellsOf(subject, save, onSaved));
+  return card("Saved corrections", table(["Change", "Reason", "By", ""], rows));
+}
+
+/** The saves of a whole series, newest first. */
+export function correctionsTable(series, saves, onSaved) {
+  const rows = saves.map((save) => {
+    const subject = { series, file: save.file, specimen: save.specimen };
+    return [h("a", { href: link("specimen", subject) }, save.specimen), ...cellsOf(subject, save, onSaved)];
+  });
+  return table(["Specimen", "Change", "Reason", "By", ""], rows);
 }

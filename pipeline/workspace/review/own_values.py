@@ -1,0 +1,50 @@
+"""The lab's own columns on the form: what kind of value each one holds."""
+
+from dataclasses import dataclass
+
+from pipeline.core.problems import Problem
+from pipeline.core.units import Dimension
+from pipeline.ingest.labels import own_label
+from pipeline.ingest.register.entries import Entry, Quantity
+from pipeline.series.definition import Definition
+
+
+@dataclass(frozen=True)
+class OwnColumn:
+    """`like` is a value of the column if it holds numbers, and None if it holds any text."""
+
+    key: str
+    like: Quantity | None
+
+    @classmethod
+    def of(cls, key: str, definition: Definition, specimen: str) -> "OwnColumn":
+        """It holds numbers if its header has a unit, or if every other specimen has a number."""
+        if own_label(key)[1]:
+            return cls(key, Entry.of({key: "1"}).quantity(key))
+        corrections = definition.corrections
+        rows = {row.specimen: Entry() for row in corrections.in_force}
+        rows |= {
+            row.text("specimen") or row.text("file"): row for row in definition.register.entries
+        }
+        others = [corrections.over(row, name) for name, row in rows.items() if name != specimen]
+        values = [row.quantity(key) for row in others if key in row]
+        kinds = {value.dimension if value else "text" for value in values}
+        return cls(key, values[0] if len(kinds) == 1 else None)
+
+    @property
+    def dimension(self) -> Dimension | None:
+        """That of its values, unless its header gives their unit."""
+        return self.like.dimension if self.like and not own_label(self.key)[1] else None
+
+    def fault(self, text: str) -> Problem | None:
+        """Why this is no value for the column, if it is not."""
+        entry, name = Entry.of({self.key: text}), own_label(self.key)[0]
+        if self.like is None or self.key not in entry:
+            return None
+        value = entry.quantity(self.key)
+        if value is None:
+            return Problem(f'{name} "{text}" is not a number.', "This column holds numbers.")
+        if value.unit_text and value.dimension is not self.like.dimension:
+            unit = f"in {self.like.unit_text}" if self.like.unit_text else "with no unit"
+            return Problem(f'"{value.unit_text}" is not a unit for {name}.', f"Give it {unit}.")
+        return None
