@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+import tomllib
 
 import pytest
 import typer
@@ -111,3 +112,12 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             assert anchor in anchors(path), f"{target}#{anchor}"
+
+
+def test_every_dependency_has_its_reason():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    names = {re.split("[<>=]", line)[0] for line in project["dependencies"]}
+    reasons = text("dependencies.md").split("## ")[1]
+    assert names == {
+        name for row in re.findall(r"(?m)^\| ([a-z].*?) \|", reasons) for name in row.split(", ")
+    }

@@ -1,4 +1,6 @@
+import re
 import threading
+from importlib.util import find_spec
 
 import httpx
 import pytest
@@ -11,7 +13,25 @@ from pipeline.workspace.folders import Workspace
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.run import RunOptions
 from tests.support import bolted_test
-from tests.web.browsing import browser, server, shared_lab, tab  # noqa: F401 (fixtures)
+
+HAS_DRIVER = find_spec("playwright") is not None
+if HAS_DRIVER:
+    from tests.web.browsing import browser, server, shared_lab, tab  # noqa: F401 (fixtures)
+
+
+class SkippedModule(pytest.Module):
+    def collect(self):
+        pytest.skip("The browser's driver is not installed: uv run --group browser pytest")
+
+
+def pytest_pycollect_makemodule(module_path, parent):
+    """Without Playwright, a file of browser tests is skipped whole."""
+    needs_driver = re.search(
+        r"(?m)^from (playwright|tests.web.browsing)", module_path.read_text("utf-8")
+    )
+    if needs_driver and not HAS_DRIVER:
+        return SkippedModule.from_parent(parent, path=module_path)
+    return None
 
 
 class Site:
