@@ -27,7 +27,7 @@ from pipeline.fit.models import MODELS
 from pipeline.fit.solve.search import Loss
 from pipeline.fit.stage import SpecimenFit
 from pipeline.ingest.register.entries import Entry
-from pipeline.ingest.register.specimens import READING_COLUMNS
+from pipeline.ingest.register.specimens import READING_COLUMNS, RIG_COLUMNS
 from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.workspace import single
@@ -70,7 +70,7 @@ class FitResult:
 def read_file(path: str | os.PathLike[str], **hints: str | int) -> list[Curve]:
     """Every curve in a test file. `hints` are register columns such as load_unit."""
     file = Path(path)
-    found = single.read_one(file, single.as_row(hints, Units.US, READING_COLUMNS))
+    found = single.read_one(file, single.as_row(hints, Units.US, (*READING_COLUMNS, *RIG_COLUMNS)))
     _tell(found.problems)
     return [
         Curve(

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from pipeline.channels.clocks import time_columns
 from pipeline.channels.gauges import is_live
+from pipeline.channels.hints import hinted_columns, is_hinted
+from pipeline.channels.names import columns_used, name_of
 from pipeline.core.notation import listed
 from pipeline.core.problems import Refusal
 from pipeline.ingest.labels import DIMENSIONS, coupon_role, dimensions_of
@@ -11,7 +13,7 @@ from pipeline.ingest.options import ReadOptions, how_to_hint
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.readings.shapes import Row
 from pipeline.ingest.readings.table import FoundTable
-from pipeline.ingest.vocabulary import fold, mentions
+from pipeline.ingest.vocabulary import mentions
 
 _MOST_NAMED = 20  # columns in one message
 # Taken only where no column has a word or a unit that tells its role.
@@ -25,10 +27,16 @@ def wanted_columns(headings: Sequence[Heading], first: Row, options: ReadOptions
     """The columns that could be chosen and their clocks, which are all that need be read."""
     wanted = {heading for heading in headings if heading.column in first.measured}
     for role in DIMENSIONS:
+        if used := columns_used(headings, options, role):
+            wanted |= {*used}
+            continue
         wanted |= {heading for heading in headings if is_hinted(heading, options.column(role))}
         wanted |= {*_recognised(headings, role, options)}
         wanted |= {heading for heading in headings if _is_symbol(heading, role)}
-    wanted |= {*time_columns(headings, first, with_times_of_day=False)}
+    is_whole = len(wanted) > 1  # or else the rest of the test may be on another sheet
+    wanted |= {
+        *time_columns(headings, first, with_times_of_day=bool(options.second_file) or not is_whole)
+    }
     return sorted(wanted, key=lambda heading: heading.column)
 
 
@@ -43,18 +51,6 @@ def _recognised(headings: Sequence[Heading], role: str, options: ReadOptions) ->
 
 def _is_signal_of(heading: Heading, role: str, options: ReadOptions) -> bool:
     return heading.is_signal and options.vocabulary.role(heading.name) == role
-
-
-def is_hinted(heading: Heading, hint: str | None) -> bool:
-    """Whether a hint names this column, by name or by number, alone or in "A + B"."""
-    if hint is None:
-        return False
-    names = (heading.name, f"{heading.name} {heading.unit_text}", f"{heading.label} {heading.name}")
-    spellings = {fold(name) for name in (*names, f"{names[2]} {heading.unit_text}")} - {""}
-    return any(
-        int(part) == heading.column + 1 if part.strip().isdecimal() else fold(part) in spellings
-        for part in (hint, *hint.split("+"))
-    )
 
 
 def _could_be(heading: Heading, role: str, options: ReadOptions) -> bool:
@@ -79,7 +75,7 @@ def usable(
     for heading in found:
         for problem in table.channels[heading.column].problems:
             if heading not in live and (problem.is_error or not live):
-                raise Refusal(problem.cause, problem.remedy, problem.location)
+                raise Refusal.of(problem)
     if not live:
         raise Refusal(
             f'The {role} column "{found[0].title}" holds no numbers that change.',
@@ -96,18 +92,15 @@ def usable(
 
 
 def candidates(table: FoundTable, role: str, options: ReadOptions) -> list[Heading]:
-    """The columns that a hint names for a role, or else their headers. Raises Refusal for none."""
-    hint = options.column(role)
-    read = [heading for heading in table.headings if heading.column in table.channels]
-    if hinted := [heading for heading in read if is_hinted(heading, hint)]:
+    """The columns that a role's formula or hint names, or else those whose headers suit it.
+
+    Raises Refusal for none, but for a formula, whose fault is told when it is worked out.
+    """
+    if options.formula(role):
+        return columns_used(table.headings, options, role)
+    read = table.read
+    if hinted := [h for h in hinted_columns(table.headings, role, options) if h in read]:
         return hinted
-    if hint and f"{role}_column" in options.firm:
-        titles = listed((f'"{h.title}"' for h in table.headings if h.name), most=_MOST_NAMED)
-        raise Refusal(
-            f'There is no {role} column "{hint}".',
-            f"Set {role}_column to a number from 1 to {len(table.headings)}"
-            + (f", or to one of {titles}." if titles else "."),
-        )
     other = options.column("deformation" if role == "load" else "load")
     if found := [h for h in _recognised(read, role, options) if not is_hinted(h, other)]:
         return found
@@ -117,17 +110,28 @@ def candidates(table: FoundTable, role: str, options: ReadOptions) -> list[Headi
         if _is_signal_of(heading, role, options):
             raise uncalibrated(heading, role)
     names = listed((f'"{h.name}"' for h in table.headings if h.name), most=_MOST_NAMED)
+    remedy = (
+        f"Name it in the header with its unit, or {how_to_hint(f'{role}_column', f'{role}_unit')}."
+    )
+    signals = [heading for heading in table.headings if heading.is_signal]
+    if signals:
+        remedy = _calibration(signals[0], role, table.headings)
+    if not options.second_file:
+        remedy += " If it was logged in another file, name that under second_file in the register."
     raise Refusal(
-        f"No column is recognisable as {role}" + (f", among {names}." if names else "."),
-        f"Name it in the header with its unit, or {how_to_hint(f'{role}_column', f'{role}_unit')}.",
+        f"No column is recognisable as {role}" + (f", among {names}." if names else "."), remedy
     )
 
 
 def uncalibrated(heading: Heading, role: str) -> Refusal:
     """For a channel in volts, where a plain unit would be a wrong remedy."""
-    example = "12.5 kN" if role == "load" else "2.5 mm"
-    return Refusal(
-        f'"{heading.title}" is a signal in {heading.unit_text}, and not yet a {role}.',
-        f"Export calibrated values. Or, in its register row, set {role}_column, and {role}_unit to "
-        f'what 1 {heading.unit_text} stands for, such as "{example}".',
+    cause = f'"{heading.title}" is a signal in {heading.unit_text}, and not yet a {role}.'
+    return Refusal(cause, _calibration(heading, role, [heading]))
+
+
+def _calibration(heading: Heading, role: str, headings: Sequence[Heading]) -> str:
+    example = f"{name_of(heading, headings)} * {'12.5 kN' if role == 'load' else '2.5 mm'}"
+    return (
+        f'Say what 1 {heading.unit_text} stands for, as in {role}_formula = "{example}", in the '
+        "series' settings.toml or in the register."
     )

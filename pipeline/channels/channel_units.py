@@ -22,7 +22,9 @@ from pipeline.ingest.labels import (
 )
 from pipeline.ingest.options import ReadOptions, how_to_hint
 from pipeline.ingest.readings.headings import Heading
+from pipeline.ingest.readings.open_column import Channel
 from pipeline.ingest.readings.shapes import NumberedRows
+from pipeline.ingest.readings.table import FoundTable
 from pipeline.ingest.readings.unit_lines import factor_above, unit_above
 from pipeline.ingest.vocabulary import fold, mentions
 
@@ -37,17 +39,15 @@ _FEWEST_DIVISIONS = 50  # that a dial moves in a test, if it is read in division
 def with_unit(
     heading: Heading,
     role: str,
-    values: Floats,
-    scale: str,
+    channel: Channel,
     above: NumberedRows,
     options: ReadOptions,
 ) -> tuple[Heading, list[Problem]]:
     """The heading with a unit of this role. An error among the problems counts if it is chosen.
 
-    `scale` names one that its file declares, and `above` is the text over its table.
-    Raises Refusal if it has no unit.
+    `above` is the text over its table. Raises Refusal if it has no unit.
     """
-    hint = options.unit(role)
+    hint, values, scale = options.unit(role), channel.values, channel.scale
     is_strain = options.is_coupon or (names_strain(heading.name) and not heading.measures(_ANGLE))
     hint = PERCENT_STRAIN if hint == "%" and is_strain else hint
     firm = hint if f"{role}_unit" in options.firm else None
@@ -60,7 +60,7 @@ def with_unit(
         return replace(heading, unit_text=heading.unit_text or firm or ""), [Problem(cause, remedy)]
     if firm:
         return _hinted(heading, role, firm, is_firm=True)
-    if any(sign.search(heading.name) for sign in (FACTOR, MULTIPLE, _DIVISION)):
+    if _has_factor(heading):
         return heading, [_about_factor(heading, role)]
     if not heading.unit_text and not heading.title.endswith((")", "]")):
         stated = unit_above(heading, role, above, options.vocabulary)
@@ -72,9 +72,34 @@ def with_unit(
     return heading, _doubts(heading, role, values)
 
 
+def _has_factor(heading: Heading) -> bool:
+    return any(sign.search(heading.name) for sign in (FACTOR, MULTIPLE, _DIVISION))
+
+
+def with_stated_unit(heading: Heading, above: NumberedRows, options: ReadOptions) -> Heading:
+    """The heading, with the unit that a line above the table gives it if it has none."""
+    role = options.vocabulary.role(heading.name)
+    if heading.unit_text or role not in DIMENSIONS or heading.title.endswith((")", "]")):
+        return heading
+    return replace(heading, unit_text=unit_above(heading, role, above, options.vocabulary))
+
+
+def as_formulas_see(table: FoundTable, above: NumberedRows, options: ReadOptions) -> list[Heading]:
+    """A table's headings. A column whose scale is in doubt has no unit, so that it is given one."""
+    scaled = {column for column, channel in table.channels.items() if channel.scale}
+    return [
+        replace(heading, unit_text="")
+        if heading.column in scaled or _has_factor(heading)
+        else with_stated_unit(heading, above, options)
+        for heading in table.headings
+    ]
+
+
 def unapplied_factor(above: NumberedRows, options: ReadOptions) -> list[Problem]:
     """A warning of a factor in the text over a table, until a hint says what a reading is."""
-    is_answered = any((options.unit(role) or " ")[0].isdigit() for role in DIMENSIONS)
+    is_answered = any(
+        options.formula(role) or (options.unit(role) or " ")[0].isdigit() for role in DIMENSIONS
+    )
     if is_answered or not (stated := factor_above(above)):
         return []
     remedy = (

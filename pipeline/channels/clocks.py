@@ -18,7 +18,8 @@ from pipeline.ingest.readings.shapes import Row
 from pipeline.ingest.readings.table import FoundTable
 from pipeline.ingest.vocabulary import Vocabulary, fold, without
 
-_SECONDS = {  # in each unit of time but the second, by the pattern of its spellings
+_SECONDS = {  # in each unit of time, by the pattern of its spellings
+    r"s|secs?|seconds?": 1,
     r"[µμu]s(ec\w*)?|mi[ck]rose\w+": 1e-6,
     r"ms(ec\w*)?|millise\w+": 1e-3,
     r"mins?|minut\w+": 60,
@@ -28,8 +29,8 @@ _SECONDS = {  # in each unit of time but the second, by the pattern of its spell
 _SIMULTANEOUS = 0.1  # of a step. One converter reads its channels a moment apart
 _UNIT_RATIOS = (1, 60, 1e3, 3600, 86400, 1e6)  # between the units that time is written in
 _SAME_RATE = 0.02  # what rounding leaves between the lengths of one test by two clocks
-_RAGGED_END = 0.01  # of an array's length: what a logger may lose of one channel as it stops
-_MOST_UNPAIRED = 0.1  # of the load's readings, that may lie outside the gauge's time unremarked
+RAGGED_END = 0.01  # of an array's length: what a logger may lose of one channel as it stops
+MOST_UNPAIRED = 0.1  # of the load's readings, that may lie outside the gauge's time unremarked
 _LEAST_COVERED = 0.1  # of the gauge's time. Loads that span less may be timed in another unit
 _EXPORT_AGAIN = "Export both channels against one time column."
 
@@ -57,17 +58,22 @@ def time_columns(headings: Sequence[Heading], first: Row, with_times_of_day: boo
 
 def times_of(table: FoundTable, columns: range, load: Heading) -> Floats | None:
     """The time of each of a load's rows in seconds, or None if it has no clock."""
+    if table.joined:
+        return table.channels[load.column].times
     if times := _clocks_among(table, columns):
-        seconds = seconds_in(table, _clock_of(table, times, load, "load", load.column))
+        seconds = seconds_in(table, _clock_of(table, times, load, "load", _first_channel(table)))
         if is_live(seconds):
             return seconds
     clock = table.sheet.clocks.get(load.column)
     return _times(clock, table.channels[load.column].values) if clock else None
 
 
+def _first_channel(table: FoundTable) -> int:
+    return next((heading.column for heading in table.read if not heading.is_time), 0)
+
+
 def _clocks_among(table: FoundTable, columns: range) -> list[Heading]:
-    read = (heading for heading in table.headings if heading.column in table.channels)
-    return [heading for heading in read if heading.is_time and heading.column in columns]
+    return [heading for heading in table.read if heading.is_time and heading.column in columns]
 
 
 def _clock_of(
@@ -82,7 +88,7 @@ def _clock_of(
     side = 1 if times[0].column < first_channel else -1
     named = [time for time in times if _role_named(time) == role]
     width, count = len(table.headings), _count(table, channel)
-    as_long = [time for time in times if abs(_count(table, time) - count) <= _RAGGED_END * count]
+    as_long = [time for time in times if abs(_count(table, time) - count) <= RAGGED_END * count]
     choice = named or as_long or times
     return min(choice, key=lambda time: (side * (channel.column - time.column)) % width)
 
@@ -97,19 +103,30 @@ def pair(table: FoundTable, columns: range, load: Heading, gauge: Heading) -> Pa
 
     Their clocks are looked for among `columns`. Raises Refusal if they cannot be paired.
     """
-    loads, values = (table.channels[heading.column].values for heading in (load, gauge))
+    ours, theirs = table.channels[load.column], table.channels[gauge.column]
+    if ours is theirs or (table.joined and ours.times is theirs.times):
+        return Paired(theirs.values)
+    if ours.times is not None and theirs.times is not None:
+        return _at_times((ours.times, theirs.times), ours.values, theirs.values, load, gauge)
     times = _from_columns(table, columns, load, gauge) or _from_format(table, load, gauge)
-    return Paired(values) if times is None else at_times(times, loads, values, load, gauge)
+    if times is None:
+        return Paired(theirs.values)
+    return _at_times(times, ours.values, theirs.values, load, gauge)
+
+
+def seconds_per(unit: str) -> float | None:
+    """The seconds in a unit of time, or None for any other text."""
+    return next((own for name, own in _SECONDS.items() if re.fullmatch(name, unit.lower())), None)
 
 
 def seconds_in(table: FoundTable, time: Heading) -> Floats:
     """A column of time, in seconds. Its unit may be the last word of its name."""
-    unit = re.findall(r"[^\W_]+", f"time {time.name} {time.unit_text}".lower())[-1]
-    factor = next((value for name, value in _SECONDS.items() if re.fullmatch(name, unit)), 1)
-    return table.channels[time.column].values * factor
+    factor = seconds_per(re.findall(r"[^\W_]+", f"time {time.name} {time.unit_text}")[-1]) or 1
+    values = table.channels[time.column].values
+    return values if factor == 1 else values * factor
 
 
-def at_times(
+def _at_times(
     times: tuple[Floats, Floats], loads: Floats, values: Floats, load: Heading, gauge: Heading
 ) -> Paired:
     """A gauge's `values` at each of the `loads`, given the `times` of the load and of the gauge.
@@ -131,7 +148,7 @@ def at_times(
     if np.ptp(wanted) < _LEAST_COVERED * np.ptp(known):
         cause = f"{names} were paired by time, and the loads span only a little of the gauge's."
         return Paired(at_load, True, (warning(cause, "Check the units of both clocks."),))
-    if unpaired <= _MOST_UNPAIRED:
+    if unpaired <= MOST_UNPAIRED:
         return Paired(at_load, is_interpolated=True)
     cause = (
         f"{names} were paired by time, and {percent(unpaired)} of the loads have no deformation."
@@ -227,7 +244,7 @@ def _times(clock: Clock, values: Floats) -> Floats:
 
 def _check_lengths(table: FoundTable, load: Heading, gauge: Heading) -> None:
     ours, theirs = (table.sheet.lengths.get(heading.column, 0) for heading in (load, gauge))
-    if abs(ours - theirs) > max(1, _RAGGED_END * ours):
+    if abs(ours - theirs) > max(1, RAGGED_END * ours):
         raise Refusal(
             f'"{load.title}" has {ours:,} values and "{gauge.title}" has {theirs:,}, and no clocks '
             "tell which belong together.",

@@ -7,6 +7,7 @@ import numpy as np
 
 from pipeline.core.arrays import Floats, Indices
 from pipeline.core.problems import Problem
+from pipeline.core.recording import Recording
 from pipeline.core.units import Kind, Unit
 from pipeline.ingest.cells import CellNames
 from pipeline.ingest.fields import Field
@@ -41,6 +42,7 @@ class RawCurve:
     later_load: Floats = field(default_factory=lambda: np.empty(0))  # after the gauge had ended
     load_extremes: tuple[float, float] | None = None  # of all its loads, with a deformation or not
     is_crosshead: bool = False  # whether the deformation is the machine's own travel
+    recording: Recording = field(default_factory=Recording)
 
     def __post_init__(self) -> None:
         if len(self.load) and not len(self.rows):

@@ -46,6 +46,7 @@ def describe_test(
     while True:
         try:
             specimen = describe(row.over(stated), name, file, curve.kind)
+            specimen = replace(specimen, recording=curve.recording)
             return specimen, [*problems, *_not_taken(row, stated, curve, file)]
         except Refusal as refusal:
             problem = refusal.problem

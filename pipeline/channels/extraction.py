@@ -7,22 +7,23 @@ import numpy as np
 
 from pipeline.channels.blocks import Block
 from pipeline.channels.choice import Choice, choose, find_blocks, text_above
-from pipeline.channels.clocks import times_of
 from pipeline.channels.curve import RawCurve
-from pipeline.channels.gauges import is_crosshead, is_live
+from pipeline.channels.gauges import is_live
+from pipeline.channels.names import names_used
 from pipeline.channels.naming import block_labels, stated_label, title_in, within_table
+from pipeline.channels.record import Channels, make_record
 from pipeline.channels.stacked import tests_of
 from pipeline.core.limits import MIN_READINGS
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.ingest.cells import column_letters
+from pipeline.ingest.labels import DIMENSIONS
 from pipeline.ingest.options import HINTS, ReadOptions, how_to_hint
+from pipeline.ingest.readings.facts import read_facts
 from pipeline.ingest.readings.preamble import read_preamble
-from pipeline.ingest.readings.table import FoundTable
+from pipeline.ingest.readings.table import FoundTable, Part
 
 # Beyond a few, and beyond these shares of its rows, a table's faults are no longer slips.
 _FEW, _MOST_STRAYS, _MOST_SHIFTED = 3, 0.25, 0.1
-_MOST_ALONE = 0.5  # of the paired readings, that may follow them in one channel unremarked
-_HIGHER = 1.01  # than the peak, by more than a load cell's noise
 _CONVERSION = 2e-3  # of the peak: what rounding leaves between one load in two units
 
 
@@ -37,13 +38,11 @@ def curves_of(table: FoundTable, options: ReadOptions) -> tuple[list[RawCurve], 
     refused: list[tuple[Block, Problem]] = []
     for block, label in zip(blocks, block_labels(blocks), strict=True):
         try:
-            choice = choose(table, block, text_above(table, table.parts[0], block, blocks), options)
-            titled += _of_choice(table, choice, label, blocks, options.is_coupon)
+            titled += _of_block(table, block, label, blocks, options)
         except Refusal as refusal:
             refused.append((block, refusal.problem))
     if not titled:
-        first = refused[0][1]
-        raise Refusal(first.cause, first.remedy, first.location)
+        raise Refusal.of(refused[0][1])
     curves, titles = list[RawCurve](), list[str]()
     for curve, title in titled:
         if not any(_same(curve, other) for other in curves):
@@ -75,7 +74,7 @@ def _about_unread(table: FoundTable, block: Block, problem: Problem) -> Problem 
 
 
 def _check_header(table: FoundTable, options: ReadOptions) -> None:
-    if all((options.column(role) or "x")[0].isdigit() for role in ("load", "deformation")):
+    if all(_is_by_number(role, options) for role in DIMENSIONS):
         return
     if table.header is None and sum(bool(heading.unit) for heading in table.headings) < 2:
         raise Refusal(
@@ -91,6 +90,12 @@ def _check_header(table: FoundTable, options: ReadOptions) -> None:
         )
 
 
+def _is_by_number(role: str, options: ReadOptions) -> bool:
+    if options.formula(role):
+        return any(name.startswith("column(") for name in names_used(options, role))
+    return (options.column(role) or "x")[0].isdigit()
+
+
 def _same(first: RawCurve, second: RawCurve) -> bool:
     """One test, written twice in different units."""
     if first.load_unit == second.load_unit or first.load.shape != second.load.shape:
@@ -102,18 +107,20 @@ def _same(first: RawCurve, second: RawCurve) -> bool:
 def _problems(table: FoundTable, choice: Choice) -> list[Problem]:
     """Those of the columns in use. An error, or a column that is mostly not numbers, refuses."""
     problems = [problem.within(location=table.place) for problem in choice.problems]
-    for heading in (choice.load, *choice.gauges):
+    is_averaged = not choice.deformation.is_stated and len(choice.gauges) > 1
+    for heading in (*choice.load.channels, *choice.deformation.channels):
         channel = table.channels[heading.column]
         problems += channel.problems
         for problem in problems:
             if problem.is_error:
-                raise Refusal(problem.cause, problem.remedy, problem.location)
-        if channel.strays > max(_FEW, _MOST_STRAYS * table.rows) and len(choice.gauges) == 1:
+                raise Refusal.of(problem)
+        if channel.strays > max(_FEW, _MOST_STRAYS * table.rows) and not is_averaged:
             raise Refusal(
                 f'{channel.strays:,} of the {table.rows:,} cells under "{heading.title}" are not '
                 "numbers.",
                 "Correct them, starting with this one.",
                 channel.problems[0].location,
+                channel.problems[0].file,
             )
     if table.shifted > max(_FEW, _MOST_SHIFTED * table.rows):
         raise Refusal(
@@ -129,85 +136,53 @@ def _problems(table: FoundTable, choice: Choice) -> list[Problem]:
     return problems + table.problems
 
 
-def _unpaired_end(table: FoundTable, choice: Choice, blocks: list[Block]) -> Iterator[Problem]:
-    """A channel that runs on alone was logged at another rate, or its partner was taken off.
-
-    A column that specimens share is as long as the longest of them, and so tells nothing.
-    """
-    load, gauge = choice.load, choice.gauges[0]
-    loads = table.channels[load.column].values
-    has_load, has_value = np.isfinite(loads), np.isfinite(choice.deformation)
-    paired = np.flatnonzero(has_load & has_value)
-    if not len(paired):
-        return
-    end = paired[-1] + 1
-    for heading, other, is_read in ((load, gauge, has_load), (gauge, load, has_value)):
-        alone = np.count_nonzero(is_read[end:])
-        if alone <= _FEW or sum(heading in (*b.loads, *b.gauges) for b in blocks) > 1:
-            continue
-        highest = np.abs(loads[paired]).max()
-        has_peak = heading is load and np.nanmax(np.abs(loads[end:])) > _HIGHER * highest
-        if has_peak or alone > _MOST_ALONE * len(paired):
-            cause = f'"{other.title}" ends here, and the {alone:,} later readings of '
-            cause += f'"{heading.title}" were left out'
-            cause += ", with the highest load." if has_peak else "."
-            remedy = (
-                "If they were logged at different rates, give each its time column. If a gauge "
-                "was taken off, choose a channel that runs on, or delete the later rows."
-            )
-            yield warning(cause, remedy, table.sheet.place(int(table.row_numbers[end - 1])))
-
-
-def _of_choice(
-    table: FoundTable, choice: Choice, label: str, blocks: list[Block], is_coupon: bool
+def _of_block(
+    table: FoundTable, block: Block, label: str, blocks: list[Block], options: ReadOptions
 ) -> list[tuple[RawCurve, str]]:
     """The tests in one block, each with the title that stands over it."""
-    sheet, load_unit, deformation_unit = table.sheet, choice.load.unit, choice.gauges[0].unit
-    assert load_unit
-    assert deformation_unit
+    top = text_above(table, table.parts[0], block, blocks)
+    facts = read_facts(top)
+    choice = choose(table, block, top, facts, options)
     problems = _problems(table, choice)
-    cells = sheet.cell_names(choice.load.column, [gauge.column for gauge in choice.gauges])
-    if choice.is_interpolated:
-        cells = cells.interpolated()
-    load, deformation = table.channels[choice.load.column].values, choice.deformation
-    both = np.isfinite(load) & np.isfinite(deformation)
-    time = times_of(table, choice.block.columns, choice.load)
-    if not (choice.is_interpolated or is_coupon):
-        problems += _unpaired_end(table, choice, blocks)
-    tests, curves = tests_of(table, choice.block, deformation), []
+    whole = Channels.of(table, choice, blocks)
+    tests, curves = tests_of(table, block, whole.deformation, whole.load, whole.time), []
     for part, end in zip(tests, [*(test.start for test in tests[1:]), table.rows], strict=True):
-        kept = both[part.start : end]
-        if np.count_nonzero(kept) < MIN_READINGS:
-            continue
-        rows = slice(part.start, end) if kept.all() else part.start + np.flatnonzero(kept)
-        loads = load[part.start : end]
-        later = loads[len(kept) - int(kept[::-1].argmax()) :]
-        above = text_above(table, part, choice.block, blocks)
-        preamble = read_preamble(sheet, above)
-        curve = RawCurve(
-            sheet=sheet.name,
-            label=stated_label(label, part.name, preamble.name),
-            load=load[rows],
-            deformation=deformation[rows],
-            load_unit=load_unit,
-            deformation_unit=deformation_unit,
-            load_column=choice.load.title,
-            deformation_column=" + ".join(gauge.title for gauge in choice.gauges),
-            stated=preamble.stated,
-            problems=(*problems, *preamble.problems),
-            rows=table.row_numbers[rows],
-            cells=cells,
-            numbered=f"{label} {part.name}".strip(),
-            doubtful=preamble.doubtful,
-            time=None if time is None else time[rows],
-            later_load=later[np.isfinite(later)],
-            load_extremes=(float(np.nanmin(loads)), float(np.nanmax(loads))),
-            is_crosshead=is_crosshead(choice.gauges[0]),
-        )
-        curves.append((curve, title_in(above)))
+        above, own = text_above(table, part, block, blocks), whole
+        if tests[1:]:  # each has its own sizes, and its own first readings
+            facts = read_facts(above)
+            if choice.load.is_stated or choice.deformation.is_stated:
+                choice = choose(table, block, top, facts, options)
+            own = Channels.of(table, choice, blocks, slice(part.start, end))
+        if curve := make_record(own, facts, options):
+            preamble = read_preamble(table.sheet, above)
+            curve = replace(
+                curve,
+                label=stated_label(label, part.name, preamble.name),
+                numbered=f"{label} {part.name}".strip(),
+                stated=preamble.stated,
+                doubtful=preamble.doubtful,
+                problems=(
+                    *problems,
+                    *curve.problems,
+                    *preamble.problems,
+                    *_about_run(table, part, whole),
+                ),
+            )
+            curves.append((curve, title_in(above)))
     if not curves:
         raise Refusal(
             f"There are fewer than {MIN_READINGS} readings with both load and deformation.",
             "Check that the export is complete.",
         )
     return curves
+
+
+def _about_run(table: FoundTable, part: Part, whole: Channels) -> Iterator[Problem]:
+    """A warning for a test that nothing but its readings parts from the one before."""
+    is_set_back = whole.time is not None and whole.time[part.start] < whole.time[part.start - 1]
+    if not (part.name or is_set_back or part in table.parts):
+        yield warning(
+            "The load and the deformation start again here, so a new test was taken to begin.",
+            'To say which readings belong to which test, add a column "Specimen".',
+            table.sheet.place(int(table.row_numbers[part.start])),
+        )

@@ -1,15 +1,16 @@
 """Which of a specimen's deformation channels are taken, and whether their mean can be trusted."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
+from pipeline.channels.recipe import Recipe, Values
 from pipeline.core.arrays import Floats
 from pipeline.core.notation import listed, percent
 from pipeline.core.problems import Problem, warning
 from pipeline.core.units import Dimension
-from pipeline.ingest.options import how_to_hint
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.vocabulary import Vocabulary, fold, mentions, without
 
@@ -17,6 +18,7 @@ _LEAST_SHARE = 0.1  # of its twin's travel. A gauge that moves less is on the fr
 _MOST_SPREAD, _MOST_STEP = 0.45, 0.05  # of the mean travel
 _TOGETHER = 0.8  # the least correlation of like gauges. One wired in reverse would cancel its twin
 _STILL = 0.005  # of its travel: the most that a gauge moves near the peak once it is taken off
+_MOST_COMPARED = 100_000  # readings of a long log, on which gauges are compared
 _FEW_READINGS = 20  # too few to tell whether it was
 
 
@@ -58,42 +60,50 @@ def on_the_coupon(gauges: list[Heading]) -> list[Heading]:
     return strains or [h for h in along if mentions(h.name, "gauge")] or along or gauges
 
 
-def mean_of(gauges: Sequence[Heading], values: Mapping[Heading, Floats]) -> Floats:
-    """At each row, the mean of the gauges that have a reading, in the unit of the first."""
-    if len(gauges) == 1:
-        return values[gauges[0]]
-    total, count = np.zeros_like(values[gauges[0]]), np.zeros_like(values[gauges[0]])
-    for gauge in gauges:
-        total += np.nan_to_num(values[gauge] * (_factor(gauge) / _factor(gauges[0])))
-        count += np.isfinite(values[gauge])
-    return np.where(count > 0, total / np.maximum(count, 1), np.nan)
+class Disagreement(NamedTuple):
+    """How far averaged gauges differ, and how far their mean jumps where one has no reading.
+
+    Both are shares of their mean travel. It `is_whole` if they are all the test's gauges.
+    """
+
+    names: str
+    spread: float
+    jump: float
+    is_whole: bool
+
+    @property
+    def remark(self) -> str:
+        """A sentence for the sheet. A specimen that twists shows here."""
+        spread = f"up to {percent(self.spread)} of their mean travel"
+        return f"{self.names} were averaged, and differ by {spread}."
+
+    @property
+    def problems(self) -> list[Problem]:
+        """A warning if their mean is the deformation, and cannot be trusted."""
+        if not self.is_whole or (self.spread <= _MOST_SPREAD and self.jump <= _MOST_STEP):
+            return []
+        jumps = f"jumps by {percent(self.jump)} of its travel where one has no reading"
+        cause = self.remark if self.spread > _MOST_SPREAD else f"The mean of {self.names} {jumps}."
+        remedy = (
+            "Check the specimen for twist. If one is faulty, leave it out of deformation_formula."
+        )
+        return [warning(cause, remedy)]
 
 
-def disagreements(gauges: Sequence[Heading], values: Mapping[Heading, Floats]) -> list[Problem]:
-    """A warning if averaged gauges drift apart, or if their mean jumps where one has no reading."""
-    if len(gauges) < 2:
-        return []
-    step = len(values[gauges[0]]) // 100_000 + 1
-    readings = np.array([values[h][::step] * _factor(h) for h in gauges])
-    whole = np.isfinite(readings).all(axis=0)
-    if not whole.any():
-        return []
-    travel = float(np.ptp(readings[:, whole].mean(axis=0))) or np.inf
-    spread = np.ptp(readings[:, whole] - readings[:, whole][:, :1], axis=0).max() / travel
-    last_whole = whole[:-1] & ~whole[1:] & np.isfinite(readings[:, 1:]).any(axis=0)
-    jump = np.ptp(readings[:, :-1][:, last_whole], axis=0).max(initial=0) / len(gauges) / travel
-    names = listed(f'"{heading.title}"' for heading in gauges)
-    if spread > _MOST_SPREAD:
-        cause = (
-            f"{names} were averaged, but differ by up to {percent(spread)} of their mean travel."
-        )
-    elif jump > _MOST_STEP:
-        cause = (
-            f"The mean of {names} jumps by {percent(jump)} of its travel where one has no reading."
-        )
-    else:
-        return []
-    return [warning(cause, f"If one is faulty, {how_to_hint('deformation_column')}.")]
+def disagreements(recipe: Recipe, values: Values) -> Iterator[Disagreement]:
+    """One for each mean of gauges that a deformation takes."""
+    step = len(next(iter(values.values()))) // _MOST_COMPARED + 1
+    for mean in recipe.means({column: own[::step] for column, own in values.items()}):
+        readings, is_read = mean.readings, np.isfinite(mean.readings)
+        whole = readings[:, is_read.all(axis=0)]
+        if not whole.size:
+            continue
+        travel = float(np.ptp(whole.mean(axis=0))) or np.inf
+        spread = np.ptp(whole - whole[:, :1], axis=0).max() / travel
+        last_whole = is_read[:, :-1].all(axis=0) & (np.ptp(is_read[:, 1:].astype(int), axis=0) > 0)
+        jump = np.ptp(readings[:, :-1][:, last_whole], axis=0).max(initial=0) / len(whole) / travel
+        names = listed(f'"{name}"' for name in mean.names)
+        yield Disagreement(names, float(spread), float(jump), mean.is_whole)
 
 
 def _factor(heading: Heading) -> float:

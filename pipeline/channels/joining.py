@@ -1,15 +1,19 @@
-"""A load and its gauges in separate tables, such as a frame's sheet and a logger's."""
+"""One test in two tables: on two sheets of a workbook, or in a file and its second_file."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pipeline.channels.clocks import at_times, seconds_in
-from pipeline.channels.curve import RawCurve
-from pipeline.channels.extraction import curves_of
+import numpy as np
+
+from pipeline.channels.channel_units import with_stated_unit
+from pipeline.channels.clocks import RAGGED_END, times_of
+from pipeline.channels.names import called, columns_used, symbol
+from pipeline.core.arrays import Floats
 from pipeline.core.limits import MIN_READINGS
-from pipeline.core.problems import Refusal
+from pipeline.core.notation import brief
+from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.ingest.labels import DIMENSIONS, role_of
-from pipeline.ingest.options import ReadOptions
+from pipeline.ingest.options import ReadOptions, SecondFile
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.readings.table import FoundTable
 
@@ -20,43 +24,161 @@ _PASTE = "Paste each test's channels side by side on one sheet, each with its ti
 def stored_apart(tables: Sequence[FoundTable], options: ReadOptions) -> list[FoundTable]:
     """The tables that have loads alone or deformations alone, if there are both and no others."""
     long = [table for table in tables if table.rows >= MIN_READINGS]
-    roles = [[role for role in DIMENSIONS if _channels(table, role, options)] for table in long]
+    roles = [[role for role in DIMENSIONS if _has(table, role, options)] for table in long]
     if ["load"] in roles and ["deformation"] in roles and all(len(own) < 2 for own in roles):
         return [table for table, own in zip(long, roles, strict=True) if own]
     return []
 
 
-def joined_curves(tables: Sequence[FoundTable], options: ReadOptions) -> list[RawCurve]:
-    """The curve of one table of loads and one of gauges, paired by time.
+def _has(table: FoundTable, role: str, options: ReadOptions) -> bool:
+    if options.formula(role):
+        return bool(columns_used(table.read, options, role))
+    return any(role_of(heading.written, options.vocabulary) == role for heading in table.read)
 
-    Raises Refusal unless it is plain which readings belong together.
-    """
+
+def join_sheets(tables: Sequence[FoundTable], options: ReadOptions) -> FoundTable:
+    """One table of loads and one of gauges as one. Raises Refusal unless both have a clock."""
     if len(tables) > 2 or any(len(table.parts) > 1 for table in tables):
         raise Refusal(f"{_APART}, and nothing tells which belong together.", _PASTE)
-    frame, logger = tables if _channels(tables[0], "load", options) else tables[::-1]
-    times = [[h for h in t.headings if h.is_time and h.column in t.channels] for t in tables]
-    if any(len(own) != 1 for own in times):
+    frame, logger = tables if _has(tables[0], "load", options) else tables[::-1]
+    clocks = _clocks(frame), _clocks(logger)
+    if not all(clocks):
         raise Refusal(f"{_APART}, and not each has one column of time.", _PASTE)
-    frame_time, logger_time = (own[0] for own in (times if frame is tables[0] else times[::-1]))
-    clocks = seconds_in(frame, frame_time), seconds_in(logger, logger_time)
-    load = _channels(frame, "load", options)[0]
-    headings, channels = list(frame.headings), dict(frame.channels)
-    for gauge in _channels(logger, "deformation", options):
-        own = logger.channels[gauge.column]
-        paired = at_times(clocks, channels[load.column].values, own.values, load, gauge)
-        problems = (*own.problems, *paired.problems)
-        channels[len(headings)] = replace(own, values=paired.values, problems=problems)
-        headings.append(replace(gauge, column=len(headings)))
-    problems_of_both = [*frame.problems, *logger.problems]
-    joined = replace(frame, headings=tuple(headings), channels=channels, problems=problems_of_both)
-    curves, unread = curves_of(joined, options)
-    return [
-        replace(curve, cells=curve.cells.interpolated(), problems=(*curve.problems, *unread))
-        for curve in curves
-    ]
+    return _joined(frame, logger, clocks, "", options)
 
 
-def _channels(table: FoundTable, role: str, options: ReadOptions) -> list[Heading]:
-    """The columns that were read, and whose header shows this role."""
-    read = (heading for heading in table.headings if heading.column in table.channels)
-    return [heading for heading in read if role_of(heading.written, options.vocabulary) == role]
+def join_files(
+    ours: Sequence[FoundTable], theirs: Sequence[FoundTable], options: ReadOptions
+) -> FoundTable:
+    """The table of a file and that of its second file as one, by time or else by row.
+
+    Raises Refusal if they cannot be paired.
+    """
+    second = options.second_file
+    assert second
+    named = {name.casefold() for name in options.named_sheets}
+    ours = [table for table in ours if table.sheet.name.strip().casefold() in named] or ours
+    first, other = _only(ours, "This file"), _only(theirs, second.name)
+    clocks, problems = (_clocks(first), _clocks(other)), []
+    if all(clocks):
+        offset = (second.offset or 0) + _delay(first, other)
+        moved = {id(times): times + offset for times in clocks[1].values()}
+        clocks = clocks[0], {column: moved[id(times)] for column, times in clocks[1].items()}
+        _check_common_time(*(next(iter(own.values())) for own in clocks), second)
+    else:
+        problems = _by_row(first, other, second)
+        shared = next(iter((clocks[0] or clocks[1]).values()), None)
+        clocks = _all_at(first, shared), _all_at(other, shared)
+    joined = _joined(first, other, clocks, second.name, options)
+    return replace(joined, problems=[*joined.problems, *first.sheet.notices, *problems])
+
+
+def _only(tables: Sequence[FoundTable], file: str) -> FoundTable:
+    """A file's table of readings. One with a tenth of its rows or fewer is a summary."""
+    most = max((table.rows for table in tables if table.channels), default=0)
+    long = [t for t in tables if t.channels and t.rows >= max(MIN_READINGS, most // 10 + 1)]
+    if len(long) == 1:
+        return long[0]
+    cause = (
+        f"{file} has {len(long) or 'no'} tables of readings, and second_file pairs one with one."
+    )
+    raise Refusal(cause, "Save each test's channels under a header, in a file of their own.")
+
+
+def _clocks(table: FoundTable) -> dict[int, Floats]:
+    """The times of each channel, by its column, or nothing if one has no clock."""
+    clocks: dict[int, Floats] = {}
+    for heading in table.read:
+        times = times_of(table, range(len(table.headings)), heading)
+        if times is None and not heading.is_time:
+            return {}
+        if times is not None:  # channels on one clock share one array, and need no pairing
+            same = (own for own in clocks.values() if np.array_equal(own, times, equal_nan=True))
+            clocks[heading.column] = next(same, times)
+    return clocks
+
+
+def _all_at(table: FoundTable, times: Floats | None) -> dict[int, Floats]:
+    return {} if times is None else dict.fromkeys(table.channels, times)
+
+
+def _delay(first: FoundTable, other: FoundTable) -> float:
+    """How much later the other recording began, if both formats date their starts."""
+    ours, theirs = (
+        next((clock.date for clock in table.sheet.clocks.values() if clock.date), None)
+        for table in (first, other)
+    )
+    return theirs - ours if ours and theirs else 0.0
+
+
+def _check_common_time(ours: Floats, theirs: Floats, second: SecondFile) -> None:
+    spans = [(float(np.nanmin(times)), float(np.nanmax(times))) for times in (ours, theirs)]
+    if max(start for start, _ in spans) >= min(end for _, end in spans):
+        runs = [f"from {brief(start, 7)} to {brief(end, 7)} s" for start, end in spans]
+        offset = brief((second.offset or 0) + spans[0][0] - spans[1][0], 10)
+        raise Refusal(
+            f"This file runs {runs[0]} and {second.name} {runs[1]}, with no time in common.",
+            f"Set time_offset in the register: to {offset} s if both began together.",
+        )
+
+
+def _by_row(first: FoundTable, other: FoundTable, second: SecondFile) -> list[Problem]:
+    """Warnings on files that lack a clock. Raises Refusal if their rows cannot be the same."""
+    problems = []
+    counts = f"This file has {first.rows:,} readings and {second.name} has {other.rows:,}"
+    if abs(first.rows - other.rows) > max(1, RAGGED_END * first.rows):
+        cause = f"{counts}, and no clocks tell which belong together."
+        raise Refusal(cause, "Export each with its time, or cut them to the same readings.")
+    if first.rows != other.rows:
+        cause = f"{counts}. They were paired by row, from the first."
+        problems.append(warning(cause, "Check that both begin at the same reading."))
+    if second.offset:
+        cause = "time_offset was not used, since the two files do not both have a clock."
+        problems.append(warning(cause, "Export each with its time, or remove time_offset."))
+    return problems
+
+
+def _joined(
+    first: FoundTable,
+    other: FoundTable,
+    clocks: tuple[dict[int, Floats], dict[int, Floats]],
+    file: str,
+    options: ReadOptions,
+) -> FoundTable:
+    """The other table's columns follow the first's. Each channel keeps its own clock."""
+    rows, width = max(first.rows, other.rows), len(first.headings)
+
+    def padded(values: Floats) -> Floats:
+        return np.pad(values, (0, rows - len(values)), constant_values=np.nan)
+
+    whole = {id(times): padded(times) for own in clocks for times in own.values()}
+    channels = {}
+    for table, own, start, source in ((first, clocks[0], 0, ""), (other, clocks[1], width, file)):
+        for column, channel in table.channels.items():
+            channels[start + column] = replace(
+                channel,
+                values=padded(channel.values),
+                times=whole.get(id(own.get(column))),
+                problems=tuple(problem.within(file=source) for problem in channel.problems),
+            )
+    of_other = [*other.problems, *other.sheet.notices] if file else other.problems
+    added = [_moved(heading, other, first, options) for heading in other.headings]
+    return replace(
+        first,
+        headings=(*first.headings, *added),
+        channels=channels,
+        row_numbers=np.append(first.row_numbers, first.row_numbers[-1] + 1 + np.arange(rows))[
+            :rows
+        ],
+        names={},
+        problems=[*first.problems, *(problem.within(file=file) for problem in of_other)],
+        joined=other,
+    )
+
+
+def _moved(heading: Heading, own: FoundTable, first: FoundTable, options: ReadOptions) -> Heading:
+    """A column in its new place. If the first table has its name too, "second" goes before it."""
+    heading = with_stated_unit(heading, own.parts[0].above, options)
+    is_taken = heading.name and called(symbol(heading.name), first.headings)
+    name = f"second {heading.name}" if is_taken else heading.name
+    return replace(heading, column=len(first.headings) + heading.column, name=name)

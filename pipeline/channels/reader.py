@@ -1,15 +1,16 @@
 """A test file's bytes to its curves."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from pipeline.channels.candidates import wanted_columns
 from pipeline.channels.curve import FileCurves, RawCurve
 from pipeline.channels.extraction import curves_of
-from pipeline.channels.joining import joined_curves, stored_apart
+from pipeline.channels.joining import join_sheets, stored_apart
 from pipeline.channels.layouts import options_for, with_layout
 from pipeline.channels.naming import within_file
+from pipeline.channels.tables import tables_in, with_second_file
+from pipeline.channels.versions import one_version_each
 from pipeline.core.limits import MIN_READINGS
 from pipeline.core.notation import counted, listed
 from pipeline.core.problems import Problem, Refusal, warning
@@ -17,10 +18,7 @@ from pipeline.core.units import Dimension
 from pipeline.ingest.cells import NotATest, Sheet
 from pipeline.ingest.formats import open_sheets
 from pipeline.ingest.options import ReadOptions
-from pipeline.ingest.readings.finder import find_tables
-from pipeline.ingest.readings.headings import Heading
-from pipeline.ingest.readings.shapes import Row
-from pipeline.ingest.readings.strips import runs_across, strips
+from pipeline.ingest.readings.strips import runs_across
 from pipeline.ingest.readings.table import FoundTable
 from pipeline.ingest.vocabulary import mentions
 
@@ -48,20 +46,23 @@ class _Found:
     notices: list[Problem] = field(default_factory=list)
     across: Problem | None = None
 
+    def take(self, table: FoundTable, options: ReadOptions) -> None:
+        """Add a table's curves, or the reason why it has none."""
+        try:
+            curves, problems = curves_of(table, options_for(table.headings, options))
+            curves = [with_layout(curve, table.headings, options) for curve in curves]
+        except Refusal as refusal:
+            self.refused.append((table, refusal.problem.within(location=table.place)))
+            return
+        if (curves[0].kind.deformation is Dimension.STRAIN) != options.is_coupon:
+            self.reserve.append((table, curves, problems))
+        else:
+            self.curves += curves
+            self.notices += problems
+
     def read(self, sheet: Sheet, options: ReadOptions) -> None:
-        for strip in strips(sheet, options.vocabulary):
-            for table in find_tables(strip, options.vocabulary, partial(_selection, options)):
-                try:
-                    curves, problems = curves_of(table, options_for(table.headings, options))
-                    curves = [with_layout(curve, table.headings, options) for curve in curves]
-                except Refusal as refusal:
-                    self.refused.append((table, refusal.problem.within(location=table.place)))
-                    continue
-                if (curves[0].kind.deformation is Dimension.STRAIN) != options.is_coupon:
-                    self.reserve.append((table, curves, problems))
-                else:
-                    self.curves += curves
-                    self.notices += problems
+        for table in tables_in(sheet, options, wanted_columns):
+            self.take(table, options)
         self.notices += sheet.notices
         if not self.curves and runs_across(sheet, options.vocabulary):
             self.across = self.across or _ACROSS.within(location=sheet.place())
@@ -74,9 +75,9 @@ class _Found:
         """Pair a load and a deformation that stand in separate tables. May raise Refusal."""
         tables = [] if self.curves else [table for table, *_ in (*self.refused, *self.reserve)]
         if apart := stored_apart(tables, options):
-            self.curves = joined_curves(apart, options)
             self.refused = [pair for pair in self.refused if all(pair[0] is not t for t in apart)]
             self.reserve = [own for own in self.reserve if all(own[0] is not t for t in apart)]
+            self.take(join_sheets(apart, options), options)
 
     def draw_on_reserve(self) -> None:
         """Take the curves in reserve if there are no others, or else say that they were left."""
@@ -91,22 +92,21 @@ class _Found:
                 self.notices.append(warning(cause, remedy, table.place))
 
 
-def _selection(
-    options: ReadOptions, headings: Sequence[Heading], first: Row
-) -> tuple[list[Heading], str | None]:
-    options = options_for(headings, options)
-    return wanted_columns(headings, first, options), options.decimal
+def read_curves(content: bytes, options: ReadOptions, second: bytes = b"") -> FileCurves:
+    """Every curve in a file. What cannot be read becomes a problem; nothing is raised.
 
-
-def read_curves(content: bytes, options: ReadOptions) -> FileCurves:
-    """Every curve in a file. What cannot be read becomes a problem; nothing is raised."""
+    `second` is the content of the options' second file.
+    """
     shown, hidden = _Found(), _Found()
     named = {name.casefold() for name in options.named_sheets}
     try:
-        for sheet in open_sheets(content, options):
-            is_aside = sheet.is_hidden and sheet.name.strip().casefold() not in named
-            (hidden if is_aside else shown).read(sheet, options)
-        shown.join(options)
+        if options.second_file:
+            shown.take(with_second_file(content, second, options, wanted_columns), options)
+        else:
+            for sheet in open_sheets(content, options):
+                is_aside = sheet.is_hidden and sheet.name.strip().casefold() not in named
+                (hidden if is_aside else shown).read(sheet, options)
+            shown.join(options)
         shown.draw_on_reserve()
         hidden.draw_on_reserve()
     except Refusal as refusal:
@@ -115,7 +115,8 @@ def read_curves(content: bytes, options: ReadOptions) -> FileCurves:
     notices = tuple(dict.fromkeys(shown.notices))
     if shown.curves:
         unread = filter(None, (_beside_curves(*pair) for pair in shown.refused))
-        return FileCurves(tuple(_with_doubts(list(within_file(shown.curves)))), (*unread, *notices))
+        curves = list(within_file(one_version_each(shown.curves, options)))
+        return FileCurves(tuple(_with_doubts(curves)), (*unread, *notices))
     problem, has_numbers = _without_curves(shown)
     return FileCurves((), (problem, *notices), has_numbers)
 

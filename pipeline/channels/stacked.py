@@ -12,13 +12,18 @@ from pipeline.ingest.readings.table import FoundTable, Part
 
 # A test starts again if its deformation jumps by several steps, to near where the last began.
 _JUMP_IN_STEPS, _NEAR_THE_START = 2.5, 0.2
+_AT_THE_START = 0.05  # of the range, where nothing but the readings shows a new run
+_LIKE_RUNS = 0.5  # of the longest run's travel. A shorter one may be a preload of the same test
 
 
-def tests_of(table: FoundTable, block: Block, deformation: Floats) -> list[Part]:
+def tests_of(
+    table: FoundTable, block: Block, deformation: Floats, load: Floats, time: Floats | None
+) -> list[Part]:
     """Where each of a block's tests starts. Most have one.
 
-    A column of specimens or a specimen's title always parts them. A repeated header, or a column
-    such as "Test" or "ID", does so only where the deformation starts again.
+    A column of specimens or a specimen's title always parts them. A repeated header, a column
+    such as "Test" or "ID", or a clock that is set back does so only where the deformation starts
+    again. With none of these, the load must start again too.
     """
     columns = [column for column in table.names if column in block.columns]
     if not columns and len(table.names) == 1:  # one column for all blocks
@@ -29,11 +34,37 @@ def tests_of(table: FoundTable, block: Block, deformation: Floats) -> list[Part]
             return named
         if len(tests := _restarted(named, deformation)) > 1:
             return tests
-    has_titles = any(part.name for part in table.parts)
-    return table.parts if has_titles else _restarted(table.parts, deformation)
+    if any(part.name for part in table.parts):
+        return table.parts
+    if len(tests := _restarted(table.parts, deformation)) > 1:
+        return tests
+    set_back = [] if time is None else (np.flatnonzero(time[1:] < time[:-1]) + 1).tolist()
+    if len(tests := _restarted(_named_in(table, dict.fromkeys(set_back, "")), deformation)) > 1:
+        return tests
+    return _named_in(table, dict.fromkeys(_fresh_starts(deformation, load), ""))
+
+
+def _fresh_starts(deformation: Floats, load: Floats) -> list[int]:
+    """The rows at which like runs begin, each where the first began, and one step from far away."""
+    known = np.flatnonzero(np.isfinite(deformation) & np.isfinite(load))
+    if len(known) < 2 * MIN_READINGS:
+        return []
+    d, force = (deformation, load) if len(known) == len(load) else (deformation[known], load[known])
+    away = np.abs(d - d[0])
+    far = _LIKE_RUNS * away.max()
+    starts = np.flatnonzero((away[:-1] > far) & (away[1:] < _AT_THE_START * away[:-1])) + 1
+    starts = starts[(starts >= MIN_READINGS) & (starts <= len(d) - MIN_READINGS)]
+    if len(starts):
+        is_unloaded = np.abs(force[starts] - force[0]) < _AT_THE_START * np.ptp(force)
+        starts = starts[is_unloaded & (away[starts + 1] < far)]  # and not one lost reading
+    runs = np.split(d - d[0], starts) if len(starts) else []
+    way = np.sign(d[away.argmax()] - d[0])  # runs that go opposite ways are one test's directions
+    are_alike = all(len(run) >= MIN_READINGS and (way * run).max() > far for run in runs)
+    return known[starts].tolist() if are_alike else []
 
 
 def _named_in(table: FoundTable, names: dict[int, str]) -> list[Part]:
+    """A part from each of these readings on, under the text that stands last above it."""
     tests = [] if 0 in names else table.parts[:1]
     for start, name in names.items():
         under = [part for part in table.parts if part.start <= start][-1]

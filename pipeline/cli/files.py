@@ -31,20 +31,32 @@ _PLOT_FORMS = ("png", "pdf", "svg")
 
 
 @with_columns(HINTS)
-def inspect(columns: Columns, file: File, as_json: Json = False, encoding: Encoding = None) -> None:
+def inspect(
+    columns: Columns,
+    file: File,
+    as_json: Json = False,
+    encoding: Encoding = None,
+    pairs: SetOption = None,
+) -> None:
     """Say how a file is read."""
     from pipeline.workspace import single
 
-    reading = single.read_one(file, single.as_row(columns, Units.US), encoding=encoding)
+    reading = single.read_one(
+        file, single.as_row(with_set(columns, pairs), Units.US), encoding=encoding
+    )
     curves = [single.inspected(curve, file.name) for curve in reading.curves]
     for curve in () if as_json else curves:
         peak = "{peak_load:g} {load_unit} at {deformation_at_peak:g} {deformation_unit}"
         pairs = [
             ("Load", "{load_column} ({load_unit})".format(**curve)),
             ("Deformation", "{deformation_column} ({deformation_unit})".format(**curve)),
+            ("load_formula", curve["load_formula"]),
+            ("deformation_formula", curve["deformation_formula"]),
             ("Readings", f"{curve['points']:,}"),
             ("Peak", peak.format(**curve)),
             *((f"States {name}", value) for name, value in curve["stated"].items()),
+            *curve["facts"].items(),
+            *(("Remark", remark) for remark in curve["remarks"]),
         ]
         show_pairs(curve["name"], pairs)
     finish(reading.problems, {"curves": curves} if as_json else None)

@@ -41,6 +41,10 @@ HINTS = {
     "deformation_column": "Its name, or its number from 1.",
     "load_unit": "Such as kip, kN or kip-in.",
     "deformation_unit": "Such as in, mm or rad.",
+    "load_formula": 'Such as "Cell_1 + Cell_2".',
+    "deformation_formula": 'Such as "LVDT_2 - mean(LVDT_1, LVDT_3)".',
+    "second_file": "Another file of the same test, in the same folder.",
+    "time_offset": "The seconds to add to the second file's clock.",
     "decimal": 'The decimal mark, "." or ",".',
 }
 ANGLES = {

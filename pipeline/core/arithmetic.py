@@ -6,40 +6,69 @@ compiled or run, and any part that is not listed here is refused.
 
 import ast
 import math
-import operator
 import re
+import sys
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import TypeAlias
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache, reduce
+from typing import Any, TypeAlias
 
+import numpy as np
+
+from pipeline.core.arrays import Floats
 from pipeline.core.notation import listed
-from pipeline.core.units import Dimension, parse_unit
+from pipeline.core.units import Dimension, Unit, parse_unit
 
 Powers: TypeAlias = tuple[float, ...]  # of force, length and angle
+Numbers: TypeAlias = float | Floats  # one value, or a whole channel
+_Literals: TypeAlias = Mapping[str, tuple[str, float, Unit | None]]  # text, value and unit
 
 _PURE: Powers = (0, 0, 0)
 # Far beyond any design equation, and small enough that no formula can exhaust the machine.
 _MOST_CHARACTERS, _MOST_NODES, _GREATEST_EXPONENT = 1000, 400, 100
 
-_OPERATORS: Mapping[type, Callable[[float, float], float]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: math.pow,
+
+def _mean(*values: Numbers) -> Numbers:
+    """The mean of those that have a reading."""
+    mean = sum(values) / len(values)
+    if not np.isnan(mean).any():
+        return mean
+    return sum(map(np.nan_to_num, values)) / sum(np.isfinite(own).astype(int) for own in values)
+
+
+def _first(values: Numbers) -> float:
+    """The first reading that there is."""
+    readings = np.atleast_1d(values)
+    return float(readings[np.isfinite(readings).argmax()])
+
+
+_Functions: TypeAlias = Mapping[str, Callable[..., Any]]
+_OPERATORS: Mapping[type, Callable[..., Any]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.Pow: np.power,
 }
-_OF_SEVERAL: Mapping[str, Callable[..., float]] = {"min": min, "max": max}
-_OF_NUMBER = {"exp": math.exp, "ln": math.log, "log": math.log, "log10": math.log10}
-_OF_ANGLE = {"sin": math.sin, "cos": math.cos, "tan": math.tan}
-FUNCTIONS: Mapping[str, Callable[..., float]] = {
-    "sqrt": math.sqrt,
-    "abs": abs,
+_OF_SEVERAL: _Functions = {
+    "min": lambda *values: reduce(np.minimum, values),
+    "max": lambda *values: reduce(np.maximum, values),
+    "mean": _mean,
+}
+_OF_NUMBER: _Functions = {"exp": np.exp, "ln": np.log, "log": np.log, "log10": np.log10}
+_OF_ANGLE: _Functions = {"sin": np.sin, "cos": np.cos, "tan": np.tan}
+_TO_ANGLE: _Functions = {"asin": np.arcsin, "atan": np.arctan}
+FUNCTIONS: _Functions = {
+    "sqrt": np.sqrt,
+    "abs": np.abs,
     **_OF_SEVERAL,
     **_OF_NUMBER,
     **_OF_ANGLE,
+    **_TO_ANGLE,
 }
+_OF_CHANNELS: _Functions = {**FUNCTIONS, "first": _first}
+_COLUMN = re.compile(r"\bcolumn ?\( ?(\d{1,5}) ?\)")
 _AS_PRINTED = str.maketrans({"×": "*", "·": "*", "−": "-", "²": "^2", "³": "^3"})
 _UNIT = r"(?:[^\W\d_]+(?:\^?[234])?|°)(?!\w| *\^)"
 _WITH_UNIT = re.compile(
@@ -53,30 +82,72 @@ class BadFormula(ValueError):
 
 @dataclass(frozen=True)
 class Arithmetic:
-    """A parsed formula. `literals` holds each number that has a unit, under a stand-in name."""
+    """A parsed formula. `literals` holds each number that has a unit, under a stand-in name.
+
+    In a formula `of_channels` a radian is a ratio of lengths, so that a rotation times an arm is a
+    displacement.
+    """
 
     tree: ast.expr
     names: tuple[str, ...]
-    literals: Mapping[str, tuple[str, float, Powers]]  # its text, its value and its powers
+    literals: _Literals
+    of_channels: bool = False
+
+    @property
+    def text(self) -> str:
+        """The formula, much as the user wrote it."""
+        return _written(self.tree, self.literals)
+
+    @property
+    def units(self) -> list[Unit]:
+        """Those of its numbers."""
+        return [unit for _, _, unit in self.literals.values() if unit]
 
     def value(self, values: Mapping[str, float]) -> float:
         """The result for these values of its names. NaN where it has none, as for 1/0."""
-        known = {name: value for name, (_, value, _) in self.literals.items()}
         try:
-            return _value(self.tree, {**known, **values})
-        except (ArithmeticError, ValueError):
+            with np.errstate(all="raise", under="ignore"):
+                return float(_value(self.tree, self._with_literals(values)))
+        except ArithmeticError:
             return math.nan
+
+    def over(self, values: Mapping[str, Numbers]) -> Numbers:
+        """The result at each reading of whole channels. It is not finite where it has none."""
+        with np.errstate(all="ignore"):
+            return _value(self.tree, self._with_literals(values))
+
+    def _with_literals(self, values: Mapping[str, Numbers]) -> dict[str, Numbers]:
+        return {**{name: value for name, (_, value, _) in self.literals.items()}, **values}
+
+    def means(self) -> Iterator[list["Arithmetic"]]:
+        """What it averages, for each "mean(a, b, ...)" and each "(a + b) / 2"."""
+        for node in ast.walk(self.tree):
+            match node:
+                case ast.Call(ast.Name("mean"), parts):
+                    yield [self._part(part) for part in parts]
+                case ast.BinOp(ast.BinOp(a, ast.Add(), b), ast.Div(), ast.Constant(2)):
+                    yield [self._part(a), self._part(b)]
+
+    def _part(self, node: ast.expr) -> "Arithmetic":
+        used = _names_in(node)
+        return replace(self, tree=node, names=tuple(name for name in self.names if name in used))
 
     def powers(self, of_names: Mapping[str, Powers]) -> Powers:
         """The dimension of the result. Raises BadFormula where dimensions do not agree."""
-        known = {name: powers for name, (_, _, powers) in self.literals.items()}
-        return tuple(round(power, 9) for power in self._powers(self.tree, {**known, **of_names}))
+        known = {
+            name: unit.powers if unit else _PURE for name, (_, _, unit) in self.literals.items()
+        }
+        powers = self._reduced(self._powers(self.tree, {**known, **of_names}))
+        return tuple(round(power, 9) for power in powers)
+
+    def _reduced(self, powers: Powers) -> Powers:
+        return (*powers[:2], 0) if self.of_channels and any(powers[:2]) else powers
 
     def _powers(self, node: ast.expr, known: Mapping[str, Powers]) -> Powers:
         match node:
             case ast.Name(name):
                 return known[name]
-            case ast.UnaryOp(_, operand) | ast.Call(ast.Name("abs"), [operand]):
+            case ast.UnaryOp(_, operand) | ast.Call(ast.Name("abs" | "first"), [operand]):
                 return self._powers(operand, known)
             case ast.BinOp(left, ast.Add() | ast.Sub(), right):
                 return self._common(node, [left, right], known)
@@ -97,12 +168,20 @@ class Arithmetic:
                 found = self._powers(operand, known)
                 if not _agree(found, wanted) and (is_angle or name in _OF_NUMBER or any(found[:2])):
                     raise BadFormula(f"{self._text(node)} needs {noun(wanted)}, not {noun(found)}.")
+                if name in _TO_ANGLE:
+                    return Dimension.ROTATION.powers
         return _PURE
 
     def _common(
         self, whole: ast.expr, parts: Sequence[ast.expr], known: Mapping[str, Powers]
     ) -> Powers:
-        first, *others = (self._powers(part, known) for part in parts)
+        found = [self._reduced(self._powers(part, known)) for part in parts]
+        if self.of_channels and (angle := Dimension.ROTATION.powers) in found:
+            has_length = (any(known[n][1] for n in _names_in(part) if n in known) for part in parts)
+            found = [
+                angle if own and p == _PURE else p for p, own in zip(found, has_length, strict=True)
+            ]
+        first, *others = found
         for other in others:
             if not _agree(first, other):
                 raise BadFormula(f"{self._text(whole)} joins {noun(first)} to {noun(other)}.")
@@ -122,10 +201,14 @@ class Arithmetic:
         return tuple(power * value for power in powers)
 
     def _varies(self, node: ast.expr) -> bool:
-        return any(isinstance(part, ast.Name) and part.id in self.names for part in ast.walk(node))
+        return not _names_in(node).isdisjoint(self.names)
 
     def _text(self, node: ast.AST) -> str:
-        return _quoted(node, self.literals)
+        return f'"{_written(node, self.literals)}"'
+
+
+def _names_in(node: ast.expr) -> set[str]:
+    return {part.id for part in ast.walk(node) if isinstance(part, ast.Name)}
 
 
 def noun(powers: Powers) -> str:
@@ -140,26 +223,30 @@ def noun(powers: Powers) -> str:
 
 
 @lru_cache(maxsize=256)
-def parse(text: str) -> Arithmetic:
-    """The formula in a text. Raises BadFormula for anything but arithmetic."""
+def parse(text: str, of_channels: bool = False) -> Arithmetic:
+    """The formula in a text. Raises BadFormula for anything but arithmetic.
+
+    One `of_channels` may also use first(x), and column(n), which is a name like any other.
+    """
     if len(text) > _MOST_CHARACTERS:
         raise BadFormula(f"It is longer than {_MOST_CHARACTERS:,} characters.")
     if "#" in text:  # which Python's parser would pass over, with all that follows
         raise BadFormula('"#" is not arithmetic.')
-    literals: dict[str, tuple[str, float, Powers]] = {"pi": ("pi", math.pi, _PURE)}
+    literals: dict[str, tuple[str, float, Unit | None]] = {"pi": ("pi", math.pi, None)}
 
     def stand_in(match: re.Match[str]) -> str:
         number, first, second = match[1], match[2], match[3] or ""
         for spelling, rest in ((first + second, ""), (first, second)):
             if unit := parse_unit(spelling):
                 name = f"_{len(literals)}_"
-                literals[name] = (f"{number} {spelling}", float(number) * unit.factor, unit.powers)
+                literals[name] = (f"{number} {spelling}", float(number) * unit.factor, unit)
                 return name + rest
         return match[0]
 
     plain = " ".join(text.replace("**", "^").translate(_AS_PRINTED).split())
     # The parser would take a column lambda for its keyword. It turns a wide letter into the plain.
     plain = re.sub(r"\blambda\b", "\N{FULLWIDTH LATIN SMALL LETTER L}ambda", plain)
+    plain = _COLUMN.sub(r"_column_\1_", plain) if of_channels else plain
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(_WITH_UNIT.sub(stand_in, plain).replace("^", "**"), mode="eval").body
@@ -167,53 +254,64 @@ def parse(text: str) -> Arithmetic:
         raise BadFormula(f'"{text}" is not arithmetic.') from None
     if sum(1 for _ in ast.walk(tree)) > _MOST_NODES:
         raise BadFormula("It has too many terms.")
-    names = (name for name in _names(tree, literals) if name not in literals)
-    return Arithmetic(tree, tuple(dict.fromkeys(names)), literals)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name):
+            node.id = re.sub(r"^_column_(\d+)_$", r"column(\1)", node.id)
+    functions = _OF_CHANNELS if of_channels else FUNCTIONS
+    names = (name for name in _names(tree, literals, functions) if name not in literals)
+    return Arithmetic(tree, tuple(dict.fromkeys(names)), literals, of_channels)
 
 
-def _names(node: ast.expr, literals: Mapping[str, tuple[str, float, Powers]]) -> list[str]:
+def _names(node: ast.expr, literals: _Literals, functions: _Functions) -> list[str]:
     """The names in a tree, in order. This is the one place that decides what is allowed."""
+    parts: Sequence[ast.expr]
     match node:
         case ast.Name(name):
             return [name]
         case ast.Constant(int() | float() as number) if not isinstance(number, bool):
-            return []
+            parts = []
         case ast.UnaryOp(ast.USub() | ast.UAdd(), operand):
-            return _names(operand, literals)
+            parts = [operand]
         case ast.BinOp(left, operation, right) if type(operation) in _OPERATORS:
-            return _names(left, literals) + _names(right, literals)
-        case ast.Call(ast.Name(name), arguments, []):
-            if name not in FUNCTIONS:
-                raise BadFormula(f'"{name}" is none of the functions {listed(FUNCTIONS, most=20)}.')
-            if not arguments or (len(arguments) > 1) != (name in _OF_SEVERAL):
+            parts = [left, right]
+        case ast.Call(ast.Name("column")) if functions is _OF_CHANNELS:
+            raise BadFormula('"column" takes the number of a column, from 1.')
+        case ast.Call(ast.Name(name), parts, []):
+            if name not in functions:
+                raise BadFormula(f'"{name}" is none of the functions {listed(functions, most=20)}.')
+            if not parts or (len(parts) > 1) != (name in _OF_SEVERAL):
                 count = "two values or more" if name in _OF_SEVERAL else "one value"
                 raise BadFormula(f'"{name}" takes {count}.')
-            return [name for argument in arguments for name in _names(argument, literals)]
-    raise BadFormula(f"{_quoted(node, literals)} is not arithmetic.")
+        case _:
+            raise BadFormula(f'"{_written(node, literals)}" is not arithmetic.')
+    return [name for part in parts for name in _names(part, literals, functions)]
 
 
-def _value(node: ast.expr, values: Mapping[str, float]) -> float:
+def _value(node: ast.expr, values: Mapping[str, Numbers]) -> Numbers:
+    result: Numbers
     match node:
         case ast.Name(name):
-            return float(values[name])
+            value = values[name]
+            result = value if isinstance(value, np.ndarray) else float(value)
         case ast.Constant(int() | float() as number):
-            return float(number)
+            result = float(number) if number <= sys.float_info.max else math.nan
         case ast.UnaryOp(sign, operand):
-            return _value(operand, values) * (-1 if isinstance(sign, ast.USub) else 1)
+            result = _value(operand, values) * (-1 if isinstance(sign, ast.USub) else 1)
         case ast.BinOp(left, operation, right):
-            return _OPERATORS[type(operation)](_value(left, values), _value(right, values))
+            result = _OPERATORS[type(operation)](_value(left, values), _value(right, values))
         case ast.Call(ast.Name(name), arguments):
-            return FUNCTIONS[name](*(_value(argument, values) for argument in arguments))
-    raise AssertionError(node)
+            result = _OF_CHANNELS[name](*(_value(argument, values) for argument in arguments))
+        case _:
+            raise AssertionError(node)
+    return result
 
 
 def _agree(first: Sequence[float], second: Sequence[float]) -> bool:
     return all(math.isclose(a, b, abs_tol=1e-9) for a, b in zip(first, second, strict=True))
 
 
-def _quoted(node: ast.AST, literals: Mapping[str, tuple[str, float, Powers]]) -> str:
-    """A part of the formula in quotes, much as the user wrote it."""
+def _written(node: ast.AST, literals: _Literals) -> str:
     text = ast.unparse(node).replace(" ** ", "^")
     for name, (written, _, _) in literals.items():
         text = text.replace(name, written)
-    return f'"{text}"'
+    return text

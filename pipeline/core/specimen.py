@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from pipeline.core.overrides import Overrides
+from pipeline.core.recording import Recording
 from pipeline.core.register_column import Level, Measurement
 
 PARAMETERS = ("K", "Kp", "R0", "N")
@@ -79,6 +80,7 @@ class Specimen:
     overrides: Overrides = field(default_factory=Overrides)
     measurements: Mapping[str, Measurement] = field(default_factory=dict)
     equation_K: FormulaStiffness | None = None
+    recording: Recording = field(default_factory=Recording)
 
     def value(self, column: str) -> Level:
         """The entry in any register column, standard or the lab's own, in internal units."""

@@ -43,6 +43,22 @@ _WORDS = {
     "temp temperatur* setpoint* set command* cmd demand "
     "target soll* *sollwert consigne consigna zadana error rate speed velocity width thickness "
     "diameter breite dicke largeur epaisseur energy work stiffness 指令 温度",
+    "width": "width breite probenbreite largeur ancho larghezza largura szerokosc 幅 宽度",
+    "thickness": "thickness dicke probendicke epaisseur espesor spessore espessura grubosc "
+    "厚さ 厚度",
+    "diameter": "diameter durchmesser diametre diametro srednica 直径",
+    "area": "area section querschnitt* flache seccion sezione przekroj 断面積 面积",
+    "length": "length* lange messlange longueur longitud lunghezza comprimento dlugosc 長さ 长度",
+    "original": "original initial cross sectional of",
+    "date": "date datum prufdatum fecha tarih 日付 日期 дата",
+    "operator": "operator* operateur operador operatore prufer bediener technician tester user "
+    "試験者 оператор",
+    "machine": "machine *maschine maquina macchina maszyna frame rig instrument equipment 試験機",
+    "rate": "rate speed velocity *geschwindigkeit vitesse velocidad* velocita predkosc 速度",
+    "raw": "raw roh* brut brute* bruto uncorrected unprocessed original logged 原始",
+    "corrected": "corrected korrigiert* korr corrige* corregid* corrett* processed cleaned clean "
+    "zeroed adjusted compensated edited filtered smoothed trimmed reduced 補正 修正",
+    "readings": "data daten donnees datos dati readings values curve sheet",
     "summary": "max maximum maximal* min minimum fmax peak break ultimate yield mean average avg "
     "total sum std stdev median mittelwert moyenne summe 最大 平均",
     "stage": "peak break ultimate yield",

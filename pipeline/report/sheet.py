@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pipeline.connections import describe
 from pipeline.core.document import Chart
 from pipeline.core.notation import counted, percent
+from pipeline.core.recording import Recording
 from pipeline.core.units import Units
 from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.flags import Flag
@@ -13,6 +14,8 @@ from pipeline.report.cells import Grid, grid
 from pipeline.report.cyclic import cycles_paragraph, cyclic_chart
 from pipeline.report.sheet_tables import chosen_table, measured_table, richard_table
 from pipeline.report.specimen_chart import specimen_chart
+
+_MOST_FACTS = 12  # of a file's header. header-facts.csv has them all
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,8 @@ def make_sheet(subject: Subject, units: Units, is_full: bool) -> Sheet:
         "Failure": [f"{mode}."] if mode else [],
         "Fitted": told(lambda fit: _fitted(fit, units, is_full)),
         "Preparation": steps or ["None: every reading is used as it stands in the file."] * is_full,
+        "Channels": _channels(specimen.recording, is_full),
+        "File header": _facts(specimen.recording, is_full),
         "Corrections": subject.corrections,
         "Notes": [specimen.notes],
     }
@@ -109,6 +114,20 @@ def make_sheet(subject: Subject, units: Units, is_full: bool) -> Sheet:
         paragraphs=[(label, text) for label, text in texts.items() if text],
         photos=subject.photos,
     )
+
+
+def _channels(recording: Recording, is_full: bool) -> list[str]:
+    """The formulas that made the curve. A short sheet has them only where they say something."""
+    if not recording.load_formula or not (is_full or recording.is_notable):
+        return []
+    where = f", where {'; '.join(recording.definitions)}" if recording.definitions else ""
+    formulas = f"load = {recording.load_formula} and deformation = {recording.deformation_formula}"
+    return [f"The curve is {formulas}{where}.", *recording.remarks]
+
+
+def _facts(recording: Recording, is_full: bool) -> list[str]:
+    facts = recording.facts[: _MOST_FACTS if is_full else _MOST_FACTS // 2]
+    return [f"{fact.label}: {fact.text.rstrip('.')}." for fact in facts]
 
 
 def _chart(fits: Sequence[SpecimenFit], is_full: bool) -> Chart:

@@ -1,11 +1,10 @@
 """A saved choice of columns in a file of several tests, which is for one of them or for all."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from pipeline.channels.curve import RawCurve
 from pipeline.core.problems import Problem, Refusal, warning
-from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.register.specimens import COLUMNS_FOR, READING_COLUMNS
 from pipeline.series.corrections import Corrections
 from pipeline.series.reading import ReadResult
@@ -22,18 +21,10 @@ def own_choice(corrections: Corrections, specimen: str, file: str) -> dict[str, 
     return {}
 
 
-def as_chosen(
-    result: ReadResult,
-    index: int,
-    options: ReadOptions,
-    choice: Mapping[str, str],
-    read: Callable[[ReadOptions], ReadResult],
-) -> ReadResult:
-    """A file's `result`, with one curve read again under its own choice. Raises Refusal."""
+def as_chosen(result: ReadResult, index: int, again: ReadResult) -> ReadResult:
+    """A file's `result`, with one curve as it was read `again`. May raise Refusal."""
     curves, summaries = list(result.found.curves), list(result.summaries)
     old = curves[index]
-    firm = {name: getattr(options, name) for name in options.firm}
-    again = read(options.with_hints({**firm, **choice}))
     position = _counterpart(old, curves, again)
     # Its name and the sizes that stand above it show only beside its neighbours.
     curves[index] = replace(

@@ -22,7 +22,7 @@ from pipeline.core.register_column import RegisterColumn
 from pipeline.core.specimen import Specimen
 from pipeline.core.units import Dimension, Units
 from pipeline.ingest.fields import match_name
-from pipeline.ingest.options import HINTS, ReadOptions
+from pipeline.ingest.options import FORMULAS, HINTS, ReadOptions
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.specimens import outline
 from pipeline.ingest.vocabulary import Vocabulary
@@ -36,9 +36,11 @@ from pipeline.series.settings import DesignValues, Settings
 def read_options(settings: Settings) -> ReadOptions:
     """How the series' files are read."""
     return ReadOptions(
-        **settings.model_dump(include={*HINTS, "decimal", "encoding"}),
+        **settings.model_dump(include={*HINTS, *FORMULAS, "decimal", "encoding"}),
         vocabulary=Vocabulary(settings.load_names, settings.deformation_names),
         layouts=tuple((layout.columns, layout.hints) for layout in settings.layout),
+        steps=tuple(settings.channels.items()),
+        checks_gauges=settings.gauge_check,
     )
 
 

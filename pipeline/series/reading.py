@@ -20,11 +20,13 @@ from pipeline.series.settings import Settings
 
 @dataclass(frozen=True)
 class ReadTask:
-    """Keyed by `digest`. The content is added only if the task has to run."""
+    """Keyed by the digests of its files. Their contents are added only if it has to run."""
 
     digest: str
     options: ReadOptions
     content: bytes = b""
+    second_digest: str = ""
+    second: bytes = b""
 
 
 @dataclass(frozen=True)
@@ -51,17 +53,17 @@ class ReadResult:
     summaries: tuple[CurveSummary, ...] = ()
 
 
-def read_safely(content: bytes, options: ReadOptions) -> FileCurves:
+def read_safely(content: bytes, options: ReadOptions, second: bytes = b"") -> FileCurves:
     """A file's curves. Even a fault in the program becomes a problem, and stops no other file."""
     try:
-        return read_curves(content, options)
+        return read_curves(content, options, second)
     except Exception as error:
         return FileCurves((), (problem_of(error),))
 
 
 def read_file(task: ReadTask) -> ReadResult:
     """Read one file, and keep no more of it than fitting needs."""
-    found = read_safely(task.content, task.options)
+    found = read_safely(task.content, task.options, task.second)
     nothing, no_rows = np.empty(0), np.empty(0, np.intp)
     emptied = tuple(
         replace(

@@ -3,10 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from pipeline.channels.curve import RawCurve
+from pipeline.channels.row_options import with_row
 from pipeline.core.notation import listed
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.tasks import Runner
@@ -16,15 +18,13 @@ from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry
 from pipeline.series.choices import as_chosen, lost_tests, own_choice
 from pipeline.series.corrections import Corrections
+from pipeline.series.files import Files
 from pipeline.series.inputs import Source
-from pipeline.series.options import read_options
-from pipeline.series.reading import CurveSummary, ReadResult, ReadTask, read_file
+from pipeline.series.reading import CurveSummary, ReadResult
 from pipeline.series.settings import Settings
 
 # A file of these types with no table in it is refused. Any other is passed over, as a note.
 _MUST_HOLD_DATA = re.compile(r"(?is).*\.(csv|tsv|dat|xls[xmb]?|ods|lvm|tdms|mat|zip)")
-# Rough costs, by which the runner decides whether to start workers.
-_BYTES_PER_SECOND, FIT_SECONDS = 20e6, 0.04
 
 
 @dataclass(frozen=True)
@@ -67,11 +67,19 @@ class Roster:
     problems: list[Problem] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
 
-    def call(self, files: Mapping[str, Source], rows: Sequence[Entry]) -> list[Test | Entry]:
+    def call(self, sources: Mapping[str, Source], rows: Sequence[Entry]) -> list[Test | Entry]:
         """The tests and the rows with no file, in the order of the register, then of the files."""
+        files = Files(sources, self.settings, self.run, self.corrections)
+        rows = _with_homes(files, rows)
         rows_of, fileless = self._place_rows(files, rows)
-        results = self._read(files, rows_of)
-        tests = [test for file in files for test in self._tests(file, rows_of[file], results[file])]
+        options = self._options(files, rows_of)
+        results = _read(files, rows_of, options)
+        tests = [
+            test
+            for file in options
+            for test in self._tests(file, rows_of[file], options[file], results[file])
+        ]
+        self.problems += files.problems
         given = []
         for row in [row for row in fileless if not _claims_by_name(row, tests)]:
             if register.is_excluded(row) and not register.is_fitted(row):
@@ -90,16 +98,18 @@ class Roster:
         """Note a problem, at the row unless it has a place of its own."""
         self.problems.append(refusal.problem.within(file=row.file, location=row.location))
 
-    def _as_chosen(self, tests: Sequence[Test], files: Mapping[str, Source]) -> Iterator[Test]:
+    def _as_chosen(self, tests: Sequence[Test], files: Files) -> Iterator[Test]:
         """The tests, each read with the columns that were chosen for it alone, if any were."""
         for test in tests:
-            file, read = test.file, partial(self._read_one, files[test.file])
+            file, read = test.file, partial(files.read_one, test.file)
             if test.index == 0 and self.corrections.hints(file, [test.name]):
-                self.problems += lost_tests(read(read_options(self.settings)), test.result, file)
+                self.problems += lost_tests(read(files.usual), test.result, file)
             if choice := own_choice(self.corrections, test.name, file):
-                options = self._options(file, [test.row] if test.row else [])[0]
+                row = self.corrections.over(test.row or Entry(units=self.settings.units), test.name)
+                options = files.options(file, [test.row] if test.row else [])[0]
+                options = with_row(options.with_hints(choice), row)
                 try:
-                    result = as_chosen(test.result, test.index, options, choice, read)
+                    result = as_chosen(test.result, test.index, read(options))
                 except Refusal as refusal:
                     self.refuse(refusal, Entry(file=file))
                     continue
@@ -107,27 +117,16 @@ class Roster:
             else:
                 yield test
 
-    def _read_one(self, source: Source, options: ReadOptions) -> ReadResult:
-        [result] = self.run(
-            read_file,
-            [ReadTask(source.digest, options)],
-            "Reading files",
-            source.size / _BYTES_PER_SECOND,
-            load=lambda task: replace(task, content=source.read()),
-        )
-        return result
-
     def _place_rows(
-        self, files: Mapping[str, Source], rows: Sequence[Entry]
+        self, files: Files, rows: Sequence[Entry]
     ) -> tuple[dict[str, list[Entry]], list[Entry]]:
-        index = matching.FileIndex(files)
         rows_of: dict[str, list[Entry]] = defaultdict(list)
         fileless: list[Entry] = []
         for row in rows:
             try:
                 if "specimen" not in row and "file" not in row:
                     raise Refusal("This row names no specimen and no file.", "Give one of them.")
-                file = None if register.is_fitted(row) else index.file_of(row)
+                file = None if register.is_fitted(row) else files.index.file_of(row)
                 (rows_of[file] if file else fileless).append(row)
             except Refusal as refusal:
                 if isinstance(refusal, matching.MissingFile) and register.is_excluded(row):
@@ -136,45 +135,29 @@ class Roster:
                     self.refuse(refusal, row)
         return rows_of, fileless
 
-    def _options(self, file: str, rows: Sequence[Entry]) -> list[ReadOptions]:
-        """How the file is read for each of its rows, and last, for the curves that have none."""
-        sheets = tuple(sorted({row.text("sheet") for row in rows if "sheet" in row}))
-        usual = replace(read_options(self.settings), named_sheets=sheets)
-        names = [matching.stem(file), *(row.text("specimen") for row in rows)]
-        corrected = self.corrections.hints(file, names)
-        hints = [*map(register.reading_hints, rows), {}]
-        return [usual.with_hints({**given, **corrected}) for given in hints]
-
-    def _read(
-        self, files: Mapping[str, Source], rows_of: Mapping[str, list[Entry]]
-    ) -> dict[str, dict[ReadOptions, ReadResult]]:
-        """A file is read once for each set of hints, and plainly for the sheets with no row."""
-        wanted = []
-        for file in files:
-            *of_rows, plain = self._options(file, rows_of[file])
-            if all("sheet" in row for row in rows_of[file]):
-                of_rows.append(plain)
-            wanted += [(file, options) for options in dict.fromkeys(of_rows)]
-        by_digest = {source.digest: source for source in files.values()}
-        size = sum(source.size for source in files.values()) / max(len(files), 1)
-        results = self.run(
-            read_file,
-            [ReadTask(files[file].digest, options) for file, options in wanted],
-            "Reading files",
-            FIT_SECONDS + size / _BYTES_PER_SECOND,  # a file that is read must be fitted too
-            load=lambda task: replace(task, content=by_digest[task.digest].read()),
-        )
-        by_file: dict[str, dict[ReadOptions, ReadResult]] = defaultdict(dict)
-        for (file, options), result in zip(wanted, results, strict=True):
-            by_file[file][options] = result
-        return by_file
+    def _options(
+        self, files: Files, rows_of: Mapping[str, list[Entry]]
+    ) -> dict[str, list[ReadOptions]]:
+        """How each file is read. One that is only another's second file is no test of its own."""
+        options = {}
+        for file in files.sources:
+            try:
+                options[file] = files.options(file, rows_of[file])
+            except Refusal as refusal:
+                self.refuse(refusal, Entry(file=file))
+        seconds = {o.second_file.name for own in options.values() for o in own if o.second_file}
+        return {file: own for file, own in options.items() if rows_of[file] or file not in seconds}
 
     def _tests(
-        self, file: str, rows: Sequence[Entry], results: Mapping[ReadOptions, ReadResult]
+        self,
+        file: str,
+        rows: Sequence[Entry],
+        read_as: Sequence[ReadOptions],
+        results: Mapping[ReadOptions, ReadResult],
     ) -> list[Test]:
         tests: list[Test] = []
         problems: list[Problem] = []
-        *of_rows, plain_options = self._options(file, rows)
+        *of_rows, plain_options = read_as
         for row, options in zip(rows, of_rows, strict=True):
             result = results[options]
             problems += result.found.problems
@@ -187,14 +170,9 @@ class Roster:
             if not (rows or plain.found.has_numbers or _MUST_HOLD_DATA.fullmatch(file)):
                 self.passed_over.append(file)
                 return []
-            hinted = {test.curve.sheet for test in tests if test.result is not plain}
-            claimed = {test.index for test in tests if test.result is plain}
-            tests += [
-                Test(file, plain, i)
-                for i, curve in enumerate(plain.found.curves)
-                if i not in claimed and curve.sheet not in hinted
-            ]
-            problems += plain.found.problems if not hinted else ()
+            rowless, is_accounted_for = _without_rows(file, plain, tests)
+            problems += () if is_accounted_for else plain.found.problems
+            tests += rowless
         if not tests and re.search("(?i)specimens|register|specimen.list", file):
             hint = "If this is the register, call it specimens.csv or specimens.xlsx."
             problems = [replace(p, remedy=f"{p.remedy} {hint}") for p in problems]
@@ -208,6 +186,68 @@ class Roster:
             problems = [replace(problem, severity="warning") for problem in problems]
         self.problems += [problem.within(file=file) for problem in problems]
         return tests
+
+
+def _with_homes(files: Files, rows: Sequence[Entry]) -> list[Entry]:
+    """The rows, with a file for each that names a sheet or a block and says how to read it.
+
+    Such a curve may not be readable without its row, as when its formula needs the row's numbers.
+    """
+    homes: dict[int, str | None] = {}
+    for row in rows:
+        with suppress(Refusal):  # which is told when the rows are placed
+            homes[id(row)] = "" if register.is_fitted(row) else files.index.file_of(row)
+    taken = {homes.get(id(row)) for row in rows if "sheet" not in row}
+    free = [file for file in files.sources if file not in taken]
+
+    def with_home(row: Entry) -> Entry:
+        name = row.text("specimen")
+        whole = files.corrections.over(row, name)
+        options = with_row(files.usual.with_hints(register.reading_hints(row)), whole)
+        if options == files.usual or not name:
+            return row
+        results = zip(free, files.read([(file, options) for file in free]), strict=True)
+        found = [f for f, r in results for c in r.found.curves if matching.is_called(name, c, f)]
+        if len(found) != 1:
+            return row
+        cell = row.fields["specimen"]
+        return row.with_cells({"file": replace(cell, cell=found[0]), "sheet": cell})
+
+    return [with_home(row) if free and homes.get(id(row), "") is None else row for row in rows]
+
+
+def _read(
+    files: Files, rows_of: Mapping[str, list[Entry]], options: Mapping[str, list[ReadOptions]]
+) -> dict[str, dict[ReadOptions, ReadResult]]:
+    """A file is read once for each set of options, and plainly for the sheets with no row."""
+    wanted = []
+    for file, (*of_rows, plain) in options.items():
+        if all("sheet" in row for row in rows_of[file]):
+            of_rows.append(plain)
+        wanted += [(file, own) for own in dict.fromkeys(of_rows)]
+    by_file: dict[str, dict[ReadOptions, ReadResult]] = defaultdict(dict)
+    for (file, own), result in zip(wanted, files.read(wanted), strict=True):
+        by_file[file][own] = result
+    return by_file
+
+
+def _without_rows(file: str, plain: ReadResult, tests: Sequence[Test]) -> tuple[list[Test], bool]:
+    """The `plain` reading's tests that no row has, and whether the rows' readings show no more."""
+    hinted = [test for test in tests if test.result is not plain]
+    claimed = {test.curve.label for test in tests}
+    labels = {curve.label for curve in plain.found.curves}
+    # Where a row's hints change how a sheet falls into tests, they speak for all of it.
+    redrawn = {test.curve.sheet for test in hinted if test.curve.label not in labels}
+    rowless = [
+        Test(file, plain, i)
+        for i, curve in enumerate(plain.found.curves)
+        if curve.sheet not in redrawn
+        and not any((t.curve.sheet, t.curve.label) == (curve.sheet, curve.label) for t in tests)
+    ]
+    known = claimed | {test.curve.label for test in rowless}
+    sheets = {test.curve.sheet for test in rowless if not test.curve.label}
+    seen = (curve for test in hinted for curve in test.result.found.curves)
+    return rowless, bool(hinted) and all(c.label in known or c.sheet in sheets for c in seen)
 
 
 def _claims_by_name(row: Entry, tests: list[Test]) -> bool:

@@ -127,6 +127,10 @@ class Settings(_Table, frozen=True):
     deformation_column: str | None = None
     load_unit: str | None = None
     deformation_unit: str | None = None
+    load_formula: str | None = None
+    deformation_formula: str | None = None
+    channels: dict[str, str] = Field(default={})
+    gauge_check: bool = True
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     load_names: tuple[str, ...] = ()
@@ -188,6 +192,15 @@ class Settings(_Table, frozen=True):
             raise ValueError("it should be a unit, such as kN, kip, mm, in or rad")
         return value
 
+    @field_validator("channels", mode="before")
+    @classmethod
+    def _numbers_as_text(cls, steps: object) -> object:
+        if not isinstance(steps, dict):
+            raise ValueError('it should be [channels], over lines such as top = "AI3 * 2.5 mm"')
+        return {
+            k: str(step) if isinstance(step, int | float) else step for k, step in steps.items()
+        }
+
     @field_validator("encoding")
     @classmethod
     def _known_encoding(cls, value: str) -> str:
@@ -206,6 +219,7 @@ _TABLES: Mapping[str, type[BaseModel]] = {
     "design_values": DesignValues,
     "equation": Equation,
     "layout": LayoutHints,
+    "channels": _Table,
 }
 
 
@@ -222,13 +236,19 @@ def read_settings(content: bytes, file: str, defaults: Settings | None = None) -
         cause = "compare_with would show one series' results to the sponsors of all the others."
         raise Refusal(cause, "Move it to the settings.toml of the one series.", file=file)
     values = defaults.model_dump(exclude_unset=True) if defaults else {}
-    for table in ("prepare", "test_record"):  # a series adds to the workspace's
+    for table in ("prepare", "test_record", "channels"):  # a series adds to the workspace's
         if isinstance(given.get(table), dict):
             given[table] = values.get(table, {}) | given[table]
+    for role in ("load", "deformation"):
+        if f"{role}_column" in given:  # which is the series' own answer to the workspace's formula
+            values.pop(f"{role}_formula", None)
     try:
-        return Settings.model_validate(values | given)
+        settings = Settings.model_validate(values | given)
     except ValidationError as error:
         raise _refusal(error.errors()[0], text, file) from None
+    for name in settings.channels.keys() & Settings.model_fields.keys():
+        raise _refusal({"loc": ("channels", name), "type": "extra_forbidden"}, text, file)
+    return settings
 
 
 def decoded_settings(content: bytes, file: str) -> str:

@@ -16,9 +16,10 @@ from pipeline.measure.flags import Flag
 from pipeline.series.copies import find_copies
 from pipeline.series.corrections import Corrections
 from pipeline.series.equations import user_equations
+from pipeline.series.files import FIT_SECONDS
 from pipeline.series.inputs import Source
 from pipeline.series.reading import fit_task
-from pipeline.series.roster import FIT_SECONDS, Roster, Test
+from pipeline.series.roster import Roster, Test
 from pipeline.series.settings import Settings
 
 _FILES_SHARING = 4  # from this many files on, the same warning is given once for them all

@@ -7,13 +7,14 @@ from typing import Any
 
 from pipeline.channels.curve import FileCurves, RawCurve
 from pipeline.channels.description import describe_test
+from pipeline.channels.row_options import names_wanted, time_offset, with_row
 from pipeline.core.limits import check_size
 from pipeline.core.problems import Problem, Refusal, suggestion
 from pipeline.core.units import Units
 from pipeline.fit.flag_warnings import flag_warnings
 from pipeline.fit.stage import FitTask, SpecimenFit, fit_readings
 from pipeline.ingest.cells import as_text
-from pipeline.ingest.options import ReadOptions
+from pipeline.ingest.options import FORMULAS, ReadOptions, SecondFile
 from pipeline.ingest.register import matching
 from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry
@@ -35,10 +36,12 @@ class FileFits:
 def as_row(values: Values, units: Units, columns: Sequence[str] = register.COLUMNS) -> Entry:
     """Options or arguments as a register row, with True and False for yes and no.
 
-    Raises Refusal for a name that is no column.
+    Raises Refusal for a name that is no column, and that no formula among them uses.
     """
+    formulas = {name: str(values[name]) for name in FORMULAS if values.get(name)}
+    in_formulas = names_wanted(ReadOptions().with_hints(formulas))
     for name in values:
-        if name not in columns:
+        if name not in columns and name.casefold() not in in_formulas:
             raise Refusal(f'"{name}" cannot be given here.', suggestion(name, columns))
     switches = {name: "yes" if v else "no" for name, v in values.items() if isinstance(v, bool)}
     return Entry.of({**values, **switches}, units)
@@ -54,12 +57,15 @@ def read_bytes(path: Path) -> bytes:
         raise Refusal(cause, "Check the name.", file=readable(path.name)) from None
 
 
-def read_content(content: bytes, file: str, row: Entry, **usual: Any) -> FileCurves:
+def read_content(
+    content: bytes, file: str, row: Entry, second: bytes = b"", **usual: Any
+) -> FileCurves:
     """The row's hints overrule the file, and `usual` ReadOptions fill in what it does not say.
 
     The reading's problems include those of its curves.
     """
-    reading = read_safely(content, ReadOptions(**usual).with_hints(register.reading_hints(row)))
+    options = with_row(ReadOptions(**usual).with_hints(register.reading_hints(row)), row)
+    reading = read_safely(content, options, second)
     problems = [*reading.problems, *(p for curve in reading.curves for p in curve.problems)]
     return FileCurves(reading.curves, tuple(p.within(file=file) for p in dict.fromkeys(problems)))
 
@@ -67,7 +73,12 @@ def read_content(content: bytes, file: str, row: Entry, **usual: Any) -> FileCur
 def read_one(path: Path, row: Entry, **usual: Any) -> FileCurves:
     """Like `read_content`, from a path. A file that cannot be opened gives a problem."""
     try:
-        return read_content(read_bytes(path), readable(path.name), row, **usual)
+        second = b""
+        if "second_file" in row:  # which lies beside the first, unless its whole path is given
+            other = path.parent / row.text("second_file")
+            second = read_bytes(other)
+            usual["second_file"] = SecondFile(readable(other.name), time_offset(row))
+        return read_content(read_bytes(path), readable(path.name), row, second, **usual)
     except Refusal as refusal:
         return FileCurves((), (refusal.problem.within(file=readable(path.name)),))
 
@@ -89,6 +100,11 @@ def inspected(curve: RawCurve, file: str) -> dict[str, Any]:
         "points": len(curve.load),
         "peak_load": float(curve.load[peak]),
         "deformation_at_peak": float(curve.deformation[peak]),
+        "peak_as_read": max(curve.load_extremes or [float(curve.load[peak])], key=abs),
+        "load_formula": curve.recording.load_formula,
+        "deformation_formula": curve.recording.deformation_formula,
+        "remarks": list(curve.recording.remarks),
+        "facts": {fact.label: fact.text for fact in curve.recording.facts},
         "stated": {k: f"{as_text(f.cell)} {f.unit_text}".strip() for k, f in curve.stated.items()},
     }
 

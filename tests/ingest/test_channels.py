@@ -163,7 +163,7 @@ def test_specimens_that_share_one_load_column_are_not_averaged():
 @pytest.mark.parametrize(
     ("other", "cause"),
     [
-        (np.minimum(D, 0.1), "differ by up to"),
+        (0.4 * D, "differ by up to"),
         (np.where(D < 0.2, D + 0.3, np.nan), "jumps by"),
         (0.03 * D, 'not from "LVDT 2"'),
     ],

@@ -133,9 +133,10 @@ def test_a_channel_that_runs_on_alone_is_warned_of(loads, values, has_peak):
     assert ("highest load" in problem.cause) == has_peak
 
 
-def test_a_gauge_taken_off_after_the_peak_is_not_warned_of():
-    rows = columns([*range(20), 15, 10, 8, 5, 1], np.arange(20))
-    assert not only_curve(as_csv([["Load (kN)", "LVDT (mm)"], *rows])).problems
+@pytest.mark.parametrize(("later", "warnings"), [([15, 10, 8, 5, 1], 1), ([2, 1, 1, 0, 0], 0)])
+def test_a_gauge_that_ends_is_warned_of_only_under_load(later, warnings):
+    rows = columns([*range(20), *later], np.arange(20))
+    assert len(only_curve(as_csv([["Load (kN)", "LVDT (mm)"], *rows])).problems) == warnings
 
 
 def test_clocks_that_run_past_midnight():

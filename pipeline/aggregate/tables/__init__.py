@@ -2,6 +2,7 @@
 
 from pipeline.aggregate.prediction.design_table import design_table
 from pipeline.aggregate.summary import Summary
+from pipeline.aggregate.tables.channels import channels_table, header_facts_table
 from pipeline.aggregate.tables.cycles import cycles_table
 from pipeline.aggregate.tables.loads import loads_table
 from pipeline.aggregate.tables.models import backbones_table, models_table
@@ -40,6 +41,8 @@ def summary_tables(summary: Summary, units: Units) -> list[Table]:
         laws_table(summary.predictors),
         pooling_table(summary.pooling),
         rules_table(groups),
+        channels_table(fits),
+        header_facts_table(fits, units),
     ]
     return [
         parameters_table(fits, group_of, units),

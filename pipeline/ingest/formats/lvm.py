@@ -9,7 +9,7 @@ from pipeline.ingest.options import ReadOptions
 
 # The lines of a segment's header that have a cell for each channel.
 _SETTINGS = {
-    *("Samples", "Date", "Time", "Y_Unit_Label", "Y_Dimension"),
+    *("Samples", "Time", "Y_Unit_Label", "Y_Dimension"),
     *("X_Dimension", "X_Unit_Label", "X0", "Delta_X"),
 }
 
@@ -29,7 +29,7 @@ class _MeasurementSheet(TextSheet):
         settings: dict[str, Cells] = {}
         for cells in super().__iter__():
             label = as_text(at(cells, 0))
-            if label in _SETTINGS:
+            if label in _SETTINGS or (label == "Date" and settings):  # the file's own date stays
                 settings[label] = cells
                 yield []
             elif label == "X_Value":

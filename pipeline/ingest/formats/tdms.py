@@ -2,19 +2,25 @@
 
 import io
 import re
+import struct
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from pipeline.core.limits import check_readings
-from pipeline.core.problems import Refusal
+from pipeline.core.problems import Refusal, warning
 from pipeline.ingest.cells import Clock, Sheet
 from pipeline.ingest.formats.arrays import ArrayGroup, NamedArray, as_sheets
 from pipeline.ingest.options import ReadOptions
 
 _SCALE_TYPE = re.compile(r"NI_Scale\[\d+\]_Scale_Type")
 _EPOCH = np.datetime64("2000-01-01")
+_LEAD_IN, _BIG_ENDIAN, _NO_LENGTH = 28, 1 << 6, 2**64 - 1  # of a segment: its bytes, a flag, a mark
+_UNCLOSED = warning(
+    "The TDMS file was never closed, and was read as far as it goes.",
+    "Check that the curve reaches the end of the test.",
+)
 
 
 def matches(content: bytes) -> bool:
@@ -29,14 +35,29 @@ def sheets(content: bytes, options: ReadOptions) -> Iterator[Sheet]:
     nptdms.log.log_manager.set_level("CRITICAL")
     try:
         file = nptdms.TdmsFile.open(io.BytesIO(content))
-        if file.file_status.incomplete_final_segment:
+        is_unclosed = file.file_status.incomplete_final_segment
+        if is_unclosed and not _was_left_open(content):
             raise ValueError("its last segment is incomplete")
         groups = [_group(file, group) for group in file.groups()]
     except (Refusal, MemoryError):
         raise
     except Exception as error:
         raise Refusal(f"The TDMS file is corrupt ({error}).", "Export or copy it again.") from error
-    return as_sheets(groups, options.vocabulary)
+    for sheet in as_sheets(groups, options.vocabulary):
+        sheet.notices += [_UNCLOSED] if is_unclosed else []
+        yield sheet
+
+
+def _was_left_open(content: bytes) -> bool:
+    """Whether the last segment's length was never filled in. A file that was cut off has one."""
+    start = 0
+    while start + _LEAD_IN <= len(content):
+        order = ">" if content[start + 4] & _BIG_ENDIAN else "<"
+        [length] = struct.unpack_from(f"{order}Q", content, start + 12)
+        if length == _NO_LENGTH:
+            return True
+        start += _LEAD_IN + length
+    return False
 
 
 def _group(file: Any, group: Any) -> ArrayGroup:

@@ -53,6 +53,7 @@ class _Finder:
         self.table: OpenTable | None = None
         self.pending: NumberedRows = []  # since the last reading
         self.above: NumberedRows = []  # since the last table of any length
+        self.worded = 0  # how many of the pending rows hold words
         self.header_pending = False
 
     def tables(self) -> Iterator[FoundTable]:
@@ -60,7 +61,8 @@ class _Finder:
             if not self._is_reading(row):
                 if row.shape.numeric or row.shape.worded:
                     self.pending.append((row.number, row.cells))
-                if row.shape.worded:  # lone numbers may be readings, and are all kept
+                self.worded = (self.worded if self.pending[1:] else 0) + bool(row.shape.worded)
+                if self.worded > 2 * _KEPT_ROWS:  # lone numbers may be readings, and are all kept
                     del self.pending[_KEPT_ROWS:-_KEPT_ROWS]
                 continue
             if self.pending or not self.table or not self.table.is_established:
@@ -73,6 +75,23 @@ class _Finder:
                 self.table.take_bulk()
         if self.table:
             yield self.table.close(self.pending)
+        if not (self.table and self.table.columns.count >= MIN_READINGS):
+            yield from self._single_column()
+
+    def _single_column(self) -> Iterator[FoundTable]:
+        """A header over one column of numbers, as a logger of one channel writes it."""
+        rows = [Row(number, cells, Shape.of(cells)) for number, cells in self.pending]
+        lone = [i for i, row in enumerate(rows) if row.shape.numeric and not row.shape.worded]
+        if len(lone) < MIN_READINGS:
+            return
+        first, self.above = rows[lone[0]], self.pending[: lone[0]]
+        header = find_header(self.above, set(first.shape.numeric), self.vocabulary, least=1)
+        heading = header.headings[first.shape.numeric[0]] if header else None
+        if heading and (heading.unit_text or self.vocabulary.role(heading.name)):
+            table = self._open(header, first)
+            for row in rows[lone[0] : lone[-1] + 1]:
+                table.add(row.number, row.cells, row.shape)
+            yield table.close([])
 
     def _is_reading(self, row: Row) -> bool:
         shape = row.shape

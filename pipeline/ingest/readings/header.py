@@ -97,11 +97,16 @@ def spread(line: str, width: int, vocabulary: Vocabulary) -> list[str]:
 
 
 def find_header(
-    above: Sequence[tuple[int, Cells]], numeric: set[int], vocabulary: Vocabulary
+    above: Sequence[tuple[int, Cells]], numeric: set[int], vocabulary: Vocabulary, least: int = 2
 ) -> Header | None:
-    """The header among the numbered rows above a table whose numbers are in `numeric` columns."""
+    """The header among the numbered rows above a table whose numbers are in `numeric` columns.
+
+    A row with names that are not recognised must have `least` of them.
+    """
     rows = [(number, cells) for number, cells in above if _texts(cells)][-_HEADER_ROWS:]
-    covering = [i for i, (_, cells) in enumerate(rows) if len(numeric & _texts(cells).keys()) >= 2]
+    covering = [
+        i for i, (_, cells) in enumerate(rows) if len(numeric & _texts(cells).keys()) >= least
+    ]
     known = [i for i, (_, cells) in enumerate(rows) if names_channels(cells, vocabulary)]
     known = [i for i in known if not _is_statement(rows[i][1])]
     if known and covering and _is_unit_row(rows[covering[-1]][1]):

@@ -43,7 +43,8 @@ _OVERFLOW = 1e30  # and others write 9.9e37 or the like
 class Channel:
     """One column's values, NaN where missing. Its problems count only if the column is used.
 
-    `unit_text` is that of its heading, or else the one that its cells state.
+    `unit_text` is that of its heading, or else the one that its cells state. `scale` names one
+    that the file declares and that was not applied. Only a channel of joined tables has `times`.
     """
 
     values: Floats
@@ -51,6 +52,8 @@ class Channel:
     problems: tuple[Problem, ...]
     unit_text: str
     has_errors: bool  # of failed formulas
+    scale: str = ""
+    times: Floats | None = None
 
 
 @dataclass
@@ -142,7 +145,8 @@ class OpenColumn:
         # Formulas are often filled down beyond the last reading, and fail there.
         last = rows[np.isfinite(values)].max(initial=0) if self.failed else 0
         strays = self.strays + bisect(self.failed, last)
-        return Channel(values, strays, problems, self.unit_text, bool(self.failed))
+        scale = sheet.scales.get(self.heading.column, "")
+        return Channel(values, strays, problems, self.unit_text, bool(self.failed), scale)
 
     def _warnings(self, values: Floats, sheet: Sheet) -> tuple[Problem, ...]:
         found, index = [], self.heading.column

@@ -46,6 +46,17 @@ class FoundTable:
     width: int
     shifted: int
     problems: list[Problem]
+    joined: "FoundTable | None" = None  # another table, whose columns are the last of this one
+
+    @property
+    def read(self) -> list[Heading]:
+        """The headings of the columns that were read."""
+        return [heading for heading in self.headings if heading.column in self.channels]
+
+    def home_of(self, column: int) -> tuple["FoundTable", int]:
+        """The table in which a column stands, and its number there."""
+        start = len(self.headings) - (len(self.joined.headings) if self.joined else 0)
+        return (self.joined, column - start) if self.joined and column >= start else (self, column)
 
     @property
     def rows(self) -> int:

@@ -13,6 +13,7 @@ TEXT_COLUMNS = ("specimen", "case", "file", "sheet", "group", "notes", "failure_
 # Columns whose numbers mean the same in either system of units: counts, ratios, angles, choices.
 _UNITLESS = re.compile(
     r"(.*_)?(N|N_min|N_max|angles|bolts|rows|lines|steps|edges|column|unit|curve|angle|rotation)"
+    r"|.*_formula|second_file|time_offset|gauge_check"
     r"|bolts_per_line|strain_.*|method|punched|failed|exclude|keep|beam|connection|loading|kind"
 )
 # Lengths that are plainly not that of the angles.

@@ -61,25 +61,30 @@ class FileIndex:
         """By the row's `file`, else by its `specimen` as a stem. Raises Refusal if in doubt."""
         if "file" not in row:
             return self._one(row, "specimen", self._by[3].get(folded(row.text("specimen"))))
-        name = posixpath.normpath(row.text("file").replace("\\", "/"))
+        return self.named(row, "file")
+
+    def named(self, row: Entry, column: str) -> str:
+        """The file that a row names in a column. Raises Refusal if there is not exactly one."""
+        name = posixpath.normpath(row.text(column).replace("\\", "/"))
         if re.match(r"/|\.\./|[A-Za-z]:", name):
-            cause = f'"{row.text("file")}" is not within this series\' folder.'
-            raise row.refuse("file", cause, "Copy the file there, and give its name alone.")
+            cause = f'"{row.text(column)}" is not within this series\' folder.'
+            raise row.refuse(column, cause, "Copy the file there, and give its name alone.")
         keys = (name, *[folded(name)] * 3)
         matches = (index.get(key) for index, key in zip(self._by, keys, strict=True))
-        if file := self._one(row, "file", next(filter(None, matches), None)):
+        if file := self._one(row, column, next(filter(None, matches), None)):
             return file
         near = nearest(name, self._files, cutoff=0.6)
         remedy = "Drop it into the series' folder, or correct the name."
         remedy += f' The nearest is "{near}".' if near else ""
-        cell = row.fields["file"]
+        cell = row.fields[column]
         raise MissingFile(f'The file "{name}" is missing.', remedy, cell.location, cell.file)
 
     @staticmethod
     def _one(row: Entry, column: str, files: list[str] | None) -> str | None:
         if files and len(files) > 1:
             cause = f'"{row.text(column)}" could be {listed(files, "or")}.'
-            raise row.refuse(column, cause, "Give the one that is meant in the file column.")
+            where = "file" if column == "specimen" else column
+            raise row.refuse(column, cause, f"Give the one that is meant in the {where} column.")
         return files[0] if files else None
 
 

@@ -8,19 +8,21 @@ from pipeline.core.problems import Refusal
 from pipeline.core.specimen import PARAMETERS, Constraints, Specimen
 from pipeline.core.units import Dimension, Kind, parse_unit
 from pipeline.ingest.labels import own_label
-from pipeline.ingest.options import HINTS
+from pipeline.ingest.options import FORMULAS, HINTS
 from pipeline.ingest.register import overrides as overriding
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.geometry import GEOMETRY_COLUMNS, read_geometry, unused_columns
 from pipeline.ingest.register.own_columns import as_typed, measurement
 
-READING_COLUMNS = (*HINTS, "decimal")
+READING_COLUMNS = (*HINTS, "decimal", *FORMULAS)
+RIG_COLUMNS = ("second_file", "time_offset", "gauge_check")
 COLUMNS_FOR = "columns_for"  # in a correction, it keeps those to one test of a file of several
 COLUMNS = (
     *("specimen", "file", "sheet"),
     *GEOMETRY_COLUMNS,
     *PARAMETERS,
     *READING_COLUMNS,
+    *RIG_COLUMNS,
     COLUMNS_FOR,
     *("max_deformation", "compliance", "exclude", "keep", "group", "kind", "notes"),
     *overriding.COLUMNS,
@@ -103,6 +105,7 @@ def _outline(entry: Entry, overrides: Overrides) -> Specimen:
         key
         for key in entry.fields
         if key in unused.values()
+        or key in (*FORMULAS, *RIG_COLUMNS)  # an older register may mean something else by them
         or overriding.is_carried(key, overrides)
         or (key not in COLUMNS and own_label(key)[0] not in geometry.sizes)
     ]

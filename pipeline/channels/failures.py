@@ -1,0 +1,140 @@
+"""A gauge that sticks, runs out of travel or is taken off while the test goes on.
+
+A gauge has failed where it stops abruptly and stands still although the load shows that the
+specimen still deforms. docs/rigs.md states the rule for users.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.core.arrays import Floats, Indices
+from pipeline.core.limits import MIN_READINGS
+
+# Shares of the peak load.
+UNDER_LOAD = 0.2  # below it the specimen is slack or broken, and a gauge may do anything
+_GAIN = 0.05  # a specimen cannot carry this much more without deforming
+_FALL = 0.2  # more than a specimen relaxes by in a pause
+_CYCLED = 0.5  # a load that returns by this much is being cycled
+_STEADY = 0.1  # a greater change at a jump of the gauge is the specimen giving way
+
+_NOISE_BAND = 5.0  # standard deviations, within which a still gauge wavers
+_STILL = 0.002  # of its travel: what a gauge on the bench may drift
+_ABRUPT = 3.0  # times that band, which it must have crossed just before. A support settles slowly
+_JUMP_IN_STEPS, _LEAST_JUMP = 10.0, 0.05  # a jump, in usual steps and as a share of the travel
+_LONG_STAND, _LONG_SHARE = 10, 0.05  # in readings, and as a share of all readings
+
+
+class Failure(NamedTuple):
+    """The position of a gauge's last sound reading, and what it did then, for a sentence."""
+
+    last_sound: int
+    event: str
+
+
+def find_failure(gauge: Floats, load: Floats) -> Failure | None:
+    """Where a gauge first failed, if it did."""
+    is_known = np.isfinite(gauge) & np.isfinite(load)
+    if not is_known.all():
+        known = np.flatnonzero(is_known)
+        found = find_failure(gauge[known], load[known])
+        return found and Failure(int(known[found.last_sound]), found.event)
+    if len(gauge) < 2 * MIN_READINGS or not np.ptp(gauge) or not np.ptp(load):
+        return None
+    record = _Record(gauge, load)
+    return min([*record.passing_stands(), *record.last_stand()], default=None)
+
+
+def noise_of(values: Floats) -> float:
+    """The standard deviation of a smooth channel's noise, which a few jumps do not disturb."""
+    bends = np.abs(np.diff(values, 2))
+    return float(1.4826 * np.median(bends) / np.sqrt(6)) if len(bends) else 0.0
+
+
+class _Record:
+    """A gauge's readings, and the loads as shares of the peak."""
+
+    def __init__(self, gauge: Floats, load: Floats) -> None:
+        self.gauge, self.load = gauge, load / max(load.max(), -load.min())
+        self.steps = np.abs(np.diff(gauge))
+        moves = self.steps[self.steps > 0]
+        self.ends = gauge.min(), gauge.max()
+        self.travel, self.resolution = self.ends[1] - self.ends[0], moves.min()
+        usual_step = np.median(moves[:: len(moves) // 1000 + 1])
+        self.jump = max(_JUMP_IN_STEPS * usual_step, _LEAST_JUMP * self.travel)
+
+    def passing_stands(self) -> Iterator[Failure]:
+        """Where it repeats one value under a rising load: at its limit, or until it comes free."""
+        edges = np.flatnonzero(np.diff(self.steps == 0, prepend=False, append=False))
+        starts, ends = edges[::2], edges[1::2] + 1
+        is_passing = (ends - starts >= MIN_READINGS) & (ends < len(self.gauge))
+        starts, ends = starts[is_passing], ends[is_passing]
+        is_freed = (self.steps[ends - 1] > self.jump) & self._is_steady(ends - 1)
+        is_at_limit = np.isin(self.gauge[starts], self.ends)
+        for i in np.flatnonzero(is_freed | is_at_limit):
+            start, end = int(starts[i]), int(ends[i])
+            if self._gains(start, end) and self._is_abrupt(start, end, self.resolution):
+                yield Failure(start - 1, "runs out of travel" if is_at_limit[i] else "sticks")
+
+    def last_stand(self) -> Iterator[Failure]:
+        """Where it comes to rest for good, within its noise, while the specimen is under load."""
+        gauge, count = self.gauge, len(self.gauge)
+        last = gauge[-max(_LONG_STAND, count // 50) :]
+        is_exact = not np.ptp(gauge[-MIN_READINGS:]) and not noise_of(last[len(last) // 2 :])
+        waver = max(_NOISE_BAND * noise_of(last), _STILL * self.travel, 1.5 * self.resolution)
+        for band in (0.0, waver) if is_exact else (waver,):
+            level = gauge[-1] if band == 0 else np.median(last)
+            start = count - int(np.argmax(np.abs(gauge[::-1] - level) > band))
+            if self._is_still(start, band) and (failure := self._judge(start, band)):
+                yield failure
+                return
+
+    def _is_still(self, start: int, band: float) -> bool:
+        """Whether the readings from `start` on are enough, and do not creep across the band."""
+        stand = self.gauge[start:]
+        loaded = np.count_nonzero(np.abs(self.load[start:]) >= UNDER_LOAD)
+        if loaded < (_LONG_STAND if band else MIN_READINGS):
+            return False
+        first, _, _, last = map(np.median, np.array_split(stand, 4))
+        is_abrupt = self._is_abrupt(start, len(self.gauge), max(band, self.resolution))
+        return bool(abs(first - last) <= band / 2 and is_abrupt)
+
+    def _judge(self, start: int, band: float) -> Failure | None:
+        sound, size = self._last_sound(start), np.abs(self.load[start:])
+        has_jumped = abs(self.gauge[sound] - self.gauge[start]) > max(self.jump, _ABRUPT * band)
+        loaded = size[size >= UNDER_LOAD]
+        is_long = len(loaded) >= max(_LONG_STAND, _LONG_SHARE * len(self.gauge))
+        if (
+            self._gains(start, len(self.gauge))
+            or (has_jumped and is_long)
+            or (size - np.minimum.accumulate(size)).max() >= _CYCLED
+            or (not band and is_long and size[0] - loaded.min() >= _FALL)
+        ):
+            return Failure(sound, "is taken off" if has_jumped else "sticks or runs out of travel")
+        return None
+
+    def _last_sound(self, start: int) -> int:
+        """The reading before a stand, or before the jumps and the way back that led up to it."""
+        first = max(start - max(MIN_READINGS, start // 4), 0)
+        before = np.arange(first, start)
+        is_held = np.abs(self.load[before] - self.load[start]) < _FALL
+        jumps = before[(self.steps[before] > self.jump) & self._is_steady(before) & is_held]
+        last = int(jumps[0]) if len(jumps) else start - 1
+        farthest = first + int(np.abs(self.gauge[first : last + 1] - self.gauge[0]).argmax())
+        relief = np.abs(self.load[farthest]) - np.abs(self.load[farthest : last + 1]).min()
+        return farthest if relief < _STEADY else last
+
+    def _gains(self, start: int, end: int) -> bool:
+        """Whether the load grows beyond what it was at the start, by more than its noise."""
+        load = self.load[start:end] * np.sign(self.load[start])
+        least = _GAIN + _NOISE_BAND * noise_of(load)
+        return bool(load.max() >= max(load[0] + least, UNDER_LOAD))
+
+    def _is_abrupt(self, start: int, end: int, band: float) -> bool:
+        lead = max(MIN_READINGS, min(end - start, start // 10))
+        return start >= lead and bool(np.ptp(self.gauge[start - lead : start + 1]) > _ABRUPT * band)
+
+    def _is_steady(self, steps: Indices) -> NDArray[np.bool_]:
+        return np.abs(self.load[steps + 1] - self.load[steps]) < _STEADY

@@ -1,0 +1,102 @@
+"""A series' test files, each read as its settings, its register rows and its corrections say."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from pipeline.channels.row_options import time_offset, with_row
+from pipeline.core.problems import Problem, warning
+from pipeline.core.tasks import Runner
+from pipeline.ingest.options import ReadOptions, SecondFile
+from pipeline.ingest.register import matching
+from pipeline.ingest.register import specimens as register
+from pipeline.ingest.register.entries import Entry
+from pipeline.series.corrections import Corrections
+from pipeline.series.inputs import Source
+from pipeline.series.options import read_options
+from pipeline.series.reading import ReadResult, ReadTask, read_file
+from pipeline.series.settings import Settings
+
+# Rough costs, by which the runner decides whether to start workers.
+_BYTES_PER_SECOND, FIT_SECONDS = 20e6, 0.04
+
+
+@dataclass
+class Files:
+    """Reads the `sources`, by name. `problems` collects the warnings on second files."""
+
+    sources: Mapping[str, Source]
+    settings: Settings
+    run: Runner
+    corrections: Corrections
+    problems: dict[Problem, None] = field(default_factory=dict)
+
+    @cached_property
+    def index(self) -> matching.FileIndex:
+        """Finds the file that a row names."""
+        return matching.FileIndex(self.sources)
+
+    @cached_property
+    def usual(self) -> ReadOptions:
+        """How a file is read that nobody has said anything of."""
+        return read_options(self.settings)
+
+    def options(self, file: str, rows: Sequence[Entry]) -> list[ReadOptions]:
+        """How the file is read for each of its rows, and last, for the curves that have none.
+
+        Raises Refusal if a row's second file cannot be paired as the row says.
+        """
+        named = [row for row in rows if "sheet" in row]
+        usual = replace(
+            self.usual,
+            named_sheets=tuple(sorted({row.text("sheet") for row in named})),
+            excluded_sheets=tuple(row.text("sheet") for row in named if register.is_excluded(row)),
+        )
+        names = [matching.stem(file), *(row.text("specimen") for row in rows)]
+        corrected, found = self.corrections.hints(file, names), []
+        for row in (*rows, Entry(units=self.settings.units)):
+            options = usual.with_hints(register.reading_hints(row)).with_hints(corrected)
+            whole = self.corrections.over(row, row.text("specimen") or matching.stem(file))
+            found.append(replace(with_row(options, whole), second_file=self._second(file, whole)))
+        return found
+
+    def _second(self, file: str, row: Entry) -> SecondFile | None:
+        if "second_file" not in row:
+            if "time_offset" in row:
+                cause = "time_offset moves the clock of a second file, and this row names none."
+                self._warn(row, "time_offset", cause, "Add second_file, or rename the column.")
+            return None
+        try:
+            name = self.index.named(row, "second_file")
+        except matching.MissingFile as missing:
+            cause = f"{missing.problem.cause} {file} was read alone."
+            self._warn(row, "second_file", cause, missing.problem.remedy)
+            return None
+        if name == file:
+            raise row.refuse("second_file", f"{file} is this test's own file.", "Name the other.")
+        return SecondFile(name, time_offset(row))
+
+    def _warn(self, row: Entry, column: str, cause: str, remedy: str) -> None:
+        cell = row.fields[column]
+        self.problems[warning(cause, remedy, cell.location, cell.file)] = None
+
+    def read(self, wanted: Sequence[tuple[str, ReadOptions]]) -> list[ReadResult]:
+        """Each of these files, under its options."""
+        by_digest = {source.digest: source for source in self.sources.values()}
+        size = sum(self.sources[file].size for file, _ in wanted) / max(len(wanted), 1)
+
+        def task(file: str, options: ReadOptions) -> ReadTask:
+            second = self.sources[options.second_file.name].digest if options.second_file else ""
+            return ReadTask(self.sources[file].digest, options, second_digest=second)
+
+        def with_content(task: ReadTask) -> ReadTask:
+            second = by_digest[task.second_digest].read() if task.second_digest else b""
+            return replace(task, content=by_digest[task.digest].read(), second=second)
+
+        tasks = [task(file, options) for file, options in wanted]
+        seconds = FIT_SECONDS + size / _BYTES_PER_SECOND  # a file that is read must be fitted too
+        return list(self.run(read_file, tasks, "Reading files", seconds, load=with_content))
+
+    def read_one(self, file: str, options: ReadOptions) -> ReadResult:
+        """One file, under these options."""
+        return self.read([(file, options)])[0]
