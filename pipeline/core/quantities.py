@@ -21,7 +21,7 @@ class Quantity:
     label: str
     dimension: Dimension | OfKind
     meaning: str
-    needs_failure: bool = field(default=True, kw_only=True)
+    needs_failure: bool = field(default=False, kw_only=True)
 
     def dimension_in(self, kind: Kind) -> Dimension:
         """Its dimension on this kind of curve."""

@@ -22,6 +22,7 @@ from pipeline.core.arrays import Floats
 from pipeline.mechanics.hysteretic import Point
 
 _MOST_SOFTENING, _MOST_STRETCH = 0.9, 0.5  # gKLim and gDLim
+_STRETCH_POWER = 0.3  # gD3. A fastener loses load on a repeat from its first small cycles on
 # gE, a multiple of the envelope's area. Beyond it all damage jumps to its limit, so it is large.
 _ENERGY_CAPACITY = 1000.0
 _BUNDLED = ("libquadmath*", "libgfortran*", "libblas*")  # each needs the one before
@@ -40,7 +41,7 @@ class Pinching4:
     """Four corners for each side, in positive numbers, and the pinching towards each.
 
     `softening` (gK1) lowers the unloading slope, and `stretch` (gD1) moves the target of reloading
-    out, both in proportion to the greatest deformation. The envelope takes no damage, since it is
+    out, both with the greatest deformation so far. The envelope takes no damage, since it is
     fitted to a cyclic backbone, which has lost that strength already.
     """
 
@@ -67,7 +68,7 @@ class Pinching4:
             *self.towards_positive,
             *self.towards_negative,
             *(self.softening, 0.0, 1.0, 1.0, _MOST_SOFTENING),
-            *(self.stretch, 0.0, 1.0, 1.0, _MOST_STRETCH),
+            *(self.stretch, 0.0, _STRETCH_POWER, 1.0, _MOST_STRETCH),
             *(0.0, 0.0, 1.0, 1.0, 0.0),
             _ENERGY_CAPACITY,
             "energy",

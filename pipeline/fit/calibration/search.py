@@ -26,8 +26,7 @@ from pipeline.measure.envelope import FAILURE_SHARE, spaced_along_path
 _SPARSE, _MOST_LOGGED = 600, 8000  # readings picked for the histories, which decide the time taken
 # A miss in energy weighs this much beside an equal RMS miss in load, each as a share. Least squares
 # on loads alone gives loops that are too thin.
-_ENERGY_WEIGHT = 0.7
-_NOISY_WEIGHT = 0.4  # of the loads under a logged history, whose noise biases the envelope low
+_ENERGY_WEIGHT = 0.35
 # The envelope is drawn to the measured backbone with this weight, at so many points. Otherwise any
 # part of it that the loops hardly touch could lie anywhere.
 _BACKBONE_WEIGHT, _BACKBONE_POINTS = 0.1, 40
@@ -78,22 +77,21 @@ class _History:
     d: Floats
     load: Floats
     scale: Floats
-    weight: float
 
     @classmethod
-    def of(cls, test: Loops, picked: Indices, weight: float = 1.0) -> "_History":
+    def of(cls, test: Loops, picked: Indices) -> "_History":
         """These readings of a test, with its tips and its last reading."""
         picked = np.union1d(picked, [*test.tips, len(test.load) - 1])
         d, first, last = test.deformation[picked], test.backbones[0], test.backbones[-1]
         scale = np.where(d >= 0, first.peak_load, last.peak_load)
-        return cls(d, test.load[picked], scale, weight)
+        return cls(d, test.load[picked], scale)
 
     def misses(self, material: CyclicMaterial) -> Floats:
         """Terms whose squares add up to the mean square miss in load, and that in energy."""
         miss = material.response(self.d) - self.load
         work = np.abs(work_done(self.d, self.load)).max()
         in_energy = _ENERGY_WEIGHT * work_done(self.d, miss)[-1] / work
-        return np.append(self.weight * miss / self.scale / np.sqrt(len(miss)), in_energy)
+        return np.append(miss / self.scale / np.sqrt(len(miss)), in_energy)
 
 
 @dataclass(frozen=True)
@@ -183,8 +181,8 @@ def _fit_loops(search: _Search, tests: Sequence[Loops]) -> Floats:
         # By the distance travelled, which favours large cycles, and by time, which favours small.
         d, by_time = steadied.deformation, _thinned(readings, _SPARSE)
         steady.append(_History.of(steadied, np.union1d(spaced_along_path(d, d, _SPARSE), by_time)))
-        logged.append(_History.of(test, _thinned(readings, _MOST_LOGGED), _NOISY_WEIGHT))
-        every.append(_History.of(test, readings, _NOISY_WEIGHT))
+        logged.append(_History.of(test, _thinned(readings, _MOST_LOGGED)))
+        every.append(_History.of(test, readings))
     quick, full, whole = (replace(search, histories=steady + more) for more in ([], logged, every))
     undamaged = min((quick.solve(search.start(s)) for s in search.family.starts), key=full.cost)
     # Damage comes last, and stays only if it helps on every reading, some of which were not fitted.
