@@ -29,6 +29,11 @@ class Member:
         """Its Richard curve, scaled."""
         return self.result.fit.scaled(self.scale)
 
+    @property
+    def tests(self) -> int:
+        """How many tests lie behind it. An already-fitted row may stand for several."""
+        return 1 if self.result.evidence else self.result.specimen.tests or 1
+
 
 @dataclass(frozen=True)
 class Cohort:

@@ -10,22 +10,28 @@ from pipeline.aggregate.levels import MOST_LABELS, Levels, number_in
 from pipeline.aggregate.linear import LinearFit
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.responses import is_determined, response_of
-from pipeline.aggregate.significance import SIGNIFICANT, holm_adjusted
-from pipeline.connections import column_of, own_keys
+from pipeline.aggregate.significance import LEAST_CHANGE, SIGNIFICANT, holm_adjusted
+from pipeline.connections import column_of, connection_of, own_keys
 from pipeline.core.arrays import Floats
 from pipeline.core.register_column import RegisterColumn
 from pipeline.core.specimen import PARAMETERS
 from pipeline.core.units import Dimension
 
-_TESTED = ("R0", "Kp", "N", "peak_load")
+CURVE_LOAD = "curve_load"  # the mean load on the chosen curve, over the range that the group has
+# The parameters trade against each other, so two sets that differ may give the same curve. Their
+# effects are given, but only a change in one of the loads says that a column matters.
+LOADS = (CURVE_LOAD, "peak_load")
+_TESTED = ("R0", "Kp", "N", *LOADS)
+_STATIONS = (np.arange(20) + 0.5) / 20  # of the group's range
 
 
 @dataclass(frozen=True)
 class PoolingTest:
     """`effect` is the change over the column's range, as a share of the group's value.
 
-    `p_value` is that of this test alone, and `p_adjusted` allows for all the tests of the series.
-    Both are None where no freedom is left to judge by.
+    `p_value` is that of this test alone, and is None where no freedom is left to judge by. For a
+    load, `p_adjusted` allows for all the tests of loads in the series. `changes_load` says
+    whether any of those shows this column to matter.
     """
 
     column: str
@@ -36,17 +42,41 @@ class PoolingTest:
     effect: float
     p_value: float | None
     p_adjusted: float | None = None
+    changes_load: bool = False
+
+    @property
+    def is_significant(self) -> bool:
+        """Whether the effect is too large to be chance."""
+        p = self.p_value if self.p_adjusted is None else self.p_adjusted
+        return p is not None and p < SIGNIFICANT
 
     @property
     def matters(self) -> bool:
-        """Whether the effect is too large to be chance, in so many tests."""
-        return self.p_adjusted is not None and self.p_adjusted < SIGNIFICANT
+        """Whether the effect is real and large, and the column changes a load."""
+        is_felt = self.changes_load or self.parameter in LOADS
+        return is_felt and self.is_significant and abs(self.effect) > LEAST_CHANGE
+
+    @property
+    def verdict(self) -> str:
+        """The same in words."""
+        if self.p_value is None:
+            return "too few specimens to say"
+        if self.matters or not self.is_significant:
+            return "matters" if self.matters else "no effect shown"
+        return (
+            "too slight to matter" if abs(self.effect) <= LEAST_CHANGE else "leaves the load alone"
+        )
 
 
 def check_pooling(groups: Sequence[Group]) -> list[PoolingTest]:
     """An F test of each pooled column, with a separate level for each group."""
     specimens = [member.result.specimen for group in groups for member in group.members]
-    sizes = dict.fromkeys(key for specimen in specimens for key in specimen.geometry.sizes)
+    sizes = dict.fromkeys(
+        key
+        for specimen in specimens
+        for key in specimen.geometry.sizes
+        if key not in connection_of(specimen).derived_sizes(specimen.geometry)
+    )
     lengths = [key for key in sizes if column_of(specimens, key).dimension is Dimension.LENGTH]
     # A column that an equation made would only repeat the effect of those it was made from.
     typed = [key for key in own_keys(specimens) if any(key in s.extra for s in specimens)]
@@ -59,8 +89,17 @@ def check_pooling(groups: Sequence[Group]) -> list[PoolingTest]:
             if len({levels.of(m.result.specimen, key) for m in group.members} - {None}) > 1
         ]
         tests += [test for name in _TESTED if (test := _test(mixed, column, name))]
-    adjusted = holm_adjusted([test.p_value for test in tests])
-    return [replace(test, p_adjusted=p) for test, p in zip(tests, adjusted, strict=True)]
+    adjusted = holm_adjusted([test.p_value if test.parameter in LOADS else None for test in tests])
+    tests = [replace(test, p_adjusted=p) for test, p in zip(tests, adjusted, strict=True)]
+    mattering = {test.column for test in tests if test.matters}
+    return [replace(test, changes_load=test.column in mattering) for test in tests]
+
+
+def _result(member: Member, group: Group, name: str) -> float | None:
+    if name == CURVE_LOAD:
+        loads = member.result.models.chosen.curve.load(_STATIONS * group.extent)
+        return member.scale * float(loads.mean())
+    return response_of(member, name) if is_determined(member, name) else None
 
 
 def _shares(group: Group, key: str, name: str) -> list[tuple[Member, float]]:
@@ -68,8 +107,8 @@ def _shares(group: Group, key: str, name: str) -> list[tuple[Member, float]]:
     known = [
         (member, value)
         for member in group.members
-        if member.result.specimen.value(key) is not None and is_determined(member, name)
-        if (value := response_of(member, name)) is not None
+        if member.result.specimen.value(key) is not None
+        if (value := _result(member, group, name)) is not None
     ]
     levels = Levels()
     if len({levels.of(member.result.specimen, key) for member, _ in known}) < 2:

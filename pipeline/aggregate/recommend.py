@@ -57,6 +57,11 @@ class Group:
         return cast(Fit, self.models[richard.MODEL.name])
 
     @property
+    def tests(self) -> int:
+        """How many tests lie behind its members."""
+        return sum(member.tests for member in self.members)
+
+    @property
     def chosen(self) -> ModelFit:
         """The recommended curve of the `model` setting."""
         return self.models.chosen

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pipeline.aggregate.grouping import Member
 from pipeline.aggregate.statistics import QUANTITIES, Quantity, measured_value
 from pipeline.core.specimen import PARAMETERS
+from pipeline.fit.models import richard
 
 RESPONSES: Mapping[str, Quantity] = {
     "K": Quantity("K", "stiffness", needs_failure=False),
@@ -25,13 +26,17 @@ def grows_with_size(name: str) -> bool:
     return RESPONSES[name].dimension in ("load", "stiffness", "energy")
 
 
-def response_of(member: Member, name: str) -> float | None:
-    """A member's response, scaled to its group. None if it has none, or only a lower bound."""
+def response_of(member: Member, name: str, model: str = richard.MODEL.name) -> float | None:
+    """A member's response, scaled to its group. None if it has none, or only a lower bound.
+
+    A parameter is that of the named model.
+    """
     if name not in PARAMETERS:
         return measured_value(member, name)
-    return member.result.fit.estimates[name].value * (member.scale if grows_with_size(name) else 1)
+    fit = member.result.models.get(model)
+    return fit and fit.estimates[name].value * (member.scale if grows_with_size(name) else 1)
 
 
-def is_determined(member: Member, name: str) -> bool:
+def is_determined(member: Member, name: str, model: str = richard.MODEL.name) -> bool:
     """False for a parameter that the readings leave open."""
-    return name not in PARAMETERS or member.result.fit.estimates[name].determined
+    return name not in PARAMETERS or member.result.models[model].estimates[name].determined

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 SIGNIFICANT = 0.05  # the chance of any false effect in a whole family of tests
+LEAST_CHANGE = 0.05  # of a result, over the tested range, to matter: a fit errs by as much
 
 
 def holm_adjusted(p_values: Sequence[float | None]) -> list[float | None]:

@@ -8,27 +8,32 @@ import numpy as np
 from pipeline.aggregate.grouping import Member
 from pipeline.aggregate.levels import MOST_LABELS, Levels, number_in
 from pipeline.aggregate.linear import LinearFit, line_design
-from pipeline.aggregate.significance import SIGNIFICANT
-from pipeline.connections import column_of, own_keys
+from pipeline.aggregate.significance import LEAST_CHANGE, SIGNIFICANT
+from pipeline.connections import column_of, connection_of, own_keys
 from pipeline.core.arrays import Floats
 from pipeline.core.notation import listed
-from pipeline.core.register_column import RegisterColumn
+from pipeline.core.register_column import RegisterColumn, same
 from pipeline.core.specimen import Specimen
+from pipeline.core.units import Dimension, Units
+from pipeline.fit.solve.intervals import student
 
-_LEAST_CHANGE = 0.05  # over the tested range, as a share of the mean: a fit errs by as much
 _DECISIVE = 0.5  # the share of a slope that one specimen, or another column, may account for
 _INSEPARABLE = 0.8  # the share of x's variance that another column explains: a VIF of 5
 
 
 @dataclass(frozen=True)
 class Point:
-    """A point of a line, with the specimens behind it and the value of each."""
+    """A point of a line, with the specimens behind it and the value of each.
+
+    `model` is the one whose parameter it is, and is empty for a measured value.
+    """
 
     x: float
     y: float
     members: Sequence[Member]
     values: Sequence[float]
     is_determined: bool
+    model: str
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ def judge_slope(points: Sequence[Point], against: RegisterColumn) -> tuple[float
     p_value = 2 * float(stdtr(fit.freedom, -abs(slope) / error)) if error else float(slope == 0)
     if p_value >= SIGNIFICANT:
         return p_value, "not significant"
-    if abs(slope) * np.ptp(seen.x) <= _LEAST_CHANGE * abs(seen.y.mean()):
+    if abs(slope) * np.ptp(seen.x) <= LEAST_CHANGE * abs(seen.y.mean()):
         return p_value, "too slight to matter"
     if 2 * sum(point.is_determined for point in points) < len(points):
         return p_value, "the readings leave most of its points open"
@@ -65,6 +70,24 @@ def judge_slope(points: Sequence[Point], against: RegisterColumn) -> tuple[float
     if rivals := _rivals(seen, slope, against):
         return p_value, f"confounded with {listed(rivals, most=3)}"
     return p_value, ""
+
+
+def line_covariance(
+    points: Sequence[Point], fit: LinearFit, against: RegisterColumn
+) -> Floats | None:
+    """The covariance of the intercept and the slope, times Student's factor squared.
+
+    It comes from the scatter of the observations about the line. A point that is the mean of
+    several observations is known so much the better. None if there is no scatter to judge by.
+    """
+    seen = _observations(points, against)
+    misses, freedom = seen.y - line_design(seen.x) @ fit.coefficients, len(seen.y) - 2
+    if not freedom or np.abs(misses).max() <= 1e-9 * np.abs(seen.y).max():
+        return None
+    counts = [len(point.values) if len(seen.y) > len(points) else 1 for point in points]
+    solver = fit.inverse @ line_design(np.array([point.x for point in points])).T
+    covariance: Floats = (solver / counts) @ solver.T * (misses @ misses / freedom)
+    return student(freedom) ** 2 * covariance
 
 
 def _observations(points: Sequence[Point], against: RegisterColumn) -> _Observations:
@@ -104,10 +127,10 @@ def _rivals(seen: _Observations, slope: float, against: RegisterColumn) -> list[
     # A column that an equation made moves with the columns that it was made from.
     own = [key for key in own_keys(seen.specimens) if key in typed]
     is_derived = against.key in own_keys(seen.specimens) and against.key not in typed
-    rivals = []
+    rivals, kin = [], _kin(seen.specimens, against.key, own)
     for key in () if is_derived else dict.fromkeys([*sizes, *own]):
         column = column_of(seen.specimens, key)
-        terms = None if key == against.key else _terms(seen.specimens, column)
+        terms = None if key in kin else _terms(seen.specimens, column)
         if terms is None:
             continue
         design = np.column_stack([np.ones(len(seen.x)), terms])
@@ -116,6 +139,29 @@ def _rivals(seen: _Observations, slope: float, against: RegisterColumn) -> list[
         if explained > _INSEPARABLE or adjusted / slope < 1 - _DECISIVE:
             rivals.append(column.words)
     return rivals
+
+
+def _kin(specimens: Sequence[Specimen], key: str, own: Sequence[str]) -> set[str]:
+    """The columns that cannot confound a trend in `key`: itself, and those that only restate it.
+
+    A size that the type of connection derives, such as the gage of welded angles, restates its
+    sources. A lab may also have typed that size into a column of its own.
+    """
+    connection = connection_of(specimens[0])
+    derived = connection.derived_sizes(specimens[0].geometry)
+    copies = {name: size for name in own for size in derived if _is_copy(specimens, name, size)}
+    size = copies.get(key, key)
+    linked = (other for sizes in connection.linked_sizes if size in sizes for other in sizes)
+    return {key, *derived, *copies, *linked}
+
+
+def _is_copy(specimens: Sequence[Specimen], key: str, size: str) -> bool:
+    """Whether a column holds a size's values, which as bare numbers may be in either units."""
+    pairs = [(specimen.value(key), specimen.geometry.sizes.get(size)) for specimen in specimens]
+    return any(
+        all(own and same(typed, units.out(own, Dimension.LENGTH)) for typed, own in pairs)
+        for units in Units
+    )
 
 
 def _terms(specimens: Sequence[Specimen], column: RegisterColumn) -> Floats | None:

@@ -67,6 +67,7 @@ def predict(
     as_json: Json = False,
 ) -> None:
     """Give the curve and the peak load of a configuration that was not tested."""
+    from pipeline.aggregate.prediction.predictor import model_note
     from pipeline.aggregate.responses import RESPONSES
     from pipeline.aggregate.tables.predictions import prediction_table
     from pipeline.aggregate.tables.register import register_keys
@@ -79,12 +80,18 @@ def predict(
     table = prediction_table([prediction], units, tests_first=False)
     laws = {name: {"model": law.model, "error": law.error} for name, law in prediction.laws.items()}
     if as_json:
-        finish(prediction.warnings, {**table.records(units)[0], "models": laws})
+        record = {**table.records(units)[0], "chosen_model": prediction.chosen_model}
+        finish(prediction.warnings, {**record, "models": laws})
     sizes = register_keys(table, [prediction.specimen], units).values()
     results = [name for name in _PRINTED if name in prediction.estimates]
     shown = table.pick(*sizes, *results, "published_R0")
     tests = f"{source.name} ({prediction.direction})" if prediction.direction else source.name
-    show_row(f"Predicted from {tests}, with 95% intervals for one new specimen", shown, units)
+    title = f"Richard curve predicted from {tests}, with 95% intervals for one new specimen"
+    show_row(title, shown, units)
+    if prediction.R0_source:
+        print(f"R0 is from: {prediction.R0_source}. Its interval is as wide as that of its law.")
+    if note := model_note(prediction.chosen_model):
+        print(note)
     print("Errors on a tested configuration that is left out")
     for name in results:
         if law := prediction.laws.get(name):

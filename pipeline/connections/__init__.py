@@ -9,7 +9,7 @@ from pipeline.connections.lap import LapJoint
 from pipeline.connections.welded import WeldedAngles
 from pipeline.core.overrides import SWITCHES
 from pipeline.core.register_column import RegisterColumn
-from pipeline.core.specimen import FormulaStiffness, Geometry, Specimen
+from pipeline.core.specimen import FormulaStiffness, Geometry, Specimen, is_tests_column
 from pipeline.core.units import Dimension, Kind, Units
 
 CONNECTIONS: dict[str, Connection] = {
@@ -52,7 +52,7 @@ def column_of(specimens: Iterable[Specimen], key: str) -> RegisterColumn:
 def own_keys(specimens: Iterable[Specimen]) -> list[str]:
     """The lab's own columns that describe what was tested, in the order of the register."""
     keys = (key for specimen in specimens for key in (*specimen.extra, *specimen.measurements))
-    return [key for key in dict.fromkeys(keys) if key not in _OUTCOMES]
+    return [key for key in dict.fromkeys(keys) if key not in _OUTCOMES and not is_tests_column(key)]
 
 
 def stiffness_of(specimen: Specimen, kind: Kind) -> FormulaStiffness:

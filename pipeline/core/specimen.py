@@ -10,6 +10,11 @@ from pipeline.core.register_column import Level, Measurement
 PARAMETERS = ("K", "Kp", "R0", "N")
 
 
+def is_tests_column(key: str) -> bool:
+    """Whether a register column says how many tests an already-fitted row stands for."""
+    return key.casefold() == "tests"
+
+
 @dataclass(frozen=True, init=False)
 class Geometry:
     """The tested connection: its type, how it was loaded, and the sizes that its type declares.
@@ -81,6 +86,12 @@ class Specimen:
     measurements: Mapping[str, Measurement] = field(default_factory=dict)
     equation_K: FormulaStiffness | None = None
     recording: Recording = field(default_factory=Recording)
+
+    @property
+    def tests(self) -> int | None:
+        """How many tests its row says that it stands for. None unless that is a whole number."""
+        stated = next((cell for key, cell in self.extra.items() if is_tests_column(key)), 1.0)
+        return None if isinstance(stated, str) or stated < 1 or stated % 1 else int(stated)
 
     def value(self, column: str) -> Level:
         """The entry in any register column, standard or the lab's own, in internal units."""

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from pipeline.aggregate.grouping import grouping_columns
 from pipeline.aggregate.prediction import FEWEST_CONFIGURATIONS
+from pipeline.aggregate.regression import reasons_for_no_line
 from pipeline.aggregate.replicate_columns import propose_columns
 from pipeline.aggregate.summary import AggregateOptions, Summary
 from pipeline.connections import (
@@ -28,7 +29,7 @@ def advice(summary: Summary, options: AggregateOptions, register: str) -> list[P
     """One problem for each cause. `register` is the name of the register's file, if any."""
     fits = [fit for fit in summary.fits if not fit.specimen.exclude]
     specimens = list({fit.specimen.name: fit.specimen for fit in fits}.values())
-    of_register = register_advice(specimens, fits, options.group_by)
+    of_register = [*register_advice(specimens, fits, options.group_by), *_uncounted_tests(fits)]
     of_settings = [
         *_proposal(fits, options.group_by),
         *_unanswered(summary, options, specimens),
@@ -38,6 +39,12 @@ def advice(summary: Summary, options: AggregateOptions, register: str) -> list[P
         *(problem.within(file=register) for problem in of_register),
         *(problem.within(file=SETTINGS) for problem in of_settings),
     ]
+
+
+def _uncounted_tests(fits: Sequence[SpecimenFit]) -> Iterator[Problem]:
+    if names := [fit.name for fit in fits if not fit.evidence and fit.specimen.tests is None]:
+        cause = f"tests is not a whole number for {listed(names, most=MOST_NAMED)}."
+        yield warning(cause, "Say how many tests the row stands for. It is counted as one.")
 
 
 def _proposal(fits: Sequence[SpecimenFit], group_by: Sequence[str]) -> Iterator[Problem]:
@@ -58,12 +65,16 @@ def _proposal(fits: Sequence[SpecimenFit], group_by: Sequence[str]) -> Iterator[
 def _unanswered(
     summary: Summary, options: AggregateOptions, specimens: Sequence[Specimen]
 ) -> Iterator[Problem]:
-    """Regressions on the lab's columns, and predictors, that gave nothing."""
-    drawn, present = {line.against.key for line in summary.lines}, set(own_keys(specimens))
-    for against in dict.fromkeys(request.against for request in options.regressions):
-        if against in present - drawn:
-            remedy = "It needs two or more values, as numbers, and results for each."
-            yield warning(f'No line could be drawn against "{against}".', remedy)
+    """Regressions that were asked for, and predictors, that gave nothing."""
+    present = set(own_keys(specimens))
+    for request in options.regressions if summary.groups else ():
+        # A column that the register lacks altogether is warned of where the settings are read.
+        is_known = request.against in {*present, *STANDARD_COLUMNS, "connection", "loading"}
+        reasons = reasons_for_no_line(summary.groups, request) if request.is_asked else {}
+        for reason, names in reasons.items() if is_known else ():
+            cause = f'No line of {listed(names, "or")} could be drawn against "{request.against}"'
+            remedy = "Add such tests, or name other columns in against and for_each."
+            yield warning(f"{cause}: {reason}.", remedy)
     is_asked = options.predictors and set(options.predictors) <= present | set(STANDARD_COLUMNS)
     if is_asked and specimens and not any(p.variables for p in summary.predictors):
         remedy = f"It needs tests of {FEWEST_CONFIGURATIONS} configurations that have them all."

@@ -10,7 +10,6 @@ from pipeline.aggregate.prediction.variables import MOST_PREDICTORS
 from pipeline.aggregate.regression import Regression
 from pipeline.aggregate.summary import AggregateOptions
 from pipeline.connections import (
-    OWN_CONNECTION,
     STANDARD_COLUMNS,
     USUAL_REGRESSION,
     column_of,
@@ -64,7 +63,8 @@ def series_options(definition: Definition) -> tuple[AggregateOptions, list[Probl
     columns = _Columns(check_equations(equations, with_standard(own), specimens))
     requests = settings.regression
     is_shadowed = any(USUAL_REGRESSION["against"] in specimen.extra for specimen in specimens)
-    if is_shadowed and "regression" not in settings.model_fields_set:
+    is_asked = "regression" in settings.model_fields_set
+    if is_shadowed and not is_asked:
         requests = ()  # the usual one is for angles, and this column means something else
     if len(settings.predictors) > MOST_PREDICTORS:
         cause = f"There are more than {MOST_PREDICTORS} predictors."
@@ -73,7 +73,9 @@ def series_options(definition: Definition) -> tuple[AggregateOptions, list[Probl
         group_by=columns.keys_of(settings.group_by),
         segment_length=_segment_length(settings),
         regressions=tuple(
-            Regression(r.parameters, columns.key_of(r.against), columns.key_of(r.for_each))
+            Regression(
+                r.parameters, columns.key_of(r.against), columns.key_of(r.for_each), is_asked
+            )
             for r in requests
         ),
         loss=settings.loss,
@@ -87,17 +89,7 @@ def series_options(definition: Definition) -> tuple[AggregateOptions, list[Probl
         equations=equations,
         design_basis=_design_basis(settings.design_values),
     )
-    return options, [*columns.problems, *_aimless_regression(settings, specimens)]
-
-
-def _aimless_regression(settings: Settings, specimens: Sequence[Specimen]) -> list[Problem]:
-    """A [[regression]] with no `against` takes a size of angles, which other connections lack."""
-    is_asked = "regression" in settings.model_fields_set
-    is_aimless = any("against" not in request.model_fields_set for request in settings.regression)
-    if is_asked and is_aimless and {connection_of(s) for s in specimens} == {OWN_CONNECTION}:
-        cause = "A [[regression]] names no column to regress against, and gives no line."
-        return [warning(cause, 'Add against = "...", with a register column.', file=SETTINGS)]
-    return []
+    return options, [*columns.problems]
 
 
 def settings_used(settings: Settings, specimens: Sequence[Specimen]) -> Settings:

@@ -137,7 +137,7 @@ def test_a_regression_that_names_no_column_is_warned_of_where_there_are_no_angle
     lab.drop("own/specimens.csv", "specimen,connection,t (mm)\nT1,screw,1")
     lab.drop("own/settings.toml", '[[regression]]\nparameters = ["peak_load"]')
     [problem] = [problem for problem in lab.run().problems if problem.series == "own"]
-    assert "names no column" in problem.cause
+    assert "no test has a number for its gage" in problem.cause
 
 
 def test_raw_data_is_never_written_to(lab):

@@ -8,6 +8,7 @@ import numpy as np
 
 from pipeline.aggregate.grouping import Member
 from pipeline.aggregate.levels import Levels, number_in
+from pipeline.aggregate.prediction.gage_lines import gage_lines
 from pipeline.aggregate.prediction.laws import Candidate, Law, Term, choose_law
 from pipeline.aggregate.prediction.predictor import Prediction, Predictor
 from pipeline.aggregate.prediction.variables import Variable, candidates
@@ -44,7 +45,9 @@ def _of_type(groups: Sequence[Group], name: str) -> Predictor | None:
         if is_like and group.kind is Kind.FORCE and set(own.needs) <= set(geometry.sizes):
             configurations[own.variables(geometry)] += [(group, m) for m in group.members]
     laws = [Candidate(law, tuple(map(Term, terms))) for law, terms in own.laws.items()]
-    return _predictor(configurations, np.log(np.array(list(configurations), float)), laws, ())
+    found = _predictor(configurations, np.log(np.array(list(configurations), float)), laws, ())
+    used = {group.name: group for tests in configurations.values() for group, _ in tests}
+    return found and replace(found, lines=gage_lines(used.values()))
 
 
 def _in_columns(groups: Sequence[Group], keys: Sequence[str]) -> Iterable[Predictor | None]:
@@ -100,6 +103,7 @@ def _predictor(
         groups=tuple(_only_group(tests, bool(variables)) for tests in configurations.values()),
         laws=laws,
         K_is_fitted=all(m.result.K_source == "fitted" for _, m in members),
+        chosen_model=first.chosen.model,
     )
 
 

@@ -101,7 +101,7 @@ def R0_by_lines(
     """
     heights = {line.thickness: line.R0_at(gage) for line in lines}
     if own := [R0 for thickness, R0 in heights.items() if same(thickness, t)]:
-        return own[0], "line of R0 against gage"
+        return own[0], "its line"
     thicknesses, strengths = list(heights), list(heights.values())
     if lines and thicknesses[0] < t < thicknesses[-1]:
         return float(np.interp(t, thicknesses, strengths)), "between two lines"
@@ -112,5 +112,15 @@ def R0_by_lines(
         offers.append((strengths[0], "line of the thinnest angles"))
     elif len(lines) > 1:
         rise = (strengths[-1] - strengths[-2]) / (thicknesses[-1] - thicknesses[-2])
-        offers.append((strengths[-1] + rise * (t - thicknesses[-1]), "beyond the last two lines"))
+        offers.append((strengths[-1] + rise * (t - thicknesses[-1]), "last two lines, continued"))
     return min(offers)
+
+
+def beyond_lines(lines: Sequence[GageLine], t: float, gage: float) -> tuple[str, ...]:
+    """What of a size lies beyond the lines that it takes its R0 from, if anything."""
+    thinner = [line for line in lines if line.thickness < t or same(line.thickness, t)]
+    thicker = [line for line in lines if line.thickness > t or same(line.thickness, t)]
+    if not (thinner and thicker):
+        return ("thickness at more than one gage",)
+    is_covered = thinner[-1].covers(gage) and thicker[0].covers(gage)
+    return () if is_covered else ("gage at this thickness",)

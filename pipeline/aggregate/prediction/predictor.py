@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.aggregate.prediction.agreement import through_peak
+from pipeline.aggregate.prediction.gage_lines import GageLine, R0_by_lines, beyond_lines
 from pipeline.aggregate.prediction.laws import Candidate, Law
 from pipeline.aggregate.prediction.variables import Variable
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.responses import grows_with_size
 from pipeline.connections import column_of, connection_of, stiffness_of
+from pipeline.connections.angles import AngleConnection
 from pipeline.connections.base import Predictors
 from pipeline.core.arrays import Floats
 from pipeline.core.notation import listed
@@ -19,6 +21,7 @@ from pipeline.core.register_column import SAME_SIZE
 from pipeline.core.specimen import PARAMETERS, Geometry, Specimen
 from pipeline.core.tables import Estimate
 from pipeline.core.units import Kind
+from pipeline.fit.models import MODELS, richard
 from pipeline.mechanics.richard import RichardCurve
 
 # How much more a new configuration's leverage may be than any tested one's. Each size may be in
@@ -32,7 +35,8 @@ class Prediction:
 
     `beyond` names what lies outside the tested range, and `tested` is the group of this size.
     `direction` is that of the cyclic tests behind it, and `unused` names the columns that were
-    given and have no effect.
+    given and have no effect. `R0_source` says where R0 came from, if that was not simply its law.
+    `chosen_model` is that of the series, whose parameters are not predicted unless it is Richard's.
     """
 
     specimen: Specimen
@@ -43,6 +47,8 @@ class Prediction:
     laws: Mapping[str, Law]
     direction: str = ""
     unused: tuple[str, ...] = ()
+    R0_source: str = ""
+    chosen_model: str = richard.MODEL.name
 
     @property
     def geometry(self) -> Geometry:
@@ -85,7 +91,8 @@ class Predictor:
 
     `segment` holds the type, the loading and the sizes that the results are scaled to. The laws
     are in `variables`, or if there are none, in those of the type. `coordinates` has a row for
-    each tested configuration, and `groups` the group that it is, if it is one.
+    each tested configuration, and `groups` the group that it is, if it is one. `lines` are those
+    of R0 against the gage, which angles of a built-in type follow in place of the law of R0.
     """
 
     segment: Geometry
@@ -96,6 +103,8 @@ class Predictor:
     groups: tuple[Group | None, ...]
     laws: Mapping[str, Law]
     K_is_fitted: bool
+    chosen_model: str
+    lines: tuple[GageLine, ...] = ()
 
     @property
     def built_in(self) -> Predictors | None:
@@ -126,7 +135,28 @@ class Predictor:
         is_same = (np.abs(self.coordinates - at) <= SAME_SIZE).all(axis=1)
         tested = next((self.groups[i] for i in np.flatnonzero(is_same)), None)
         beyond = self._beyond(specimen, at)
-        return Prediction(specimen, self.kind, estimates, beyond, tested, laws, self.direction)
+        found = Prediction(specimen, self.kind, estimates, beyond, tested, laws, self.direction)
+        return replace(self._on_lines(found, factor), chosen_model=self.chosen_model)
+
+    def _on_lines(self, by_laws: Prediction, factor: float) -> Prediction:
+        """The prediction with the R0 of the lines. Its interval keeps the width of the law's."""
+        is_of_angles = self.built_in and isinstance(connection_of(self.segment), AngleConnection)
+        if not (self.built_in and is_of_angles and (self.lines or "thickness" in by_laws.beyond)):
+            return by_laws
+        (t, gage), by_law = self.built_in.variables(by_laws.geometry), by_laws.estimates["R0"]
+        published = connection_of(by_laws.geometry).published_R0(by_laws.geometry)
+        R0, source = R0_by_lines(
+            self.lines, t, gage, by_law.value / factor, published and published / factor
+        )
+        if R0 <= 0:
+            cause = "This gage is too far from the tests: the line of R0 gives no strength there."
+            raise Refusal(cause, "Test a specimen nearer to it.")
+        return replace(
+            by_laws,
+            estimates={**by_laws.estimates, "R0": by_law.scaled(factor * R0 / by_law.value)},
+            beyond=by_laws.beyond or (() if by_laws.tested else beyond_lines(self.lines, t, gage)),
+            R0_source=source,
+        )
 
     def at_size(self, sizes: Mapping[str, float]) -> Prediction:
         """The prediction for the segment with these of its type's sizes."""
@@ -181,6 +211,16 @@ class Predictor:
         if leverage[-1] <= _FAR_COMBINATION * leverage[:-1].max():
             return ()
         return (f"combination of {listed(variable.column.words for variable in self.variables)}",)
+
+
+def model_note(chosen_model: str) -> str:
+    """A sentence that says whose parameters are predicted, if the series chose another model."""
+    if chosen_model == richard.MODEL.name:
+        return ""
+    return (
+        "K, Kp, R0 and N are predicted for the plain Richard curve. They cannot be compared with "
+        f"the recommended parameters, which belong to the {MODELS[chosen_model].title}."
+    )
 
 
 def _place(variable: Variable, specimen: Specimen) -> list[float]:

@@ -20,6 +20,7 @@ from pipeline.connections import connection_of
 from pipeline.connections.angles import THICKNESS, Angles
 from pipeline.core.tables import Column, Estimate, Row, Table, parameter_columns
 from pipeline.core.units import Dimension, Kind, Units
+from pipeline.fit.models import richard
 from pipeline.mechanics.published_rules import critical_thickness
 
 _SELDOM_STATED = ("plate_thickness", "bolt_diameter")  # have a column only if they are given
@@ -60,6 +61,10 @@ def prediction_table(predictions: Sequence[Prediction], units: Units, tests_firs
         Column("published_R0", "R0, published rule", kind.load, meaning="R0 by a published rule."),
         *UNIT_COLUMNS[1:],
         *measured,
+        plain(
+            "R0_source", "R0 from", "The tests, a line against gage, a law or the published rule."
+        ),
+        plain("model", "Model", "The model of K, Kp, R0 and N. It is always the Richard curve."),
     ]
     rows: list[Row] = []
     for entry in predictions:
@@ -70,6 +75,8 @@ def prediction_table(predictions: Sequence[Prediction], units: Units, tests_firs
             {
                 **(_recommended(tested) if tested else entry.estimates),
                 "basis": basis,
+                "R0_source": "tests" if tested else entry.R0_source or entry.laws["R0"].model,
+                "model": richard.MODEL.name,
                 "published_R0": published if kind is Kind.FORCE else None,
                 **unit_cells(kind, units),
             }

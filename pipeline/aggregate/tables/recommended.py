@@ -38,6 +38,7 @@ _COLUMNS = [
     Column("model", "Model", meaning="The recommended model, whose parameters are in models.csv."),
     Column("better_model", "Better model", meaning="A model that fits clearly better, if any."),
     Column("remarks", "Remarks", meaning="What a user of the curve should know."),
+    Column("tests", "Tests behind them", meaning="An already-fitted row may stand for several."),
 ]
 
 
@@ -64,4 +65,5 @@ def _row(group: Group, units: Units) -> Row:
         "model": group.chosen.model,
         "better_model": group.better_model or "",
         "remarks": " ".join(group.remarks),
+        "tests": group.tests,
     }

@@ -33,16 +33,19 @@ _REGRESSIONS = [
     DIRECTION,
     plain("specimens", "Tests", "How many specimens lie behind the points."),
     plain("verdict", "Verdict", "Whether the tests support the slope, or why they do not."),
+    plain("model", "Model", "The model whose parameter it is: the chosen one, if that has it."),
+    plain("slope_low", "Slope, from", "The lower end of the slope's 95% interval."),
+    plain("slope_high", "Slope, to", "Its upper end. Both come from the specimens' scatter."),
 ]
 _POOLING = [
     plain("column", "Pooled column", "A register column that varies within groups."),
-    plain("parameter", "Result", "The parameter or measured value that it may change."),
+    plain("parameter", "Result", "What it may change: the load on the curve, or another result."),
     plain("specimens", "Specimens", "How many specimens the test rests on."),
     plain("groups", "Groups", "In how many groups the column varies."),
     plain("effect_percent", "Effect (%)", "The change over the column's range."),
     plain("p_value", "p", "The chance of so large an effect in this one test, if there were none."),
-    plain("verdict", "Verdict", "Whether the column matters, judged by p_adjusted."),
-    plain("p_adjusted", "p, adjusted", "That chance, allowing for the number of tests made."),
+    plain("verdict", "Verdict", "Whether the column matters. Only a change in the load does."),
+    plain("p_adjusted", "p, adjusted", "That chance, allowing for the number of tests of a load."),
 ]
 
 
@@ -53,10 +56,11 @@ def regressions_table(lines: Sequence[Line], units: Units) -> Table:
 
 
 def _line_row(line: Line, units: Units) -> Row:
-    dimension, for_each = RESPONSES[line.parameter].dimension_in(line.kind), line.for_each
+    dimension, for_each = RESPONSES[line.parameter].dimension_in(line.first.kind), line.for_each
     y, x = units.factor(dimension), line.against.factor(units)
     intercept, slope = (line.fit.coefficients * [1 / y, x / y]).tolist()
     intercept_error, slope_error = (line.fit.standard_errors * [1 / y, x / y]).tolist()
+    interval, geometry = line.slope.scaled(x / y), line.first.specimen.geometry
     return {
         "parameter": line.parameter,
         "against": line.against.key,
@@ -73,24 +77,21 @@ def _line_row(line: Line, units: Units) -> Row:
         "against_unit": line.against.unit(units),
         "for_each": for_each.key if for_each else "",
         "level": for_each.show(line.level, units) if for_each else "",
-        "connection": line.connection,
-        "loading": line.loading,
-        "direction": line.direction,
+        "connection": geometry.connection,
+        "loading": geometry.loading,
+        "direction": line.first.direction,
         "specimens": line.specimens,
-        "verdict": line.doubt or ("supported" if line.fit.freedom else "supported at two values"),
+        "verdict": line.verdict,
+        "model": line.model,
+        "slope_low": interval.low,
+        "slope_high": interval.high,
     }
 
 
 def pooling_table(tests: Sequence[PoolingTest]) -> Table:
     """One row for each pooled column and result."""
     rows: list[Row] = [
-        {**asdict(test), "effect_percent": 100 * test.effect, "verdict": _verdict(test)}
+        {**asdict(test), "effect_percent": 100 * test.effect, "verdict": test.verdict}
         for test in tests
     ]
     return Table("pooling", "Pooling", _POOLING, rows)
-
-
-def _verdict(test: PoolingTest) -> str:
-    if test.p_value is None:
-        return "too few specimens to say"
-    return "matters" if test.matters else "no effect shown"

@@ -12,6 +12,7 @@ from pipeline.report.chapters.comparisons import comparisons_chapter
 from pipeline.report.chapters.design_values import design_values_chapter
 from pipeline.report.chapters.equations import equations_chapter
 from pipeline.report.chapters.findings import captions_among_findings, findings_chapter
+from pipeline.report.chapters.gage import gage_chapter
 from pipeline.report.chapters.groups import groups_chapter
 from pipeline.report.chapters.lab_record import lab_record_chapter
 from pipeline.report.chapters.measured import measured_chapter
@@ -68,6 +69,7 @@ BUILT_IN: Mapping[str, Writer] = {
     "changes": _changes,
     "test-record": lambda results, cover: [lab_record_chapter(results, cover)],
     "tested": _from_results(tested_chapter),
+    "gage": _from_results(gage_chapter),
     "curves": _from_results(groups_chapter),
     "measured": _from_results(measured_chapter),
     "comparisons": _from_results(comparisons_chapter),

@@ -8,6 +8,7 @@ import numpy as np
 
 from pipeline.aggregate.prediction import Law, Prediction, Predictor
 from pipeline.aggregate.prediction.design_table import design_table, is_varied, next_test
+from pipeline.aggregate.prediction.predictor import model_note
 from pipeline.aggregate.responses import RESPONSES, response_words
 from pipeline.aggregate.tables.predictions import prediction_table
 from pipeline.connections import column_of, connection_of
@@ -31,9 +32,15 @@ from pipeline.core.units import Dimension, Kind, Units
 from pipeline.report.chapters.equations import equality_line
 from pipeline.report.chapters.order import is_included
 from pipeline.series.results import SeriesResults
+from pipeline.studies.shared.rules import RULE_LIMITS
 
 _ENOUGH_FOR_A_FINDING = 6  # configurations. On fewer, a small error may well be luck
 _REPORTED = ("peak_load", "stiffness", "deformation_at_peak", *PARAMETERS)
+_R0_FROM_LINES = (
+    "R0 follows the lines against gage wherever there are any, and not its power law. A thickness "
+    "that has a line takes that line, and one between two lines lies between them. Beyond them, R0 "
+    "is the lesser of the power law and the published rule, and is marked as extrapolated."
+)
 
 
 def predictions_findings(results: SeriesResults) -> list[str]:
@@ -87,7 +94,8 @@ def _laws(predictor: Predictor, units: Units) -> list[Block]:
         f"Simple laws in {own.legend if own else words} were tried for each result. Each of the "
         f"{len(predictor.coordinates)} tested configurations was left out in turn and predicted "
         "from the rest, and the law with the least error was chosen."
-        + ("" if predictor.K_is_fitted else " K comes from its formula."),
+        + ("" if predictor.K_is_fitted else " K comes from its formula.")
+        + f" {model_note(predictor.chosen_model)}".rstrip(),
         Exhibit(
             Table("", "", columns, rows),
             "Laws for prediction",
@@ -123,9 +131,8 @@ def _left_out(predictor: Predictor) -> list[Block]:
         axes = Axis("Predicted when left out", dimension), Axis("Tested", dimension)
         panels.append(Panel(*axes, traces, title=RESPONSES[name].label))
     lead = (
-        "sets each configuration's mean against what the others predict for it. For a new "
-        "configuration, the command rcfit predict gives the curve and the peak load with "
-        "intervals. The curve is scaled to reach that peak."
+        "sets each configuration's mean against what the others predict for it. The laboratory "
+        "can give the curve and the peak load of any new configuration, with intervals."
     )
     return [Exhibit(Chart(panels), "Tested and predicted, for each configuration left out", lead)]
 
@@ -136,7 +143,7 @@ def _design(predictor: Predictor, results: SeriesResults) -> list[Block]:
     if not design:
         return []
     table = prediction_table(design, units, tests_first=True)
-    blocks: list[Block] = []
+    blocks: list[Block] = [_R0_FROM_LINES] if predictor.lines else []
     if best := next_test(predictor, design):
         columns = [column_of([best.specimen], key) for key in predictor.needs]
         sizes = listed(f"{c.words} {c.show(best.specimen.value(c.key), units)}" for c in columns)
@@ -153,7 +160,9 @@ def _design(predictor: Predictor, results: SeriesResults) -> list[Block]:
         "The others show 95% prediction intervals for one new specimen; an extrapolated one may "
         "err by more."
     )
-    shown = table.pick(*predictor.needs, "basis", *PARAMETERS, "peak_load", "published_R0")
+    shown = table.pick(
+        *predictor.needs, "basis", *PARAMETERS, "R0_source", "peak_load", "published_R0"
+    )
     note = connection_of(predictor.segment).published_note
     return [*blocks, Exhibit(shown, "Design table", lead, note)]
 
@@ -217,9 +226,6 @@ def _published_rules(results: SeriesResults) -> list[Block]:
         ]
         lead = "sets this series' tests beside Blewitt and Richard's rule."
         blocks.append(Exhibit(Table("", "", columns, in_bearing), "Tests and the rule", lead))
-    caution = (
-        "The compression rule gives about twice the strength of the compression tests printed in "
-        "the same report, once those are scaled to one length."
-    )
+    caution = f"{RULE_LIMITS['compression']} {RULE_LIMITS['shear']}"
     heading = Heading("Compression and shear by the published rule")
     return [heading, caution, *blocks] if blocks else []

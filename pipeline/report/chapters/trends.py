@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.aggregate.pooling import PoolingTest
-from pipeline.aggregate.regression import Line
+from pipeline.aggregate.pooling import CURVE_LOAD, LOADS, PoolingTest
+from pipeline.aggregate.regression import Line, point_sets, reasons_for_no_line
 from pipeline.aggregate.responses import RESPONSES, response_words
+from pipeline.connections import column_of
 from pipeline.core.document import (
     Axis,
     Block,
@@ -21,50 +22,62 @@ from pipeline.core.document import (
     Trace,
 )
 from pipeline.core.notation import counted, listed, percent
-from pipeline.core.tables import Table
-from pipeline.core.units import Dimension, Kind, Units
+from pipeline.core.tables import Column, Row, Table
+from pipeline.core.units import Dimension, Units
+from pipeline.report.chapters.gage import gage_findings, is_gage_line
+from pipeline.report.chapters.lines import (
+    SUPPORT_RULE,
+    case_name,
+    dimension_of,
+    line_traces,
+    set_name,
+    set_of,
+    whose_parameters,
+)
 from pipeline.series.results import SeriesResults
 
 _STRENGTHS = ("peak_load", "yield_load", "R0")  # a sponsor asks about these first
 _HEADROOM = 1.3  # of a plot, over its highest point
-_WIDEST_BAND = 0.25  # of the highest point. A wider band would fill the plot, and tell nothing
 
 
 def trends_findings(results: SeriesResults) -> list[str]:
     """The chief trend that the tests support, and any effect that the groups hide."""
     summary = results.summary
-    trends = _trend_sentences(summary.lines, results.units)
-    return [*trends[:1], *_pooling_sentences([t for t in summary.pooling if t.matters])[:1]]
+    trends = gage_findings(results) or _trend_sentences(summary.lines, results.units)
+    hidden = [test for test in summary.pooling if test.matters]
+    return [*trends[:1], *_pooling_sentences(hidden)[:1]]
 
 
 def trends_chapter(results: SeriesResults) -> Chapter | None:
-    """The regression lines and the tests of pooling. None with no line and no hidden effect."""
+    """The regressions, but for R0 against gage, and the tests of pooling.
+
+    None if no regression has a line or was asked for, and the groups hide no effect.
+    """
     summary = results.summary
-    if not (summary.lines or any(test.matters for test in summary.pooling)):
+    regressions = [*_regressions(results), *_without_lines(results)]
+    if not (regressions or summary.lines or any(test.matters for test in summary.pooling)):
         return None
-    return Chapter("Trends", [*_regressions(results), *_pooling(results)])
+    return Chapter("Trends", [*regressions, *_pooling(results)])
 
 
-def _set_of(line: Line) -> tuple[object, ...]:
-    """What lines must share to be spoken of, or plotted, together."""
-    return line.kind, line.connection, line.loading
+def with_unit(name: str, unit: str) -> str:
+    """Such as "R0 (kip)"."""
+    return f"{name} ({unit})" if unit else name
 
 
-def _set_name(line: Line) -> str:
-    how = "moment" if line.kind is Kind.MOMENT else line.loading
-    return f"{line.connection or ''} {how}".strip()
+def _has_sets(lines: Sequence[Line]) -> bool:
+    return len(set(map(set_name, lines))) > 1
 
 
 def _trend_sentences(lines: Sequence[Line], units: Units) -> list[str]:
     """One for each result, column and set of tests that has a supported line, strengths first."""
     trends: dict[tuple[str, object], list[Line]] = defaultdict(list)
     for line in lines:
-        trends[line.parameter, (line.against.key, *_set_of(line))].append(line)
-    has_sets = len(set(map(_set_of, lines))) > 1
+        trends[line.parameter, (line.against.key, *set_of(line))].append(line)
     rank = {name: i for i, name in enumerate(_STRENGTHS)}
     ordered = sorted(trends, key=lambda key: rank.get(key[0], len(rank)))
     return [
-        _trend(trends[key], units, has_sets)
+        _trend(trends[key], units, _has_sets(lines))
         for key in ordered
         if not all(line.doubt for line in trends[key])
     ]
@@ -74,155 +87,185 @@ def _trend(lines: Sequence[Line], units: Units, has_sets: bool) -> str:
     """How many of these lines agree, and in numbers the supported one with the most tests."""
     supported = [line for line in lines if not line.doubt]
     line = max(supported, key=lambda own: own.specimens)
-    rises = line.fit.coefficients[1] > 0
-    alike = sum((other.fit.coefficients[1] > 0) == rises for other in supported)
+    rises = line.slope.value > 0
+    alike = sum((other.slope.value > 0) == rises for other in supported)
     text = (
         f"{response_words(line.parameter)} {'rises' if rises else 'falls'} with "
         f"{line.against.words}"
     )
-    if has_sets and _set_name(line):
-        text = f"in the {_set_name(line)} tests, {text}"
+    if has_sets and set_name(line):
+        text = f"in the {set_name(line)} tests, {text}"
     if len(lines) > 1:
         text += " in every case" if alike == len(lines) else f" in {alike} of {len(lines)} cases"
-    ends, dimension = line.x[[0, -1]], RESPONSES[line.parameter].dimension_in(line.kind)
+    ends = line.x[[0, -1]]
     start, end = (
-        f"{units.show(y, dimension)} at {line.against.show(x, units)}"
+        f"{units.show(y, dimension_of(line))} at {line.against.show(x, units)}"
         for x, y in zip(ends.tolist(), line.at(ends).tolist(), strict=True)
     )
-    case = f"for {case}, " if (case := _case(line, units, named=True)) else ""
+    case = f"for {case}, " if (case := case_name(line, units, in_full=True)) else ""
     text = f"{text[0].upper()}{text[1:]}: {case}from {start} to {end}."
     if opposed := len(supported) - alike:
         text += f" In {counted(opposed, 'case')} it goes the other way."
-    return text
-
-
-def _case(line: Line, units: Units, named: bool = False) -> str:
-    """What sets a line apart from the others of its plot."""
-    parts = [f"loading in the {line.direction} direction" if named else line.direction]
-    parts = parts if line.direction else []
-    if line.for_each and line.level is not None:
-        level = line.for_each.show(line.level, units)
-        parts.insert(0, f"{line.for_each.words} {level}" if named else level)
-    return listed(parts) if named else ", ".join(parts)
+    wanted = line.first.models.wanted
+    return " ".join([text, *whose_parameters([line], wanted)])
 
 
 def _regressions(results: SeriesResults) -> list[Block]:
-    table, lines, units = results.table("regressions"), results.summary.lines, results.units
-    if not (table and lines):
+    lines, units = [line for line in results.summary.lines if not is_gage_line(line)], results.units
+    if not lines:
         return []
-    has_sets = len(set(map(_set_of, lines))) > 1
-    note = (
-        "A slope is supported if it is significant at 5% among all these lines, it changes the "
-        "result by over 5%, no single specimen decides it, and no other column moves with it."
-    )
-    listing = Exhibit(
-        _lines_table(table, lines, units, has_sets),
-        "Regression lines",
-        "gives the lines. Each holds only over the range tested.",
-        note,
-    )
     plots: dict[tuple[object, ...], list[Line]] = defaultdict(list)
     for line in lines:
-        plots[line.parameter, line.against, *_set_of(line)].append(line)
+        plots[line.parameter, line.against, *set_of(line)].append(line)
     supported = _trend_sentences(lines, units)
-    if not supported:
-        return ["The tests support none of the regression lines as a trend.", listing]
-    chart = Exhibit(
-        Chart([_panel(own, units, has_sets) for own in plots.values()]),
-        "Results with their regression lines",
-        "plots them. A supported line has its 95% band, if that is narrow enough to show.",
-    )
-    return ["The tests support these trends.", Bullets(supported), listing, chart]
-
-
-def _lines_table(table: Table, lines: Sequence[Line], units: Units, has_sets: bool) -> Table:
-    rows = [
-        {
-            **row,
-            "parameter": with_unit(RESPONSES[line.parameter].label, str(row["unit"])),
-            "against": with_unit(line.against.words, str(row["against_unit"])),
-            "level": _case(line, units),
-        }
-        for row, line in zip(table.rows, lines, strict=True)
+    blocks: list[Block] = ["The tests support none of these lines as a trend."]
+    if supported:
+        blocks = ["The tests support these trends.", Bullets(supported)]
+    models = whose_parameters(lines, results.summary.options.model)
+    return [
+        *blocks,
+        Exhibit(
+            _lines_table(lines, units),
+            "Regression lines",
+            "gives the lines. Each holds only over the range tested.",
+            " ".join([SUPPORT_RULE, *models]),
+        ),
+        Exhibit(
+            Chart([_panel(own, units, _has_sets(lines)) for own in plots.values()]),
+            "Results with their regression lines",
+            "plots them. A supported line is shaded with its 95% band.",
+        ),
     ]
-    names = dict.fromkeys(
-        line.for_each.label or line.for_each.words for line in lines if line.for_each
-    )
-    labels = {"level": " or ".join(names) or "Case", "slope_error": "Std. error"}
+
+
+def _without_lines(results: SeriesResults) -> list[Block]:
+    """Why a regression that was asked for has no line, for all of the tests or for some."""
+    groups, sentences = results.summary.groups, []
+    specimens = [member.result.specimen for group in groups for member in group.members]
+    for request in (r for r in results.summary.options.regressions if r.is_asked and groups):
+        against, reasons = (
+            column_of(specimens, request.against),
+            reasons_for_no_line(groups, request),
+        )
+        for reason, names in reasons.items():
+            what = listed(map(response_words, names), "or")
+            sentences.append(f"There is no line of {what} against {against.words}: {reason}.")
+        undrawn = [name for names in reasons.values() for name in names]
+        lone = dict.fromkeys(
+            case_name(own, results.units, in_full=True) or f"the {set_name(own) or 'other'} tests"
+            for own in point_sets(groups, request)
+            if not (own.has_range or own.parameter in undrawn)
+        )
+        if lone:
+            sentences.append(
+                f"There is no line for {listed(lone, 'or')}, where only one {against.words} was "
+                "tested."
+            )
+    return [" ".join(dict.fromkeys(sentences))] if sentences else []
+
+
+def _lines_table(lines: Sequence[Line], units: Units) -> Table:
+    rows: list[Row] = []
+    for line in lines:
+        y, x = units.factor(dimension_of(line)), line.against.factor(units)
+        rows.append(
+            {
+                "result": with_unit(
+                    RESPONSES[line.parameter].label, units.label(dimension_of(line))
+                ),
+                "against": with_unit(line.against.words, line.against.unit(units)),
+                "tests of": set_name(line) if _has_sets(lines) else "",
+                "case": case_name(line, units),
+                "intercept": float(line.fit.coefficients[0]) / y,
+                "slope": line.slope.scaled(x / y),
+                "r_squared": line.r_squared,
+                "tests": line.tests,
+                "verdict": line.verdict,
+            }
+        )
+    cases = dict.fromkeys(c.label or c.words for line in lines if (c := line.for_each))
     columns = [
-        replace(column, label=labels.get(column.key, column.label)) for column in table.columns
+        Column("result", "Result"),
+        Column("against", "Against"),
+        Column("tests of", "Tests of"),
+        Column("case", " or ".join(cases) or "Case"),
+        Column("intercept", "Intercept"),
+        Column("slope", "Slope", style="interval"),
+        Column("r_squared", "R²"),
+        Column("tests", "Tests"),
+        Column("verdict", "Verdict"),
     ]
-    sets = ("connection", "loading") if has_sets else ()
-    numbers = ("intercept", "slope", "slope_error", "r_squared", "specimens")
-    shown = replace(table, columns=columns, rows=rows)
-    return shown.pick("parameter", "against", *sets, "level", *numbers, "verdict")
-
-
-def with_unit(name: str, unit: str) -> str:
-    """Such as "R0 (kip)"."""
-    return f"{name} ({unit})" if unit else name
+    return Table("", "", columns, rows).pick(*(column.key for column in columns))
 
 
 def _panel(lines: Sequence[Line], units: Units, has_sets: bool) -> Panel:
     first, values = lines[0], np.concatenate([line.y for line in lines])
-    factor, traces = first.against.factor(units), []
-    for i, line in enumerate(lines):
-        x = np.linspace(line.x.min(), line.x.max(), 30)
-        y, margin = line.at(x), line.margin(x) if line.fit.freedom else np.full(len(x), np.inf)
-        traces.append(Trace(line.x / factor, line.y, "filled", _case(line, units), i))
-        traces.append(Trace(x / factor, y, family=i))
-        if not line.doubt and margin.max() < _WIDEST_BAND * np.abs(values).max():
-            traces.append(Trace(x / factor, y - margin, "band", family=i, upper=y + margin))
+    traces = []
+    for family, line in enumerate(lines):
+        traces.append(Trace(line.x, line.y, "filled", case_name(line, units), family))
+        traces += line_traces(line, family, has_band=not line.doubt)
+    factor = first.against.factor(units)
     limits = _HEADROOM * min(float(values.min()), 0), _HEADROOM * max(float(values.max()), 1e-12)
     name = with_unit(first.against.label or first.against.words, first.against.unit(units))
-    response = RESPONSES[first.parameter]
     return Panel(
         Axis(name, Dimension.NUMBER, from_zero=False),
-        Axis(response.label, response.dimension_in(first.kind), limits),
-        traces,
-        title=_set_name(first) if has_sets else "",
+        Axis(RESPONSES[first.parameter].label, dimension_of(first), limits),
+        [replace(trace, x=np.asarray(trace.x) / factor) for trace in traces],
+        title=set_name(first) if has_sets else "",
     )
 
 
+def _load_words(test: PoolingTest) -> str:
+    return "the load on the curve" if test.parameter == CURVE_LOAD else "the peak load"
+
+
 def _pooling_sentences(tests: Sequence[PoolingTest]) -> list[str]:
-    """One for each column that matters, and one for all of those that do not."""
+    """One for each column that changes a load, and one for all of those that do not."""
+    tests = [test for test in tests if test.parameter in LOADS and test.p_value is not None]
     sentences, idle = [], []
-    for words in dict.fromkeys(test.words for test in tests if test.p_value is not None):
+    for words in dict.fromkeys(test.words for test in tests):
         effects = [
-            f"{response_words(test.parameter)} by {percent(abs(test.effect))}"
+            f"{_load_words(test)} by {percent(abs(test.effect))}"
             for test in tests
             if test.words == words and test.matters
         ]
         if effects:
             sentences.append(
                 f"The groups mix specimens of different {words}, which changes {listed(effects)}. "
-                "Group by it before relying on them."
+                "Those specimens should be kept apart before the curves are relied on."
             )
         else:
             idle.append(words)
     if idle:
-        sentences.append(f"Within the groups, the tests show no effect of {listed(idle, 'or')}.")
+        sentences.append(
+            f"Within the groups, the tests show no effect of {listed(idle, 'or')} that matters."
+        )
     return sentences
 
 
 def _pooling(results: SeriesResults) -> list[Block]:
     table, tests = results.table("pooling"), results.summary.pooling
-    if table is None:
-        return []
     rows = [
-        {**row, "column": test.words, "parameter": RESPONSES[test.parameter].label}
-        for row, test in zip(table.rows, tests, strict=True)
-        if test.p_value is not None
+        {**row, "column": test.words, "parameter": _load_words(test)}
+        for row, test in zip(table.rows if table else (), tests, strict=True)
+        if test.p_adjusted is not None
     ]
-    if not rows:
+    if not (table and rows):
         return []
+    labels = {"column": "What varies", "parameter": "Its effect on"}
+    columns = [replace(own, label=labels.get(own.key, own.label)) for own in table.columns]
     keys = ("column", "parameter", "specimens", "effect_percent", "p_adjusted", "verdict")
     lead = (
-        "tests each column that varies within groups. The effect is the change over the column's "
-        "range, and p is the chance of so large a one in any of these tests, if there were none."
+        "tests each thing that varies within groups. The effect is the change over its range, and "
+        "p is the chance of so large a one in any of these tests, if there were none."
     )
+    note = (
+        "The parameters trade against each other, so an effect is judged by the mean load on the "
+        "curve, and not by any one of them. It matters if p is under 5% and the effect is over 5%."
+    )
+    shown = replace(table, columns=columns, rows=rows).pick(*keys)
     return [
         Heading("Does grouping hide an effect?"),
         " ".join(_pooling_sentences(tests)),
-        Exhibit(replace(table, rows=rows).pick(*keys), "Tests of the pooled columns", lead),
+        Exhibit(shown, "What varies within the groups", lead, note),
     ]
