@@ -93,7 +93,7 @@ def power_law(sizes):
 def test_prediction_finds_the_law_behind_the_tests_and_warns_beyond_them():
     [predictor] = power_law([(t, g) for t in (0.25, 0.375, 0.5) for g in (1.75, 3)])
     inside = predictor.at_size({"angle_thickness": 5 / 16, "gage": 2})
-    assert pytest.approx(500 * (5 / 16) ** 2 / 2**1.5) == inside.curve.R0
+    assert predictor.laws["R0"].powers(2) == pytest.approx((2, -1.5))
     assert not inside.caution
     assert "thickness" in predictor.at_size({"angle_thickness": 0.75, "gage": 2}).caution
     assert next_test(predictor, design_table(predictor, Units.US)).tested is None

@@ -142,3 +142,8 @@ def test_the_abaqus_spring_runs_in_calculix(tmp_path, d, load):
     subprocess.run(["ccx", "spring"], cwd=tmp_path, capture_output=True, check=True)
     reaction = (tmp_path / "spring.dat").read_text(encoding="utf-8").split()[-3]
     assert float(reaction) == pytest.approx(load)
+
+
+def test_a_moment_spring_for_abaqus_says_that_calculix_ignores_it():
+    assert "Not for CalculiX" in render(replace(MATERIAL, kind=Kind.MOMENT), "abaqus", Units.US, 1)
+    assert "CalculiX" not in render(MATERIAL, "abaqus", Units.US, 1)

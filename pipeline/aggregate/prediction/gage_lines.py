@@ -58,8 +58,9 @@ class GageLine:
     def curve_at(self, gage: float) -> RichardCurve | None:
         """The curve at a gage that was not tested. None where the line gives no strength.
 
-        Between two tests, R0 is kept between theirs. The line passes a little above or below
-        each test, and the strength must not move the wrong way on leaving one.
+        The line passes a little above or below each test, whose own curve a study uses as it is.
+        So that nothing jumps there, R0 runs from each test to the line within a quarter of the
+        way to the next, and never leaves the range between the two.
         """
         by_gage: dict[float, list[list[float]]] = defaultdict(list)
         for group in self.groups_around(gage):
@@ -67,9 +68,12 @@ class GageLine:
             at = next((known for known in by_gage if same(known, own)), own)
             by_gage[at].append(list(group.fit.curve.parameters().values()))
         tested = {at: RichardCurve(*np.mean(rows, axis=0).tolist()) for at, rows in by_gage.items()}
-        R0, strengths = self.R0_at(gage), [curve.R0 for curve in tested.values()]
+        R0 = self.R0_at(gage)
         if len(tested) > 1:
-            R0 = min(max(R0, min(strengths)), max(strengths))
+            gages = np.interp([0, 0.25, 0.75, 1], [0, 1], [min(tested), max(tested)]).tolist()
+            ends = tested[min(tested)].R0, tested[max(tested)].R0
+            on_line = np.clip([self.R0_at(at) for at in gages[1:3]], min(ends), max(ends))
+            R0 = float(np.interp(gage, gages, [ends[0], *on_line, ends[1]]))
         return curve_at_gage(tested, gage, R0) if R0 > 0 else None
 
 

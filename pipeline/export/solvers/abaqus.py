@@ -1,4 +1,4 @@
-"""A nonlinear spring for Abaqus, by *SPRING in its Keywords Reference. CalculiX reads it too."""
+"""A nonlinear spring for Abaqus, by *SPRING in its Keywords Reference. CalculiX takes a force's."""
 
 import textwrap
 
@@ -7,6 +7,10 @@ from pipeline.export.materials import Material
 from pipeline.export.solvers.shared import TABLE_TOLERANCE, description, falls, require_spring
 
 _COMMENT_WIDTH = 100  # a longer line of an input file may be cut, and its rest read as data
+_NOT_FOR_CALCULIX = (
+    "Not for CalculiX: it ignores a spring on the rotation of a beam's node, with no error, so the "
+    "joint would be a pin."
+)
 
 
 def spring(material: Material, units: Units, tag: int) -> str:
@@ -21,6 +25,8 @@ def spring(material: Material, units: Units, tag: int) -> str:
         *description(material, "Abaqus", units),
         f"For {elements}. It is elastic, and its force is constant beyond the last point.",
     ]
+    if is_moment:
+        comments.append(_NOT_FOR_CALCULIX)
     if falls(points):
         comments.append("The curve falls: drive the model by displacement, or use *STATIC, RIKS.")
     lines = [

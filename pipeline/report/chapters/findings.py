@@ -157,10 +157,10 @@ def _scatter(groups: Sequence[Group]) -> str:
 
 
 def _too_few(groups: Sequence[Group]) -> str:
-    few = [group for group in groups if len(group.members) < ENOUGH_FOR_SCATTER]
+    few = [group for group in groups if group.tests < ENOUGH_FOR_SCATTER]
     if not few:
         return ""
-    count = "a single test" if all(len(g.members) == 1 for g in few) else "only one or two tests"
+    count = "a single test" if all(group.tests == 1 for group in few) else "only one or two tests"
     which = f"Of the {len(groups):,} curves, {len(few):,} {'rest' if few[1:] else 'rests'}"
     if len(few) == len(groups):
         which = "Each curve rests" if groups[1:] else "The curve rests"

@@ -134,7 +134,7 @@ def _table(results: SeriesResults, model: str) -> Exhibit:
             return None
         peak = group.statistics.get("peak_load")
         return {
-            "tests": len(group.members),
+            "tests": group.tests,
             **{
                 name: own if with_intervals else Estimate(own.value, determined=own.determined)
                 for name, own in group.chosen.estimates.items()
@@ -150,7 +150,7 @@ def _table(results: SeriesResults, model: str) -> Exhibit:
 
     has_means = any(len(group.members) > 1 for group in groups)
     columns = [
-        Column("tests", "Tests" if any(group.tested_to for group in groups) else "Specimens"),
+        Column("tests", "Tests"),
         *model_columns(model),
         Column("tested to", "Tested to", "deformation"),
         Column("peak", "Mean peak" if has_means else "Peak", "load"),
@@ -215,4 +215,6 @@ def standard_strengths(results: SeriesResults) -> tuple[str, dict[str, float]]:
 def _interval_basis(groups: Sequence[Group]) -> str:
     if all(len(group.members) >= ENOUGH_FOR_SCATTER for group in groups):
         return "The intervals allow for the scatter between tests."
+    if any(group.tests > len(group.members) for group in groups):
+        return "Where only one or two curves were supplied, the intervals only span those."
     return "For a group of one or two tests, the intervals do not allow for the scatter."

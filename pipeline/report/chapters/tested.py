@@ -53,6 +53,9 @@ def what_was_tested(results: SeriesResults) -> str:
                 f"Of these, {count:,}" if count < len(specimens) else "All" if count > 1 else "It"
             )
             text += f". {which} {'were' if count > 1 else 'was'} {how}"
+    if any(fit.specimen.tests not in (1, None) and not fit.evidence for fit in fits):
+        tests = sum(group.tests for group in results.summary.groups)
+        text += f". Together they stand for {counted(tests, 'test')}"
     return f"{text}."
 
 
