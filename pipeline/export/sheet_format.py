@@ -19,9 +19,10 @@ HEADER = {
 }
 _SAMPLED = 200  # rows that decide a column's format
 _NARROWEST, _WIDEST, _MARGIN = 8, 56, 3  # characters in a column, and beside them
-_LINE, _TALLEST = 15.0, 409.0  # points: a line of text, and the most that a row may have
+LINE, _TALLEST = 15.0, 409.0  # points: a line of text, and the most that a row may have
 _UPRIGHT_PAGE, _WIDE_PAGE = 120, 185  # characters across a page, at 70% of their size or more
 _PAPERS = {"letter": 1, "a4": 9}  # Excel's codes
+_PAGE_NUMBER = "&RPage &P of &N"
 _LONGEST_TITLE = 55  # characters that fit beside the sheet's name
 _SAMPLE_ROWS = 40  # of a sheet that is too long to print: they fit on one page
 
@@ -43,14 +44,13 @@ class Sheet:
 def add_columns(book: Any, worksheet: Any, sheet: Sheet) -> list[int]:
     """Write the header, and format each column. Gives their widths, with 0 for a hidden one."""
     worksheet.freeze_panes(1, 1)
-    worksheet.set_row(0, 2 * _LINE + 2)
     worksheet.autofilter(0, 0, len(sheet.rows), len(sheet.headers) - 1)
     columns = list(zip(*sheet.rows, strict=True)) or [() for _ in sheet.headers]
     widths = []
     for i, (header, cells) in enumerate(zip(sheet.headers, columns, strict=True)):
         sample = cells[:: len(cells) // _SAMPLED + 1] if sheet.is_for_plotting else cells
         longest = max((len(cell) for cell in sample if isinstance(cell, str)), default=0)
-        pattern, digits = _number_format(sample)
+        pattern, digits = number_format(sample)
         width = min(max(_NARROWEST, longest, digits, *map(len, header.split())), _WIDEST) + _MARGIN
         align = {"align": "left", "indent": 1} if longest else {"align": "right"}
         look = {"num_format": pattern, "valign": "top", "text_wrap": longest > _WIDEST}
@@ -63,10 +63,12 @@ def add_columns(book: Any, worksheet: Any, sheet: Sheet) -> list[int]:
         )
         worksheet.write_string(0, i, header, book.add_format(HEADER | align))
         widths.append(0 if is_hidden else width)
+    lines = (len(textwrap.wrap(h, w - 1)) for h, w in zip(sheet.headers, widths, strict=True) if w)
+    worksheet.set_row(0, max(2, *lines) * LINE + 2)
     return widths
 
 
-def _number_format(cells: Sequence[Plain]) -> tuple[str, int]:
+def number_format(cells: Sequence[Plain]) -> tuple[str, int]:
     """A column's pattern, and the characters of its longest number.
 
     It shows four digits of a typical cell, unless that would round a small one away.
@@ -86,28 +88,36 @@ def row_heights(sheet: Sheet, widths: Sequence[int]) -> dict[int, float]:
     for column in (i for i, width in enumerate(widths) if width == _WIDEST + _MARGIN):
         for i, row in enumerate(sheet.rows):
             if isinstance(text := row[column], str) and len(text) > _WIDEST:
-                needed = min(_LINE * len(textwrap.wrap(text, _WIDEST)), _TALLEST)
+                needed = min(LINE * len(textwrap.wrap(text, _WIDEST)), _TALLEST)
                 heights[i] = max(needed, heights.get(i, 0))
     return heights
 
 
-def set_up_printing(
-    worksheet: Any, sheet: Sheet, widths: Sequence[int], title: str, paper: str
-) -> None:
-    """Every page repeats the header and the first column, and says whose it is."""
+def set_up_page(worksheet: Any, title: str, mark: str, paper: str) -> None:
+    """Every page says whose it is and which revision, and has its number."""
+    worksheet.set_paper(_PAPERS[paper])
+    worksheet.set_margins(left=0.5, right=0.5)
+    worksheet.set_header(f"&L{_in_header(title)}&R&A\n{_in_header(mark)}")
+    worksheet.set_footer(_PAGE_NUMBER)
+
+
+def _in_header(text: str) -> str:
+    """The text cut to its room, and with no & that would start a code."""
+    printed = "".join(filter(str.isprintable, text))
+    if len(printed) > _LONGEST_TITLE:
+        printed = f"{printed[:_LONGEST_TITLE]}…"
+    return printed.replace("&", "&&")
+
+
+def set_up_printing(worksheet: Any, sheet: Sheet, widths: Sequence[int]) -> None:
+    """Every page of a table repeats its header and its first column."""
     total, first = sum(widths), widths[0]
     if total > _UPRIGHT_PAGE:
         worksheet.set_landscape()
     worksheet.fit_to_pages(max(math.ceil((total - first) / (_WIDE_PAGE - first)), 1), 0)
-    worksheet.set_paper(_PAPERS[paper])
-    worksheet.set_margins(left=0.5, right=0.5)
     worksheet.repeat_rows(0)
     worksheet.repeat_columns(0)
     printed = min(len(sheet.rows), _SAMPLE_ROWS) if sheet.is_for_plotting else len(sheet.rows)
     worksheet.print_area(0, 0, printed, len(widths) - 1)
-    name = "".join(filter(str.isprintable, title))
-    if len(name) > _LONGEST_TITLE:
-        name = f"{name[:_LONGEST_TITLE]}…"
-    worksheet.set_header(f"&L{name.replace('&', '&&')}&R&A")  # & starts a code
-    cut = f"&LThe first {printed} of {len(sheet.rows):,} rows" if printed < len(sheet.rows) else ""
-    worksheet.set_footer(f"{cut}&RPage &P of &N")
+    if printed < len(sheet.rows):
+        worksheet.set_footer(f"&LThe first {printed} of {len(sheet.rows):,} rows{_PAGE_NUMBER}")

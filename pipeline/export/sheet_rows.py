@@ -1,7 +1,8 @@
 """Rows written straight into the worksheets of a finished workbook.
 
-XlsxWriter makes the styles, headers and print settings. Its cell objects are ten times slower than
-this text (SpreadsheetML, ECMA-376 part 1, 18.3.1), and a series' readings fill very many cells.
+XlsxWriter makes the styles, headers and print settings. The rows are SpreadsheetML text (ECMA-376
+part 1, 18.3.1), since a series' readings fill very many cells and the workbook is made anew for
+every added test. benchmarks/workbook_rows.py measures the gain over XlsxWriter's own cells.
 """
 
 import io

@@ -14,7 +14,7 @@ def test_the_workbook_has_units_frozen_headers_readings_and_curves(lab):
     lab.run()
     book = openpyxl.load_workbook(lab.root / "fitted/s/tables.xlsx")
     assert {"Parameters", "Recommended", "Readings", "Curves"} <= set(book.sheetnames)
-    assert all(sheet.freeze_panes == "B2" for sheet in book)
+    assert all(sheet.freeze_panes == "B2" for sheet in book.worksheets[1:])
     row = dict(zip(*book["Parameters"].values, strict=True))
     assert row["R0 (kip)"] == pytest.approx(float(*lab.column("s/parameters", "R0")))
     assert book["Readings"].max_row == 31
@@ -71,7 +71,7 @@ def test_the_workbook_prints_with_its_headers_and_hides_columns_that_say_nothing
     assert cells["R0"].number_format == "#,##0.00"
     [row] = (
         CalamineWorkbook.from_path(lab.root / "fitted/s/tables.xlsx")
-        .get_sheet_by_index(0)
+        .get_sheet_by_name("Parameters")
         .to_python()[1:]
     )
     assert "<a> & _x0041_ b" in row

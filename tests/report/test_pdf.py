@@ -101,7 +101,10 @@ def test_users_text_stays_text_in_every_output(lab):
     assert [row["notes"] for row in stored] == NAMES
     book = openpyxl.load_workbook(io.BytesIO(outputs["fitted/s/tables.xlsx"]))
     assert [cell.value for cell in book["Parameters"]["A"][1:]] == NAMES
-    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+    formulas = [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert {(cell.parent.title, cell.column_letter) for cell in formulas} == {
+        *(("Summary", "B"), ("Summary", "C"))
+    }
     assert b"<img" not in outputs["reports/index.html"]
     assert b"{{ 7*7 }}" in outputs["reports/index.html"]
     pages = lab.pages("s")

@@ -1,5 +1,7 @@
 """Four straight segments from the origin to the ultimate deformation, the falling branch too."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from pipeline.core.arrays import Floats, Indices
@@ -23,6 +25,13 @@ def load(d: Floats, *corners: float) -> Floats:
         d_before, R_before = d_corner, R_corner
     loads: Floats = np.sign(d) * total
     return loads
+
+
+def formula(d: str, *corners: str) -> str:
+    """The load in a spreadsheet: the sum of each segment's rise, times the share of it passed."""
+    ends = pairwise([("0", "0"), *zip(corners[::2], corners[1::2], strict=True)])
+    rises = (f"({R}-{R0})*MEDIAN(0,(ABS({d})-{d0})/({end}-{d0}),1)" for (d0, R0), (end, R) in ends)
+    return f"SIGN({d})*({'+'.join(rises)})"
 
 
 def starts(points: Points, low: Floats, high: Floats) -> Floats:
@@ -78,5 +87,6 @@ MODEL = Model(
     starts,
     in_order=tuple(f"d{number}" for number in range(1, CORNERS + 1)),
     to_ultimate=True,
+    formula=formula,
     description="It runs straight from the origin through four corners, past the peak.",
 )

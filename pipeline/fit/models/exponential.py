@@ -16,6 +16,11 @@ def load(d: Floats, K: float, Kp: float, R0: float) -> Floats:
     return loads
 
 
+def formula(d: str, K: str, Kp: str, R0: str) -> str:
+    """The load in a spreadsheet."""
+    return f"SIGN({d})*({R0}+{Kp}*ABS({d}))*(1-EXP(-MIN(700,{K}/{R0}*ABS({d}))))"
+
+
 def starts(points: Points, low: Floats, high: Floats) -> Floats:
     """The best of a range of knees. Given the knee, the curve is linear in R0 and Kp."""
     d = np.abs(points.deformation)
@@ -35,5 +40,6 @@ MODEL = Model(
     ),
     load,
     starts,
+    formula=formula,
     description="Its load is R = (R0 + Kp d) (1 − exp(−K d / R0)).",
 )

@@ -40,6 +40,14 @@ def starts(points: Points, low: Floats, high: Floats) -> Floats:
     return best
 
 
+def formula(d: str, K: str, Kp: str, R0: str, N: str) -> str:
+    """The load in a spreadsheet. Only a ratio below 1 is raised to N, which so cannot overflow."""
+    elastic = f"({K}-{Kp})*{d}"
+    ratio = f"ABS({elastic}/{R0})"
+    softening = f"MAX(1,{ratio})*(1+EXP(MAX(-700,-{N}*ABS(LN({ratio}+1E-300)))))^(1/{N})"
+    return f"{elastic}/({softening})+{Kp}*{d}"
+
+
 # Published N runs from about 0.3 to 8, and from 20 on the curve is two straight lines. A K of
 # 4 secants or an R0 of 3 peaks already goes with the roundest knee in that range.
 MODEL = Model(
@@ -54,4 +62,5 @@ MODEL = Model(
     richard_load,
     starts,
     richard_slopes,
+    formula=formula,
 )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pipeline.core.arrays import Floats
+from pipeline.fit.models import richard
 from pipeline.fit.solve.model import Model, Parameter
 from pipeline.fit.solve.sample import Points
 from pipeline.mechanics.richard import richard_load, transition
@@ -39,6 +40,12 @@ def load(
     return friction + richard_load(in_bearing, K, Kp, R0, N)
 
 
+def formula(d: str, K_slip: str, R_slip: str, N_slip: str, gap: str, *bearing: str) -> str:
+    """The load in a spreadsheet."""
+    friction = richard.formula(d, K_slip, "0", R_slip, N_slip)
+    return f"{friction}+{richard.formula(f'SIGN({d})*MAX(ABS({d})-{gap},0)', *bearing)}"
+
+
 def starts(points: Points, low: Floats, high: Floats) -> Floats:
     """The best of a grid of the gap and the two knees, given which the curve is linear."""
     points = points.condensed(_MOST_POINTS)
@@ -69,6 +76,7 @@ MODEL = Model(
     load,
     starts,
     as_richard={"K_slip": 1, "R_slip": 1e-4, "N_slip": _N, "gap": 0},
+    formula=formula,
     description=(
         "Its load is the sum of two Richard curves. Friction has K_slip, R_slip, N_slip and no "
         "final slope. Bearing has K, Kp, R0 and N, and acts on the deformation beyond the gap."

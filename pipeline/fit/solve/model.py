@@ -58,6 +58,7 @@ class Model:
     `as_richard`, for a model that extends Richard's, holds the scaled values of its further
     parameters at which they have no effect.
     `description` tells a report's reader how to work out the load.
+    `formula(d, *values)` is `load` for a spreadsheet, from the addresses of the cells.
     """
 
     name: str
@@ -70,6 +71,7 @@ class Model:
     to_ultimate: bool = False
     as_richard: Mapping[str, float] | None = None
     description: str = ""
+    formula: Callable[..., str] | None = None
 
     @cached_property
     def names(self) -> tuple[str, ...]:
