@@ -26,6 +26,7 @@ from pipeline.report.style import GREY, NAVY, ORANGE, PALE_ORANGE, PAPERS, WIDTH
 _GAP = 7.0
 _LEAST_CHART, _MOST_CHART = 260.0, 380.0  # its height on a full sheet
 _COMPACT_CHART = (226.0, 138.0)  # its width and height, which put four sheets on a page
+_TALLEST_COMPACT_CHART, _COMPACT_SIZE = 145.0, 7.5  # and the size of the type beside it
 _PHOTO_HEIGHT, _PHOTOS_IN_ROW = 140.0, 3
 
 
@@ -68,14 +69,20 @@ def compact_sheet(sheet: Sheet, units: Units) -> Picture:
     ]
     wide, tall = _COMPACT_CHART
     rest = WIDTH - wide - _GAP
-    words = [_labelled(*pair, rest, 7.5) for pair in sheet.paragraphs]
+    tables = [set_table(table, rest, _COMPACT_SIZE) for table in (sheet.parameters, *sheet.tables)]
+    facts = stacked([table.picture() for table in tables], 3)
+    paragraphs = [(label, text, NAVY) for label, text in sheet.paragraphs]
     if sheet.flags:
-        words.insert(0, _labelled("Warning", " ".join(sheet.flags), rest, 7.5, ORANGE))
-    tables = [set_table(table, rest, 7.5).picture() for table in (sheet.parameters, *sheet.tables)]
-    facts = stacked([*tables, stacked(words, 1)], 3)
-    chart = chart_picture(sheet.chart, units, min(max(facts.height, tall), _LEAST_CHART), wide)
-    body = side_by_side([chart, facts], _GAP)
-    return stacked([Picture(WIDTH, 17, head), body])
+        paragraphs.insert(0, ("Warning", " ".join(sheet.flags), ORANGE))
+    below: list[Picture] = []  # the paragraphs for which there is no room beside the chart
+    for label, text, colour in paragraphs:
+        words = _labelled(label, text, rest, _COMPACT_SIZE, colour)
+        if below or facts.height + words.height > _TALLEST_COMPACT_CHART:
+            below.append(_labelled(label, text, WIDTH, _COMPACT_SIZE, colour))
+        else:
+            facts = stacked([facts, words], 1)
+    chart = chart_picture(sheet.chart, units, max(facts.height, tall), wide)
+    return stacked([Picture(WIDTH, 16, head), side_by_side([chart, facts], _GAP), *below], 1)
 
 
 def _labelled(label: str, text: str, width: float, size: float, colour: str = NAVY) -> Picture:
