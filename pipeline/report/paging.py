@@ -138,10 +138,6 @@ class Pages:
         self._add_plain(Entry(entry.introduction, entry.headings), followed_by)
         return replace(entry, headings=())
 
-    def _kept_with_lead(self, height: float) -> float:
-        """A lead goes to the next page with its exhibit, unless that leaves a large gap."""
-        return height if self.free_share < _SMALL_GAP else 0.0
-
     def _words(self, entry: Entry) -> float:
         assert isinstance(entry.block, Exhibit)
         return heights.caption_height(entry.label, entry.block.caption, entry.block.note)
@@ -158,7 +154,7 @@ class Pages:
             self.turn()  # or the figure would have to wait for the table's end
         is_short = len(each) < 2 * _FEWEST_ROWS or frame + sum(each) < _SMALL_GAP * self._height
         least = frame + sum(each if is_short else each[:_FEWEST_ROWS])
-        entry = self._add_lead(entry, self._kept_with_lead(least))
+        entry = self._add_lead(entry, least)
         self._make_room(least, entry.headings)
         start = 0
         while True:
@@ -242,7 +238,7 @@ class Pages:
         one_row = chart_height(part_of(chart, 0, 1))
         further_row = (chart_height(chart) - one_row) / (rows - 1)
         least = _LEAST_ROW * one_row
-        entry, start = self._add_lead(entry, self._kept_with_lead(least + words)), 0
+        entry, start = self._add_lead(entry, least + words), 0
         while start < rows:
             self._make_room(least + words, entry.headings)
             room = self._room - self._above(entry.headings) - words

@@ -31,7 +31,8 @@ def model_columns(model: str) -> list[Column]:
     columns = []
     for parameter in MODELS[model].parameters:
         dimension = Dimension.NUMBER if parameter.dimension == "number" else parameter.dimension
-        columns.append(Column(parameter.name, parameter.name, dimension, "interval"))
+        label = parameter.name.replace("_", " ")
+        columns.append(Column(parameter.name, label, dimension, "interval"))
     return columns
 
 

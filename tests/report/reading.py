@@ -54,3 +54,17 @@ def words_of(results):
                 elif isinstance(content, Chart):
                     words += [f"{p.title} {p.x.label} {p.y.label}" for p in content.panels]
     return " ".join(words)
+
+
+def prose_of(results):
+    """The sentences of the main volume, without its tables and listings."""
+    sentences = []
+    for block in blocks_of(results):
+        match block:
+            case str(text) | Heading(text=text):
+                sentences.append(text)
+            case Bullets(items=lines):
+                sentences += lines
+            case Exhibit():
+                sentences += [block.lead, block.caption, block.note]
+    return " ".join(sentences)

@@ -53,32 +53,29 @@ def comparisons_chapter(results: SeriesResults) -> Chapter | None:
 
 def _within(results: SeriesResults, contrasts: Sequence[Contrast]) -> list[Block]:
     rows = [
-        {
-            "column": contrast.column.words,
-            "before": own.before,
-            "after": own.after,
-            **_cells(own),
-        }
+        {"change": _change_name(contrast, own), **_cells(own)}
         for contrast in contrasts
         for own in contrast.differences
     ]
-    columns = [Column("column", "Change in"), Column("before", "From"), Column("after", "To")]
     table = Exhibit(
-        Table("", "", [*columns, *_columns()], rows),
+        Table("", "", [Column("change", "Change"), *_columns()], rows),
         "Differences between the tests, in percent",
-        "gives every difference, with the interval in which it lies with 95% confidence.",
+        "gives each difference, and the interval in which it lies with 95% confidence.",
         _note(results, [own for contrast in contrasts for own in contrast.differences]),
     )
     opening = "The strength compared here is the peak load."
     if all(own.like_for_like and own.column.key != GROUP for own in contrasts):
         opening = f"Each comparison is between tests that differ in one thing only. {opening}"
-    return [
-        f"{opening} The largest changes are these:",
-        Bullets([_largest(contrast) for contrast in contrasts]),
-        table,
-        *overlays(results, contrasts),
-        *against_columns(contrasts, results.units),
-    ]
+    if len(rows) > len(contrasts):
+        opening += " Only the largest changes are put into words."
+    told = [_largest(contrast) for contrast in contrasts]
+    text: list[Block] = [opening, Bullets(told)] if told[1:] else [f"{opening} {told[0]}"]
+    return [*text, table, *overlays(results, contrasts), *against_columns(contrasts, results.units)]
+
+
+def _change_name(contrast: Contrast, difference: Difference) -> str:
+    what = "From" if contrast.column.key == GROUP else f"{contrast.column.words} from"
+    return f"{what} {difference.before} to {difference.after}"
 
 
 def _with_earlier(results: SeriesResults, earlier: EarlierSeries) -> list[Block]:
@@ -94,7 +91,7 @@ def _with_earlier(results: SeriesResults, earlier: EarlierSeries) -> list[Block]
     table = Exhibit(
         Table("", "", [Column("group", "Group"), *_columns()], rows),
         "Change from the earlier series, in percent",
-        "gives the change, with the interval in which it lies with 95% confidence.",
+        "gives the change, and the interval in which it lies with 95% confidence.",
         _note(results, differences),
     )
     which = f"The two series have {counted(len(differences), 'group')} in common."

@@ -74,11 +74,13 @@ def _chosen_model(results: SeriesResults) -> list[Block]:
     if model is richard.MODEL:
         return []
     columns = [Column("name", "Parameter"), Column("meaning", "Meaning")]
-    rows = [{"name": own.name, "meaning": own.meaning} for own in model.parameters]
+    rows = [
+        {"name": own.name.replace("_", " "), "meaning": own.meaning} for own in model.parameters
+    ]
     return [
         Heading("The recommended shape of curve"),
         f"The recommended curves of this series have another shape: “{model.title}”. "
-        + model.description,
+        + model.description.replace("_", " "),
         Exhibit(Table("", "", columns, rows), "Its parameters", "explains its parameters."),
     ]
 

@@ -14,7 +14,7 @@ from pipeline.series.results import SeriesResults
 
 _MOST_SIZES = 16  # in the table. parameters.csv has the K of every specimen
 _LENGTH = Dimension.LENGTH
-_WAYS = {"formula": "taken from a formula", "given": "given by the laboratory", "fitted": "fitted"}
+_WAYS = {"formula": "taken from a formula", "given": "given", "fitted": "fitted"}
 
 
 def stiffness_blocks(results: SeriesResults) -> list[Block]:
