@@ -1,15 +1,18 @@
 """The report on 120 synthetic cyclic tests of 40 designs, with design values."""
 
 import re
+from dataclasses import replace
 from itertools import product
+from unittest import mock
 
 import numpy as np
 import pytest
 
+from pipeline.aggregate.summary import summarise
 from pipeline.core.document import Exhibit
 from pipeline.core.tables import Table
 from pipeline.report.cells import grid
-from tests.cyclic_records import record, write_record
+from tests.cyclic_records import record, with_noise, write_record
 from tests.report.reading import blocks_of, exhibit, prose_of, results_of
 from tests.support import Lab, as_csv
 
@@ -22,20 +25,35 @@ standard = "AISI S100"
 """
 
 
+def for_ten_screws(fits, *others):
+    """Twelve tests stand for 120, which would take minutes to fit."""
+    copies = [
+        replace(
+            fit,
+            specimen=replace(own, name=f"{own.name}-{n}", extra={**own.extra, "screw": f"#{n}"}),
+        )
+        for n in range(10)
+        for fit in fits
+        for own in [fit.specimen]
+    ]
+    return summarise(copies, *others)
+
+
 @pytest.fixture(scope="module")
 def large(tmp_path_factory):
     lab = Lab(tmp_path_factory.mktemp("large"))
     lab.write("settings.toml", "settle_seconds = 0")
-    (d, load), random = record(steps=12), np.random.default_rng(0)
+    (d, load), random = with_noise(*record(steps=20)), np.random.default_rng(0)
     rows = [["specimen", "t (mm)", "screw", "failure_mode"]]
-    for i, (t, screw, _) in enumerate(product(range(1, 9), range(6, 11), range(3))):
-        scale = (t * screw) ** 0.5 * random.lognormal(0, 0.04)
-        write_record(lab.root / f"raw_data/s/C{i}.csv", d * random.lognormal(0, 0.04), scale * load)
-        rows.append([f"C{i}", t, f"#{screw}", "tilting" if t < 5 else "shear"])
+    for i, (t, _) in enumerate(product(range(1, 5), range(3))):
+        across, up = random.lognormal(0, 0.04, 2)
+        write_record(lab.root / f"raw_data/s/C{i}.csv", across * d, t * up * load)
+        rows.append([f"C{i}", t, "#0", "tilting" if t < 3 else "shear"])
     lab.drop("s/specimens.csv", as_csv(rows))
     lab.drop("s/settings.toml", SETTINGS)
-    lab.run(reports=True)
-    return lab.pages("s"), results_of(lab)
+    with mock.patch("pipeline.series.analysis.summarise", for_ten_screws):
+        lab.run(reports=True)
+        return lab.pages("s"), results_of(lab)
 
 
 def test_the_main_volume_has_a_page_of_findings_then_the_contents_and_16_pages_at_most(large):

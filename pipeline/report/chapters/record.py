@@ -2,11 +2,12 @@
 
 import csv
 import io
-from collections.abc import Mapping
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
 from pipeline.core.document import Block, Bullets, Chapter, Exhibit, Listing
 from pipeline.core.notation import counted
+from pipeline.core.problems import Problem
 from pipeline.core.tables import Column, Table
 from pipeline.core.version import __version__
 from pipeline.report.sheet import warnings_of
@@ -15,7 +16,7 @@ from pipeline.series.settings import Settings
 
 SOURCES_FILE = "sources.csv"
 
-_MOST_WARNINGS, _MOST_SOURCES = 60, 12
+_MOST_WARNINGS, _MOST_SOURCES = 20, 12
 _SHOWN_ELSEWHERE = (
     *("title", "lab", "sponsor", "description", "credit", "date", "logo", "equation"),
     *("chapters", "formats", "test_record", "equipment"),
@@ -29,27 +30,34 @@ def left_out_chapter(results: SeriesResults) -> Chapter | None:
         for fit in results.summary.fits
         if not fit.counts
     ]
-    problems = [replace(problem, series="") for problem in results.problems]
-    errors = [str(problem) for problem in problems if problem.is_error]
-    warnings = [
-        str(problem) for problem in problems if not problem.is_error and not problem.is_flag
-    ]
-    if len(warnings) > _MOST_WARNINGS:
-        warnings[_MOST_WARNINGS:] = [
-            f"{len(warnings) - _MOST_WARNINGS:,} more are in the lab's problems.csv."
-        ]
+    errors = [problem for problem in results.problems if problem.is_error]
+    warnings = [p for p in results.problems if not p.is_error and not p.is_flag]
     blocks: list[Block] = []
-    for intro, lines in (
-        ("These specimens do not count towards the recommended values:", left_out),
-        ("These inputs could not be used:", errors),
-        ("These inputs were used, with a warning:", warnings),
-    ):
-        blocks += [intro, Bullets(lines, small=True)] if lines else []
-    return (
-        Chapter("What was left out" if left_out or errors else "Warnings", blocks)
-        if blocks
-        else None
-    )
+    if left_out:
+        intro = "These specimens do not count towards the recommended values:"
+        blocks += [intro, Bullets(left_out, small=True)]
+    if errors:
+        lead = "lists the inputs that could not be used."
+        blocks.append(_problems_table(errors, "Inputs that could not be used", lead))
+    if warnings:
+        lead = "lists the inputs that were used although they gave a warning."
+        blocks.append(_problems_table(warnings, "Warnings", lead, _MOST_WARNINGS))
+    title = "What was left out" if left_out or errors else "Warnings"
+    return Chapter(title, blocks) if blocks else None
+
+
+def _problems_table(
+    problems: Sequence[Problem], caption: str, lead: str, most: int | None = None
+) -> Exhibit:
+    """A row for each cause. The remedies are for the laboratory, and not for the report."""
+    places: dict[str, list[str]] = defaultdict(list)
+    for problem in problems:
+        place = ", ".join(filter(None, [problem.file, problem.location]))
+        places[problem.cause].append(place or "The whole series")
+    rows = [{"where": "; ".join(own), "cause": cause} for cause, own in places.items()]
+    table = Table("", "", [Column("where", "Where"), Column("cause", "Cause")], rows[:most])
+    rest = len(rows) - len(table.rows)
+    return Exhibit(table, caption, lead, f"The laboratory has {rest:,} more." if rest else "")
 
 
 def corrections_chapter(results: SeriesResults) -> Chapter | None:
@@ -84,13 +92,21 @@ def sources_chapter(results: SeriesResults, credit: str) -> Chapter:
         f"rcfit {__version__} made this report from {counted(len(results.sources), 'file')}. The "
         "tables are attached to the PDF report as CSV files, to seven digits."
     )
-    chosen = f"Its settings were the defaults, except: {'; '.join(settings)}."
-    blocks.append(f"{made} {chosen if settings else 'Its settings were the defaults.'}")
+    if settings:
+        blocks += [
+            f"{made} These settings differ from the defaults:",
+            Listing(["; ".join(settings)]),
+        ]
+    else:
+        blocks.append(f"{made} Its settings were the defaults.")
+    fingerprint = (
+        "a fingerprint of each file (its SHA-256 hash), which shows any later change to it"
+    )
     if 0 < len(results.sources) <= _MOST_SOURCES:
         hashes = [f"{digest}   {file}" for file, digest in results.sources.items()]
-        blocks += ["The files have these SHA-256 hashes:", Listing(hashes)]
+        blocks += [f"Here is {fingerprint}:", Listing(hashes)]
     elif results.sources:
-        blocks.append(f"The attached {SOURCES_FILE} has the SHA-256 hash of each file.")
+        blocks.append(f"One of the attached tables gives {fingerprint}.")
     return Chapter("Sources and settings", blocks)
 
 
