@@ -62,16 +62,18 @@ class _Record:
         moves = self.steps[self.steps > 0]
         self.ends = gauge.min(), gauge.max()
         self.travel, self.resolution = self.ends[1] - self.ends[0], moves.min()
-        usual_step = np.median(moves[:: len(moves) // 1000 + 1])
-        self.jump = max(_JUMP_IN_STEPS * usual_step, _LEAST_JUMP * self.travel)
+        self.usual_step = np.median(moves[:: len(moves) // 1000 + 1])
+        self.usual_stand = len(self.steps) / len(moves)  # over 1 for a coarse or a slow gauge
 
     def passing_stands(self) -> Iterator[Failure]:
         """Where it repeats one value under a rising load: at its limit, or until it comes free."""
         edges = np.flatnonzero(np.diff(self.steps == 0, prepend=False, append=False))
         starts, ends = edges[::2], edges[1::2] + 1
-        is_passing = (ends - starts >= MIN_READINGS) & (ends < len(self.gauge))
+        is_passing = (ends - starts >= MIN_READINGS * self.usual_stand) & (ends < len(self.gauge))
+        if not is_passing.any():
+            return
         starts, ends = starts[is_passing], ends[is_passing]
-        is_freed = (self.steps[ends - 1] > self.jump) & self._is_steady(ends - 1)
+        is_freed = (self.steps[ends - 1] > self._jump(len(self.gauge))) & self._is_steady(ends - 1)
         is_at_limit = np.isin(self.gauge[starts], self.ends)
         for i in np.flatnonzero(is_freed | is_at_limit):
             start, end = int(starts[i]), int(ends[i])
@@ -103,7 +105,8 @@ class _Record:
 
     def _judge(self, start: int, band: float) -> Failure | None:
         sound, size = self._last_sound(start), np.abs(self.load[start:])
-        has_jumped = abs(self.gauge[sound] - self.gauge[start]) > max(self.jump, _ABRUPT * band)
+        reached, left = np.abs(self.gauge[[sound, start]] - self.gauge[0])
+        has_jumped = reached - left > max(self._jump(start), _ABRUPT * band)  # back, unlike a slip
         loaded = size[size >= UNDER_LOAD]
         is_long = len(loaded) >= max(_LONG_STAND, _LONG_SHARE * len(self.gauge))
         if (
@@ -120,11 +123,20 @@ class _Record:
         first = max(start - max(MIN_READINGS, start // 4), 0)
         before = np.arange(first, start)
         is_held = np.abs(self.load[before] - self.load[start]) < _FALL
-        jumps = before[(self.steps[before] > self.jump) & self._is_steady(before) & is_held]
+        jumps = before[(self.steps[before] > self._jump(start)) & self._is_steady(before) & is_held]
         last = int(jumps[0]) if len(jumps) else start - 1
-        farthest = first + int(np.abs(self.gauge[first : last + 1] - self.gauge[0]).argmax())
-        relief = np.abs(self.load[farthest]) - np.abs(self.load[farthest : last + 1]).min()
-        return farthest if relief < _STEADY else last
+        # Since the load last fell, a sound gauge has gone on in the direction of the load.
+        size = np.abs(self.load[first : last + 1])
+        relieved = np.flatnonzero(size - np.minimum.accumulate(size[::-1])[::-1] >= _STEADY)
+        first += int(relieved.max(initial=-1)) + 1
+        way = np.sign(
+            self.load[last] * (self.load[: first + 1] @ (self.gauge[: first + 1] - self.gauge[0]))
+        )
+        return last - int(np.argmax(way * self.gauge[first : last + 1][::-1]))
+
+    def _jump(self, end: int) -> float:
+        """The least step that is a jump, among the readings up to `end`."""
+        return float(max(_JUMP_IN_STEPS * self.usual_step, _LEAST_JUMP * np.ptp(self.gauge[:end])))
 
     def _gains(self, start: int, end: int) -> bool:
         """Whether the load grows beyond what it was at the start, by more than its noise."""

@@ -45,7 +45,7 @@ def tests_of(
 
 
 def _fresh_starts(deformation: Floats, load: Floats) -> list[int]:
-    """The rows at which like runs begin, each where the first began, and one step from far away."""
+    """Where like monotonic runs begin: each as the first did, and one step after the last ended."""
     known = np.flatnonzero(np.isfinite(deformation) & np.isfinite(load))
     if len(known) < 2 * MIN_READINGS:
         return []
@@ -57,9 +57,15 @@ def _fresh_starts(deformation: Floats, load: Floats) -> list[int]:
     if len(starts):
         is_unloaded = np.abs(force[starts] - force[0]) < _AT_THE_START * np.ptp(force)
         starts = starts[is_unloaded & (away[starts + 1] < far)]  # and not one lost reading
-    runs = np.split(d - d[0], starts) if len(starts) else []
-    way = np.sign(d[away.argmax()] - d[0])  # runs that go opposite ways are one test's directions
-    are_alike = all(len(run) >= MIN_READINGS and (way * run).max() > far for run in runs)
+    # Runs that go opposite ways are one test's directions, and cycles with a gap are one test too.
+    way = np.sign(d[away.argmax()] - d[0])
+    runs = np.split(way * (d - d[0]), starts) if len(starts) else []
+    are_alike = all(
+        len(run) >= MIN_READINGS
+        and run.max() > far
+        and (np.maximum.accumulate(run) - run).max() < _NEAR_THE_START * run.max()
+        for run in runs
+    )
     return known[starts].tolist() if are_alike else []
 
 

@@ -16,7 +16,7 @@ from pipeline.ingest.vocabulary import fold, mentions, without
 
 _TOPICS = ("date", "operator", "rate", "machine")
 _SIZES = ("width", "thickness", "diameter", "area")
-_GAUGE_LENGTH = re.compile(r"(extensometer )?(gau?ge ?length|messlange)|l ?[0o]")
+_GAUGE_LENGTH = re.compile(r"(extensometer )?(gau?ge ?length|messlange)|l ?[0o]( .*)?")
 _SPEED = re.compile(r"\w+/(min|s|sec)")
 _LONGEST_LABEL, _LONGEST_TEXT, _MOST_CELLS = 60, 80, 100  # anything longer is prose
 
@@ -81,16 +81,17 @@ def _fact(written: str, text: str, rows: NumberedRows) -> Fact | None:
     value, own_unit = None, ""
     with suppress(ValueError):
         value, own_unit = split_quantity(text)
-    is_size = any(mentions(label, size) for size in (*_SIZES, "length"))
+    size = _size_named(label)
+    is_size = size != "size" or mentions(label, "length")
     if value is not None and not own_unit:
         own_unit = unit_text or (unit_of_sizes(rows) if is_size else "")
         own_unit += "²" if own_unit and not unit_text and mentions(label, "area") else ""
         text = f"{text} {own_unit}".strip()
     unit = parse_unit(own_unit)
     if value is not None and unit and unit.measures(Dimension.LENGTH, Dimension.AREA):
-        return Fact(label, text, _size_named(label), value * unit.factor, Dimension.of(unit.powers))
+        return Fact(label, text, size, value * unit.factor, Dimension.of(unit.powers))
     if value is not None and is_size and not own_unit:
-        return Fact(label, text, _size_named(label), value)
+        return Fact(label, text, size, value)
     topics = (topic for topic in _TOPICS if mentions(label, topic))
     topic = "rate" if _SPEED.fullmatch(own_unit) else next(topics, "")
     return Fact(label, text, topic) if topic else None
