@@ -98,6 +98,7 @@ def init(
     print(f"Made the workspace {directory}.")
     if not example:
         print(f"For each test, fill in {TEST_SHEET} and save a copy in {FIRST_SERIES}.")
+        print("Rename that folder after your series: its report takes the folder's name.")
     print(f'Next: rcfit run "{directory}"')
     print(f"Or double-click {launcher_name(sys.platform)} there, and drop tests on its page.")
 

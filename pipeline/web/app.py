@@ -16,7 +16,7 @@ from starlette.staticfiles import StaticFiles
 
 from pipeline.core import limits
 from pipeline.core.problems import Refusal, problem_of
-from pipeline.web import changes, downloads, requests
+from pipeline.web import changes, downloads, filing, requests
 from pipeline.web.answers import answer, refused
 from pipeline.web.guard import Access, Guard, person_of
 from pipeline.web.requests import Asked
@@ -24,6 +24,7 @@ from pipeline.web.views import (
     View,
     chapters,
     columns,
+    files,
     overlay,
     overview,
     series,
@@ -68,7 +69,18 @@ def create_app(review: Review, access: Access) -> Starlette:
         _route("POST", "/api/chapter", requests.ChapterDraft, changes.write_chapter),
         _route("POST", "/api/settings", requests.SettingsForm, changes.change_settings),
         _route("POST", "/api/issues", requests.Issue, changes.issue),
-        Route("/api/uploads", changes.upload, methods=["POST"]),
+        Route("/api/uploads", filing.upload, methods=["POST"]),
+        _route("GET", "/api/files", requests.OfPlace, files.files),
+        _route("GET", "/api/table", requests.OfPlace, files.table),
+        _route("GET", "/api/text", requests.OfPlace, files.text),
+        _route("POST", "/api/table", filing.NewRows, filing.save_table),
+        _route("POST", "/api/text", filing.NewText, filing.save_text),
+        _route("POST", "/api/moves", filing.Move, filing.move),
+        _route("POST", "/api/withdrawals", filing.Signed, filing.withdraw),
+        _route("POST", "/api/acceptances", filing.Acceptance, filing.accept),
+        _route("POST", "/api/take-backs", filing.TakingBack, filing.take_back),
+        _route("POST", "/api/lost-corrections", requests.OfSeries, filing.restore_corrections),
+        _route("GET", "/files/source", requests.OfPlace, downloads.source),
         _route("GET", "/files/report", requests.OfReport, downloads.report),
         _route("GET", "/files/workbook", requests.OfSeries, downloads.workbook),
         _route("GET", "/files/word", requests.OfSeries, downloads.word),

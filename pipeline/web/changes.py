@@ -2,21 +2,15 @@
 
 from dataclasses import asdict
 
-from starlette.concurrency import run_in_threadpool
-from starlette.requests import Request
-from starlette.responses import Response
-
 from pipeline.core.limits import check_size
-from pipeline.series.definition import role_of
 from pipeline.web import requests
-from pipeline.web.answers import answer
 from pipeline.web.views import View
 from pipeline.workspace.folders import readable
 from pipeline.workspace.review.chapters import save_chapter
 from pipeline.workspace.review.saving import Signature, save_edit, save_for_series, undo_save
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.review.settings_file import save_settings
-from pipeline.workspace.review.uploads import receiving, series_folder
+from pipeline.workspace.review.uploads import series_folder
 
 
 def correct(review: Review, asked: requests.Correction) -> View:
@@ -65,18 +59,3 @@ def check_upload_size(review: Review, asked: requests.Size) -> View:
     """Refuse a file that is too large before any of it is sent."""
     check_size(asked.bytes)
     return {}
-
-
-async def upload(request: Request) -> Response:
-    """Take the body as a new file. It goes to the disk as it comes, and is never held whole."""
-    review: Review = request.app.state.review
-    asked = requests.from_query(request, requests.OfFile)
-    check_size(int(request.headers.get("content-length", 0)))
-    with receiving(review.workspace, asked.series, asked.name) as incoming:
-        async for piece in request.stream():
-            await run_in_threadpool(incoming.write, piece)
-        stored = await run_in_threadpool(incoming.finish)
-    review.changed()
-    folder = (await run_in_threadpool(review.folders)).get(stored.series)
-    is_test = bool(folder and stored.file in folder.files) and role_of(stored.file) == "test"
-    return answer({**asdict(stored), "is_test": is_test})

@@ -9,6 +9,7 @@ from starlette.responses import Response
 from pipeline.report.photos import shrink_photo
 from pipeline.web import requests
 from pipeline.workspace.reporting import find_logo
+from pipeline.workspace.review.filing.places import content_of
 from pipeline.workspace.review.session import Missing, Review
 from pipeline.workspace.store.issued import issued_reports
 
@@ -60,6 +61,12 @@ def logo(review: Review, asked: requests.OfFile) -> Response:
         raise _missing()
     headers = {"Content-Security-Policy": _INERT}
     return Response(path.read_bytes(), 200, headers, mimetypes.guess_type(asked.name)[0])
+
+
+def source(review: Review, asked: requests.OfPlace) -> Response:
+    """A file as it was dropped, to be mended elsewhere. A browser saves it, and never shows it."""
+    headers = _named("attachment", Path(asked.file).name) | {"Content-Security-Policy": _INERT}
+    return Response(content_of(review, asked.place), 200, headers, "application/octet-stream")
 
 
 def _output(review: Review, path: Path | None) -> bytes:

@@ -9,8 +9,9 @@ from pipeline.core.problems import Refusal
 from pipeline.web.guard import person_of
 from pipeline.workspace.review.excerpt import Subject
 from pipeline.workspace.review.trial import Edit, Scope
+from pipeline.workspace.store.file_history import Place
 
-_LARGEST_BODY = 200_000  # bytes. Only an upload is larger, and that is never held whole
+_LARGEST_BODY = 200_000  # bytes, unless the form states its own `largest_body`
 
 Text = Annotated[str, StringConstraints(max_length=5000, pattern=r"^[^\x00]*$")]
 
@@ -29,6 +30,18 @@ class OfFile(OfSeries):
     """A file of a series, by its name there."""
 
     name: Text
+
+
+class OfPlace(BaseModel):
+    """A file of a series, a whole series, or with no series the workspace's own."""
+
+    series: Text = ""
+    file: Text = ""
+
+    @property
+    def place(self) -> Place:
+        """What is meant."""
+        return Place(self.series, self.file)
 
 
 class OfReport(OfSeries):
@@ -141,10 +154,10 @@ def from_query(request: Request, form: type[Asked]) -> Asked:
 
 async def from_body(request: Request, form: type[Asked]) -> Asked:
     """The values in a JSON body. Raises Refusal if it is too large, or not of `form`."""
-    body = b""
+    body, largest = bytearray(), getattr(form, "largest_body", _LARGEST_BODY)
     async for piece in request.stream():
         body += piece
-        if len(body) > _LARGEST_BODY:
+        if len(body) > largest:
             raise Refusal("The request is too large.", "Enter less text.")
     try:
         return _signed(form.model_validate_json(body), request)

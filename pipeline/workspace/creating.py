@@ -18,21 +18,12 @@ _SETTINGS = """\
 # paper = "a4"         # or "letter", the default
 # units = "kN-mm"      # or "kip-in", the default: of the outputs, and of sizes typed without one
 """
-_SERIES_SETTINGS = """\
-# Settings for this series alone. Remove the # before a line to use it.
-# title = "Tension tests of bolted double angles"
-# sponsor = "The name on the report's cover"
-"""
 
 
 def _contents(example: bool) -> dict[str, bytes]:
     files = {TEST_SHEET: blank_test_sheet(), "blank-register.xlsx": blank_register()}
     if not example:
-        return files | {
-            SETTINGS: _SETTINGS.encode(),
-            f"{FIRST_SERIES}/{SETTINGS}": _SERIES_SETTINGS.encode(),
-            f"{FIRST_SERIES}/specimens.xlsx": blank_register(),
-        }
+        return files | {SETTINGS: _SETTINGS.encode()}
     paths = [BUNDLED / SETTINGS, *(BUNDLED / "raw_data").rglob("[!.]*")]
     return files | {p.relative_to(BUNDLED).as_posix(): p.read_bytes() for p in paths if p.is_file()}
 
@@ -54,4 +45,6 @@ def create_workspace(root: Path, example: bool) -> None:
     for name, content in files.items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
         (root / name).write_bytes(content)
+    if not example:  # it stays empty, since every file in a series is among its report's sources
+        (root / FIRST_SERIES).mkdir(parents=True, exist_ok=True)
     leave_launcher(root, sys.platform, sys.executable)

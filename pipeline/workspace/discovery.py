@@ -79,6 +79,11 @@ def is_litter(name: str) -> bool:
     return bool(_LITTER.fullmatch(name))
 
 
+def is_document(name: str) -> bool:
+    """Whether a file of this name is a photo, a film or a paper, and so is never read as a test."""
+    return bool(_DOCUMENT.fullmatch(name))
+
+
 def _children(folder: Path) -> Iterator[Path]:
     paths = [path for path in folder.iterdir() if not is_litter(path.name)]
     return iter(sorted(paths, key=lambda path: natural(path.name)))
@@ -111,7 +116,7 @@ def _add(folder: Folder, path: Path, name: str, home: Path) -> None:
         elif chapter_name(name) and path.is_file():
             folder.documents.append(name)
             folder.chapters[name] = Dropped.at(path)
-        elif _DOCUMENT.fullmatch(name) or not path.is_file():
+        elif is_document(name) or not path.is_file():
             folder.documents.append(name)
             if _PHOTO.fullmatch(name) and path.is_file():
                 folder.photos[name] = Dropped.at(path)

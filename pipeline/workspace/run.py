@@ -18,6 +18,7 @@ from pipeline.workspace.sources import still_growing
 from pipeline.workspace.status import SeriesStatus, publish_status
 from pipeline.workspace.store.history import files_ever_published, read_history
 from pipeline.workspace.store.locks import holding
+from pipeline.workspace.store.moving import files_at_rest
 from pipeline.workspace.store.publishing import Publisher
 from pipeline.workspace.store.state import SeriesState, load_record, save_record
 from pipeline.workspace.word_files import clear_word_files
@@ -139,13 +140,9 @@ class _Run:
 
     def update(self) -> None:
         """Build each series that is not up to date."""
-        workspace, folders, started = self.workspace, self._discover(), time.monotonic()
-        self.summary.renamed = follow_renamed(workspace, folders)
-        if folders:
-            self.summary.problems += stray_corrections(workspace, [f.key for f in folders])
-        for folder in folders:
-            state = self.states[folder.name] = SeriesState.load(workspace, folder.key)
-            self.inputs[folder.name] = sources.pin(workspace, folder, state.digests)
+        workspace, started = self.workspace, time.monotonic()
+        with files_at_rest(workspace):
+            self._pin(self._discover())
         self.common = common_digest(workspace, self.settings)
         # Checking the settings takes as long as all the rest of a run with nothing to do.
         if load_record(workspace, "settings") != {"checked": self.common}:
@@ -184,6 +181,15 @@ class _Run:
         remedy = "If it is a share, mount it. Nothing that was published has been removed."
         self.summary.problems.append(Problem(cause, remedy))
         return []
+
+    def _pin(self, folders: list[Folder]) -> None:
+        workspace = self.workspace
+        self.summary.renamed = follow_renamed(workspace, folders)
+        if folders:
+            self.summary.problems += stray_corrections(workspace, [f.key for f in folders])
+        for folder in folders:
+            state = self.states[folder.name] = SeriesState.load(workspace, folder.key)
+            self.inputs[folder.name] = sources.pin(workspace, folder, state.digests)
 
     def _fingerprint(self, series: str) -> str:
         return fingerprint_of(self.inputs[series], self.common)

@@ -21,6 +21,10 @@ DROP = """(target, files) => {
     for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
     target.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 }"""
+PASTE = """(target, text) => {
+    const event = new Event("paste", { bubbles: true, cancelable: true });
+    target.dispatchEvent(Object.assign(event, { clipboardData: { getData: () => text } }));
+}"""
 
 
 def required(program, name):

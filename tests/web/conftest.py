@@ -55,7 +55,7 @@ class Page(httpx.Client):
 
     def view(self, name, **query):
         self.review.folders()
-        self.review.held("angles", None)
+        self.review.held(query.get("series", "angles"), None)
         return self.get(f"/api/{name}", params={"series": "angles", **query}).json()
 
     def ask(self, name, **body):

@@ -18,7 +18,6 @@ PREFERENCES = {
     "network.dns.disabled": True,  # the tests use addresses, and Firefox need not call home
 }
 ELEMENT = "element-6066-11e4-a52e-4f735466cecf"  # WebDriver's key for the id of an element
-ENTER = "\ue007"
 
 
 class Failed(Exception):
@@ -65,6 +64,9 @@ class Firefox:
 
     def press(self, label, within=""):
         path = f"{within}//*[self::button or self::a][not(@disabled)][normalize-space()='{label}']"
+        self.click(path)
+
+    def click(self, path):
         self._act("ElementClick", path)
 
     def type(self, path, text):

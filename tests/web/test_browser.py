@@ -158,7 +158,7 @@ def test_a_report_is_issued(tab, lab):
     with lock_on(Workspace(lab.root), "lock").acquire(timeout=PATIENCE):
         tab.get_by_label("Your name").fill("A technician")
         press(tab, "Issue")
-        expect(tab.locator("#activity")).to_have_text("Waiting for another run")
+        expect(tab.locator("#activity")).to_have_text("Another run is at work")
     kept = tab.request.get(tab.get_by_role("link", name="Open the PDF").get_attribute("href"))
     cover = " ".join(pypdf.PdfReader(io.BytesIO(kept.body())).pages[0].extract_text().split())
     assert "Issued by A technician" in cover

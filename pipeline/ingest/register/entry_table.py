@@ -58,9 +58,7 @@ def read_entries(
         raise Refusal(
             "No row names the columns.", f"Add a header with names such as {listed(names[:4])}."
         )
-    best = max(found, key=lambda c: (c.score > 1 and not c.sheet.is_hidden, c.score))
-    if len(best.rows) > _MAX_ROWS:
-        raise Refusal(f"The table has more than {_MAX_ROWS:,} rows.", "Split the series.")
+    best = _best(found)
     reader = TableRows(best.sheet, best.rows, best.start, names, options.decimal)
     entries = tuple(reader.entries(file, units))
     problems = [
@@ -72,6 +70,26 @@ def read_entries(
     ]
     placed = tuple(problem.within(file=file) for problem in problems)
     return EntryTable(entries, placed, bare_numbers(entries, names))
+
+
+def find_table(
+    content: bytes, names: Sequence[str], options: ReadOptions
+) -> tuple[Sheet, list[Cells], int]:
+    """The sheet that `read_entries` reads, its rows, and the index of the header among them.
+
+    If no row names a column, it is the first sheet and its first row. Raises Refusal.
+    """
+    best = _best([_candidate(sheet, names) for sheet in open_sheets(content, options)])
+    return best.sheet, best.rows, best.start
+
+
+def _best(found: Sequence[_Candidate]) -> _Candidate:
+    if not found:
+        raise Refusal("The file has no cells.", "Save it again as .xlsx or CSV.")
+    best = max(found, key=lambda c: (c.score > 1 and not c.sheet.is_hidden, c.score))
+    if len(best.rows) > _MAX_ROWS:
+        raise Refusal(f"The table has more than {_MAX_ROWS:,} rows.", "Split the series.")
+    return best
 
 
 def bare_numbers(entries: Sequence[Entry], names: Sequence[str]) -> tuple[str, ...]:

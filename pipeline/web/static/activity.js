@@ -3,19 +3,20 @@
 import { get, useToken } from "./api.js";
 import { usePerson } from "./dialogs.js";
 import { fill, h } from "./dom.js";
-import { useFileLimit } from "./uploads.js";
+import { useFileLimit } from "./upload-list.js";
+import { counted } from "./widgets.js";
 
 const ASK_EVERY = { idle: 1000, working: 400, waiting: 700, stopped: 2000, gone: 2000 }; // ms
 const WORDS = {
   idle: "Up to date",
   working: "Updating",
-  waiting: "Waiting for another run",
+  waiting: "Another run is at work",
   stopped: "Not updating",
   gone: "Not connected",
 };
 const BANNERS = {
   waiting:
-    "Another run, such as the nightly one, holds this workspace. Your files and corrections are " +
+    "Another run, such as the nightly one, is at work here. Your files and corrections are " +
     "saved as usual. The tables and reports will follow when it has ended.",
   stopped: "The tables and reports are not being updated just now. rcfit is trying again.",
   gone: "rcfit is not running. Start it again, and this page will carry on. What you saved is safe.",
@@ -40,14 +41,15 @@ export async function followActivity(onNews) {
   await ask();
 }
 
-function show({ state, step, done, total }) {
+function show({ state, step, done, total, behind }) {
   const bar = document.getElementById("activity");
   const isCounting = state === "working" && total > 1;
-  bar.dataset.state = state;
+  const lag = behind?.length > 0 && `${counted(behind.length, "series is", "series are")} not up to date`;
+  bar.dataset.state = lag ? "behind" : state;
   fill(
     bar,
     h("span.lamp"),
-    h("span.words", (state === "working" && step) || WORDS[state]),
+    h("span.words", (state === "working" && step) || lag || WORDS[state]),
     isCounting && h("progress", { max: total, value: done }),
   );
   const banner = document.getElementById("banner");

@@ -4,14 +4,20 @@ let token = "";
 
 /** A request that the server turned down, or never got. */
 class Refused extends Error {
-  constructor(problem, details = {}) {
+  constructor(problem, details = {}, status = 0) {
     super(problem.cause);
     this.problem = problem;
     this.details = details;
+    this.status = status;
   }
 }
 
 const UNREACHABLE = { cause: "rcfit does not answer.", remedy: "Start it again, then try once more." };
+
+const OF_A_PROXY = {
+  401: { cause: "You are no longer signed in.", remedy: "Load the page again." },
+  413: { cause: "The lab's proxy does not pass a file so large.", remedy: "Have its limit raised." },
+};
 
 /** Every change must carry the token, which only this page can read. */
 export function useToken(value) {
@@ -38,17 +44,17 @@ export function post(name, body) {
 }
 
 /** Send a file. `onProgress` is told the share that has gone, which fetch cannot report. */
-export function upload(series, name, file, onProgress = () => {}) {
+export function upload(query, file, onProgress) {
   return new Promise((resolve, reject) => {
     const sending = new XMLHttpRequest();
-    sending.open("POST", address("api/uploads", { series, name }));
+    sending.open("POST", address("api/uploads", query));
     sending.setRequestHeader("X-Rcfit-Token", token);
     sending.responseType = "json";
     sending.upload.onprogress = (event) => onProgress(event.loaded / event.total);
     sending.onerror = () => reject(new Refused(UNREACHABLE));
     sending.onload = () => {
       if (sending.status === 200) resolve(sending.response);
-      else reject(refusal(sending.response));
+      else reject(refusal(sending.response, sending.status));
     };
     sending.send(file);
   });
@@ -84,10 +90,11 @@ async function request(url, options) {
     throw new Refused(UNREACHABLE);
   });
   const answer = await response.json().catch(() => null);
-  if (!response.ok) throw refusal(answer);
+  if (!response.ok) throw refusal(answer, response.status);
   return answer;
 }
 
-function refusal(answer) {
-  return new Refused(answer?.problem ?? UNREACHABLE, answer ?? {});
+/** An answer with no problem in it is that of a proxy in front of rcfit. */
+function refusal(answer, status) {
+  return new Refused(answer?.problem ?? OF_A_PROXY[status] ?? UNREACHABLE, answer ?? {}, status);
 }

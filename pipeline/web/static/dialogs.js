@@ -61,19 +61,13 @@ export function nameField() {
   return field("Your name", h("input", { name: "by", required: true, value, oninput }));
 }
 
-export function reasonField(value = "") {
+export function reasonField(value = "", help = "The report lists it.") {
   const input = h("input", { name: "reason", required: true, value, autocomplete: "off" });
-  return field("Reason", input, "The report lists it.");
+  return field("Reason", input, help);
 }
 
 export function toast(...content) {
-  const message = lastingToast(content);
-  setTimeout(() => message.remove(), TOAST_TIME);
-}
-
-/** A message that stays until the caller removes it. */
-export function lastingToast(...content) {
   const message = h("div.toast", content);
   document.getElementById("toasts").append(message);
-  return message;
+  setTimeout(() => message.remove(), TOAST_TIME);
 }

@@ -11,11 +11,14 @@ import { keepFocus } from "./focus.js";
 import { chaptersPage } from "./pages/chapters.js";
 import { columnsPage } from "./pages/columns.js";
 import { comparePage } from "./pages/compare.js";
+import { registerPage, textPage } from "./pages/editors.js";
+import { filesPage } from "./pages/files.js";
 import { overviewPage } from "./pages/overview.js";
 import { reportPage } from "./pages/report.js";
 import { settingsPage } from "./pages/settings.js";
 import { specimenPage } from "./pages/specimen.js";
 import { testsPage } from "./pages/tests.js";
+import { renewUploads } from "./upload-list.js";
 import { acceptDrops } from "./uploads.js";
 import { notice } from "./widgets.js";
 
@@ -27,6 +30,9 @@ const PAGES = {
   chapters: chaptersPage,
   report: reportPage,
   settings: settingsPage,
+  register: registerPage,
+  text: textPage,
+  files: filesPage,
 };
 
 let shown = { hash: null, query: {}, page: {} };
@@ -68,7 +74,7 @@ function loader(page, element, query) {
 }
 
 function backLink({ series, file, specimen }) {
-  const href = file || specimen ? link("tests", { series }) : "#/";
+  const href = series && (file || specimen) ? link("tests", { series }) : "#/";
   return h("a.button", { href }, "Go back");
 }
 
@@ -95,7 +101,7 @@ function onKey(event) {
   if (isSaving || !event.target.closest("input, select, textarea")) shown.page.onKey?.(event);
 }
 
-await followActivity(() => shown.load?.());
+await followActivity(() => Promise.all([shown.load?.(), renewUploads()]));
 keepFocus();
 acceptDrops(() => shown.query.series);
 addEventListener("hashchange", route);

@@ -3,6 +3,7 @@
 import { h } from "./dom.js";
 
 const STATES = {
+  stopped: "Stopped",
   error: "Needs fixing",
   check: "Needs a look",
   draft: "Ready to issue",

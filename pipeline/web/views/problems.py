@@ -9,6 +9,7 @@ from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.flags import Flag
 from pipeline.series.corrections import Corrections
 from pipeline.series.definition import role_of
+from pipeline.series.manuscript import chapter_name
 from pipeline.web.views import View
 from pipeline.web.wording import is_about_columns, on_the_page
 from pipeline.workspace.discovery import Folder
@@ -55,10 +56,17 @@ def _target(problem: Problem, folder: Folder, record: Corrections) -> View | Non
     role, named = role_of(problem.file), _SPECIMEN_PLACE.fullmatch(problem.location)
     if named or (role == "test" and problem.file in folder.files):
         return {"page": "specimen", "file": problem.file, "specimen": named[1] if named else ""}
-    if role == "settings":
-        return {"page": "settings"}
-    if not problem.file or problem.file != record.file:
+    if role == "settings":  # the form has no place for a line of the file
+        return {"page": "text" if problem.is_error or problem.location else "settings"}
+    if role != "test":
+        return {"page": "register"} | ({"file": problem.file} if role == "study" else {})
+    if problem.file in folder.chapters:
+        return {"page": "chapters", "name": chapter_name(problem.file)}
+    if not problem.file:
         return None
+    if problem.file != record.file:
+        is_own = not problem.file.startswith(("corrections/", "templates/"))
+        return {"page": "files", "file": problem.file} | ({} if is_own else {"series": ""})
     row = next((row for row in record.rows if problem.location == f"line {row.line}"), None)
     if row and row.file in folder.files:
         return {"page": "specimen", "file": row.file, "specimen": row.specimen}

@@ -2,50 +2,45 @@
 
 from collections.abc import Sequence
 
-from pipeline.core.problems import Problem
 from pipeline.series.analysis import Fitted
 from pipeline.series.definition import role_of
 from pipeline.web import requests
 from pipeline.web.views import View
-from pipeline.web.views.overview import linked_problems, report_view
+from pipeline.web.views.overview import (
+    frame_view,
+    linked_problems,
+    present_problems,
+    report_view,
+    series_overview,
+)
 from pipeline.web.views.saves import record_view, saves_view
 from pipeline.web.views.thumbnails import thumbnail_view
 from pipeline.web.views.values import group_values
 from pipeline.workspace.discovery import Folder, natural
 from pipeline.workspace.review.attention import ListedSpecimen, listed_specimens, worst_first
 from pipeline.workspace.review.held import PATIENCE
-from pipeline.workspace.review.overview import SeriesOverview, overview_of
 from pipeline.workspace.review.session import Review
-from pipeline.workspace.status import errors_first
 from pipeline.workspace.store import corrections
 from pipeline.workspace.store.issued import issued_reports
 
 _USES = {"settings": "Settings", "register": "The register", "study": "The table of a study"}
 
 
-def _overview(review: Review, series: str) -> SeriesOverview:
-    review.folders()  # a page that is opened shows the folder as it is now
-    return overview_of(review.workspace, review.folder(series), review.background.last_run)
-
-
 def tests(review: Review, asked: requests.Search) -> View:
     """The problems, the specimens with those that need a look first, and the groups."""
-    overview = _overview(review, asked.series)
+    overview = series_overview(review, asked.series)
     held = review.held(asked.series, PATIENCE)
     fitted = held.fitted if held else None
-    # Only a run meets the problems of studies and reports. Only the held series is never behind.
-    problems: list[Problem] = list(overview.problems)
-    if held and overview.is_updating:
-        problems = errors_first(held.problems)
-    specimens = worst_first(listed_specimens(held)) if held else []
+    problems = present_problems(review, overview)
+    specimens = (
+        worst_first(listed_specimens(held, overview.unanswered(held.problems))) if held else []
+    )
     wanted = asked.search.casefold().strip()
     matching = [one for one in specimens if fitted and wanted in _words(one, fitted).casefold()]
-    return {
-        "title": overview.title,
+    return frame_view(overview) | {
         "is_loading": review.holder(asked.series).is_loading,
         "problems": [
-            _with_first_named(view, specimens)
-            for view in linked_problems(review.workspace, overview.folder, problems)
+            _with_first_named(view, specimens) for view in linked_problems(overview, problems)
         ],
         "count": len(specimens),
         "matching": len(matching),
@@ -106,7 +101,7 @@ def _other_files(folder: Folder, fitted: Fitted | None) -> list[View]:
     set_aside = {row.specimen for row in corrected if row.specimen in folder.files}
     uses = {name: _USES[role_of(name)] for name in folder.files if role_of(name) != "test"}
     uses |= dict.fromkeys([*folder.documents, *passed_over], "Not a test file")
-    uses |= dict.fromkeys(folder.photos, "Image")
+    uses |= dict.fromkeys(folder.photos, "Image") | dict.fromkeys(folder.chapters, "Chapter")
     uses |= dict.fromkeys(set_aside, "Set aside")
     can_open = {*set_aside, *passed_over}
     names = sorted(uses, key=natural)
@@ -115,16 +110,18 @@ def _other_files(folder: Folder, fitted: Fitted | None) -> list[View]:
 
 def report(review: Review, asked: requests.OfSeries) -> View:
     """The current report, those that were issued, and the record of corrections."""
-    workspace, overview = review.workspace, _overview(review, asked.series)
+    workspace, overview = review.workspace, series_overview(review, asked.series)
     record = corrections.read(workspace, overview.folder.key)
     issued = issued_reports(workspace.fitted / overview.folder.key)
-    return {
-        "title": overview.title,
-        "report": report_view(workspace, overview),
-        "needs_approval": overview.needs_approval,
+    return frame_view(overview) | {
+        "report": report_view(overview),
+        "needs_approval": overview.settings.approval,
         "is_updating": overview.is_updating,
         "problem_count": len(overview.problems),
-        "issues": [{"revision": n, "by": one.by, "time": one.time} for n, one, _ in issued[::-1]],
+        "issues": [
+            {"revision": number, "by": issue.by, "time": issue.time, "has_pdf": bool(pdf)}
+            for number, issue, pdf in reversed(issued)
+        ],
         "corrections": record_view(record.rows, record),
         "saves": saves_view(record.rows, record),
     }

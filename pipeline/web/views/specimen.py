@@ -1,5 +1,6 @@
 """One specimen, as it is saved or as an edit would leave it."""
 
+from functools import partial
 from itertools import zip_longest
 
 from pipeline.core.notation import significant
@@ -12,7 +13,7 @@ from pipeline.web.views import View
 from pipeline.web.views.curves import curve_view, standing_view
 from pipeline.web.views.problems import problem_view, verdict_view
 from pipeline.web.views.saves import record_view, saves_view
-from pipeline.workspace.review.attention import listed_specimens, steps_from
+from pipeline.workspace.review.attention import listed_specimens, steps_from, unanswered
 from pipeline.workspace.review.excerpt import Excerpt
 from pipeline.workspace.review.fields import FormField, fields_of, label_of
 from pipeline.workspace.review.held import HeldSeries
@@ -29,6 +30,7 @@ def preview(review: Review, asked: requests.Preview) -> View:
     photos = photos_by_specimen(shown.inputs.photos, [shown.name, *(held.fits if held else ())])
     test = shown.specimens.tests.get(shown.name)
     curves = zip_longest(shown.fits, shown.readings())
+    problems = unanswered(review.workspace, shown.problems, asked.series)
     return {
         "name": shown.name,
         "file": shown.file,
@@ -39,8 +41,8 @@ def preview(review: Review, asked: requests.Preview) -> View:
         "values": trial.values,
         "fault": trial.fault and problem_view(trial.fault),
         "faults": {column: problem_view(fault) for column, fault in trial.faults.items()},
-        "problems": [problem_view(problem) for problem in shown.problems],
-        "verdict": verdict_view(shown.fits, bool(shown.problems)),
+        "problems": [problem_view(problem) for problem in problems],
+        "verdict": verdict_view(shown.fits, bool(problems)),
         "curves": [curve_view(fit, prepared, units) for fit, prepared in curves],
         "fields": [_field(field, saved) for field in fields_of(shown)],
         "record": record_view(saved.record, saved.corrections, saved.sha256),
@@ -99,17 +101,19 @@ def group(review: Review, asked: requests.Preview) -> View | None:
     if held.fitted is None:
         stopped = [problem_view(problem) for problem in held.problems]
         return {"curves": [], "problems": stopped, "steps": {}, "is_stopped": True}
-    specimens = listed_specimens(held)
+    still_open = partial(unanswered, review.workspace, series=asked.series)
+    specimens = listed_specimens(held, still_open(held.problems))
     position = next((i for i, one in enumerate(specimens) if one.name == shown.name), None)
     is_passed_over = position is None and held.digests.get(shown.file) == shown.sha256
     standings = [] if is_passed_over else review.standings(held.fitted, shown)
-    fits, problems = [one.member.result for one in standings], _among_others(held, shown)
+    fits = [one.member.result for one in standings]
+    problems = still_open(_among_others(held, shown))
     steps = steps_from(specimens, len(specimens) if position is None else position)
     return {
         "curves": [standing_view(one, shown.settings.units) for one in standings],
         "is_passed_over": is_passed_over,
         "problems": [problem_view(problem) for problem in problems],
-        "verdict": verdict_view(fits, bool(problems or shown.problems)),
+        "verdict": verdict_view(fits, bool(problems or still_open(shown.problems))),
         "position": position is not None and position + 1,
         "count": len(specimens),
         "group_names": list(dict.fromkeys(held.fitted.summary.group_of.values())),

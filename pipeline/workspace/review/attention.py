@@ -1,15 +1,18 @@
 """Which specimens need a person, and which comes next."""
 
+import contextlib
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from pipeline.core.problems import Problem
+from pipeline.core.problems import Problem, Refusal
 from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.flags import Flag
 from pipeline.series.analysis import Fitted
+from pipeline.workspace.folders import Workspace
 from pipeline.workspace.review.held import HeldSeries
+from pipeline.workspace.store.file_history import Place, accepted_warnings, read_changes
 
 State: TypeAlias = Literal["error", "unsound", "check", "counts", "excluded"]
 _WORST_FIRST: dict[State, int] = {"error": 0, "unsound": 1, "check": 2}
@@ -48,12 +51,27 @@ def state_of(fits: Sequence[SpecimenFit], has_problem: bool = False) -> State:
     return "check" if has_problem or is_asking else "counts"
 
 
-def listed_specimens(held: HeldSeries) -> list[ListedSpecimen]:
-    """Every specimen, in the series' order."""
+def unanswered(
+    workspace: Workspace, problems: Sequence[Problem], series: str = ""
+) -> list[Problem]:
+    """The problems, of `series` unless they name their own, less the accepted warnings."""
+    accepted = set()
+    with contextlib.suppress(Refusal):  # which the list of changes shows
+        accepted = set(accepted_warnings(read_changes(workspace) if problems else []))
+    return [
+        problem
+        for problem in problems
+        if problem.is_error
+        or (Place(problem.series or series, problem.file), problem.cause) not in accepted
+    ]
+
+
+def listed_specimens(held: HeldSeries, problems: Sequence[Problem]) -> list[ListedSpecimen]:
+    """Every specimen, in the series' order. `problems` are those that still need a person."""
     if held.fitted is None:
         return []
     specimens = held.fitted.specimens
-    troubled = _with_problems(held.fitted, held.problems)
+    troubled = _with_problems(held.fitted, problems)
     found = []
     for name in specimens.entries:
         fits = held.fits.get(name, [])

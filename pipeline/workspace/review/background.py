@@ -17,7 +17,7 @@ _NOT_RUNNING = Problem("rcfit stopped before it could issue the report.", "Try a
 
 
 class Background:
-    """Keeps an updater running. `on_news` is called when a run has begun or ended."""
+    """Keeps an updater running. `on_news` is called whenever the state of things changes."""
 
     def __init__(
         self, workspace: Workspace, options: RunOptions, on_news: Callable[[], None]
@@ -96,9 +96,8 @@ class Background:
 
     def _hear(self, message: Activity | LastRun | IssueOrder) -> None:
         if isinstance(message, Activity):
-            has_begun = self.activity.state == "idle" and message.state != "idle"
-            self.activity = message
-            if not has_begun:
+            earlier, self.activity = self.activity, message
+            if (earlier.state, earlier.behind) == (message.state, message.behind):
                 return
         elif isinstance(message, LastRun):
             self.last_run = message

@@ -68,18 +68,19 @@ def check_settings(workspace: Workspace, folder: Folder, content: bytes) -> None
     """
     defaults, inputs = workspace_settings(workspace), excerpt_inputs(workspace, folder, "", None)
     read_settings(content, SETTINGS, defaults)
-
-    def fault_of(candidate: Inputs) -> Problem | None:
-        try:
-            with at_rest():
-                series_options(read_definition(candidate, defaults))
-        except Refusal as refusal:
-            return refusal.problem
-        return None
-
-    fault = fault_of(with_settings(inputs, content))
-    if fault and fault != fault_of(inputs):
+    fault = stopping_fault(with_settings(inputs, content), defaults)
+    if fault and fault != stopping_fault(inputs, defaults):
         raise Refusal.of(fault)
+
+
+def stopping_fault(inputs: Inputs, defaults: Settings) -> Problem | None:
+    """What in a series' settings, register or corrections stops it, if anything does."""
+    try:
+        with at_rest():
+            series_options(read_definition(inputs, defaults))
+    except Refusal as refusal:
+        return refusal.problem
+    return None
 
 
 def rewrite_settings(workspace: Workspace, folder: Folder, edit: Callable[[bytes], bytes]) -> None:

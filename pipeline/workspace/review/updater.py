@@ -15,26 +15,34 @@ from dataclasses import dataclass, field, replace
 from multiprocessing.connection import Connection
 from typing import Literal
 
-from pipeline.core.problems import Problem, problem_of
+from pipeline.core.problems import Problem, Refusal, problem_of
+from pipeline.workspace.discovery import discover
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.pool import collect_garbage_rarely
+from pipeline.workspace.review.currency import Currency
 from pipeline.workspace.run import RunOptions
-from pipeline.workspace.store.locks import Busy
+from pipeline.workspace.store.locks import Busy, is_held
+from pipeline.workspace.store.moving import finish_unfinished
 from pipeline.workspace.watching import Watcher, problems_of
 
 _LOOK_EVERY = 1.0  # seconds
+_COMPARE_EVERY = 10.0  # seconds, between two checks that no published file has gone or changed
 _TELL_EVERY = 0.1  # seconds, between two reports of one step's progress
 _NICENESS = 10  # so that the page and its browser come first
 
 
 @dataclass(frozen=True)
 class Activity:
-    """What is going on. "waiting" is for another run's lock, and "stopped" a process that died."""
+    """What is going on. "waiting" is while another run is at work, and "stopped" a dead process.
+
+    While it is idle, the series that are still `behind` their files are stopped by a fault.
+    """
 
     state: Literal["idle", "working", "waiting", "stopped"] = "working"
     step: str = ""
     done: int = 0
     total: int = 0
+    behind: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -99,6 +107,8 @@ class _Updater:
         self.workspace, self.news = workspace, news
         self.watcher = Watcher(workspace, options, self._progress)
         self.activity, self.told_at = Activity(), 0.0
+        self.behind: tuple[str, ...] = ()
+        self.compared_at = 0.0
 
     def _tell(self, activity: Activity) -> None:
         self.activity, self.told_at = activity, time.monotonic()
@@ -111,16 +121,36 @@ class _Updater:
             self._tell(Activity("working", step, done, total))
 
     def update(self) -> None:
-        """Run if a run is due."""
-        if self.watcher.is_due():
-            if self.activity.state != "waiting":
-                self._tell(Activity())
+        """Run if a run is due, and say how things stand."""
+        with contextlib.suppress(OSError):  # which the run reports
+            if is_held(self.workspace):
+                self._tell(Activity("waiting"))
+                return
+        was_waiting = self.activity.state == "waiting"  # the other run may have been cut short
+        if self.watcher.is_due() or was_waiting or self._has_fallen_behind():
+            self._tell(Activity())
+            with contextlib.suppress(Refusal, OSError):  # likewise
+                finish_unfinished(self.workspace)
             outcome = self.watcher.attempt()
             if outcome is None:
                 self._tell(Activity("waiting"))
                 return
             self.news.send(LastRun(problems_of(outcome), self.watcher.stamps))
-        self._tell(Activity("idle"))
+            self.behind = self._behind()
+            if self.watcher.is_due():  # a file has changed meanwhile
+                return
+        self._tell(Activity("idle", behind=self.behind))
+
+    def _behind(self) -> tuple[str, ...]:
+        self.compared_at = time.monotonic()
+        with contextlib.suppress(OSError):
+            folders = {folder.name: folder for folder in discover(self.workspace.raw_data)}
+            return Currency(self.workspace, folders).behind()
+        return ()
+
+    def _has_fallen_behind(self) -> bool:
+        is_time = time.monotonic() - self.compared_at > _COMPARE_EVERY
+        return is_time and self._behind() != self.behind
 
     def issue(self, order: IssueOrder) -> None:
         """Carry out the order, once no other run holds the workspace, and answer it."""

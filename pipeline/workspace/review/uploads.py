@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import itertools
 import os
+import posixpath
 import re
 import shutil
 import tempfile
@@ -55,6 +56,18 @@ def checked_name(name: str) -> str:
     raise Refusal(f'"{name}" cannot be used as a name.', remedy)
 
 
+def checked_path(path: str) -> str:
+    """A new file's name within its series, with any subfolders. Raises as `checked_name` does."""
+    return "/".join(map(checked_name, path.split("/")))
+
+
+def free_name(path: str, taken: Iterable[str]) -> str:
+    """`path` if no file has it, and else the first of "T1 (2).csv" and so on that none has."""
+    (start, suffix), known = posixpath.splitext(path), set(map(folded, taken))
+    names = itertools.chain([path], (f"{start} ({n}){suffix}" for n in itertools.count(2)))
+    return next(name for name in names if folded(name) not in known)
+
+
 def series_folder(workspace: Workspace, series: str) -> Path:
     """The folder of the series of this name in any letter case, which need not exist yet."""
     known = _entries(workspace.raw_data).get(folded(series))
@@ -82,9 +95,20 @@ class Stored:
 class Upload:
     """Takes a file piece by piece into `received`, and then gives it its place."""
 
-    def __init__(self, workspace: Workspace, target: Path, received: BinaryIO) -> None:
+    def __init__(self, workspace: Workspace, home: Path, target: Path, received: BinaryIO) -> None:
+        self.series, self.file = readable(home.name), readable(target.relative_to(home).as_posix())
         self._workspace, self._target, self._received = workspace, target, received
         self._digest = hashlib.sha256()
+
+    @property
+    def digest(self) -> str:
+        """The SHA-256 of what has come."""
+        return self._digest.hexdigest()
+
+    def content(self) -> bytes:
+        """All that has come, for a file that is compared with another or replaces it."""
+        self._received.seek(0)
+        return self._received.read()
 
     def write(self, piece: bytes) -> None:
         """Add the next piece. Raises Refusal as soon as the file passes the limit."""
@@ -94,24 +118,19 @@ class Upload:
 
     def finish(self) -> Stored:
         """Put the file in its series. Raises Taken if a file with other content has its name."""
-        target, series = self._target, readable(self._target.parent.name)
+        target, folder = self._target, posixpath.dirname(self.file)
         with lock_on(self._workspace, "uploads.lock").acquire(timeout=_LONGEST_WAIT):
             self._workspace.check_writable(target.parent)
             entries = _entries(target.parent)
             other = entries.get(folded(target.name))
-            if (
-                other
-                and not other.is_symlink()
-                and digest_if_any(other) == self._digest.hexdigest()
-            ):
-                return Stored(series, readable(other.name), is_new=False)
-            _check_only_register(target.name, entries.values())
+            if other and not other.is_symlink() and digest_if_any(other) == self.digest:
+                return Stored(self.series, posixpath.join(folder, readable(other.name)), False)
+            _check_only_register(self.file, entries.values())
             if other:
-                names = (f"{target.stem} ({n}){target.suffix}" for n in itertools.count(2))
-                raise Taken(target.name, next(n for n in names if folded(n) not in entries))
+                raise Taken(target.name, free_name(target.name, entries))
             target.parent.mkdir(parents=True, exist_ok=True)
             self._place()
-        return Stored(series, target.name, is_new=True)
+        return Stored(self.series, self.file, is_new=True)
 
     def _place(self) -> None:
         """A hard link appears at once, and never replaces a file that has just landed."""
@@ -144,20 +163,25 @@ class Upload:
 
 
 def _check_only_register(name: str, others: Iterable[Path]) -> None:
-    """A second register would stop the whole series, and the page can remove neither."""
+    """A second register would stop the whole series."""
     registers = [other.name for other in others if role_of(other.name) == "register"]
     if registers and role_of(name) == "register":
         cause = f"This series already has the register {registers[0]}."
-        raise Refusal(cause, "Edit or replace that one in the series' folder.")
+        raise Refusal(cause, "Replace that one, or withdraw it first.")
 
 
 @contextlib.contextmanager
-def receiving(workspace: Workspace, series: str, name: str) -> Iterator[Upload]:
+def receiving(
+    workspace: Workspace, series: str, name: str, subfolder: str = ""
+) -> Iterator[Upload]:
     """An upload into a series, new or not. Raises Refusal for a name, or OSError for a link."""
-    target = series_folder(workspace, series) / checked_name(name)
+    home = place = series_folder(workspace, series)
+    for part in checked_path(subfolder).split("/") if subfolder else ():
+        place = _entries(place).get(folded(part), place / part)
+    target = place / checked_name(name)
     for folder in (target.parent, workspace.private):
         workspace.check_writable(folder)
     workspace.private.mkdir(exist_ok=True)
     # The system removes such a file however the server ends.
     with tempfile.TemporaryFile(dir=workspace.private) as received:
-        yield Upload(workspace, target, received)
+        yield Upload(workspace, home, target, received)

@@ -12,7 +12,7 @@ export function reportPage(element, { series }) {
     const view = await get("report", { series });
     const issue = () => askToIssue(series, view).then(load);
     redraw(element, view, () => [
-      seriesFrame(series, view.title, "report"),
+      seriesFrame(series, view.title, "report", view),
       current(series, view, issue),
       issued(series, view),
       record(series, view, load),
@@ -22,19 +22,23 @@ export function reportPage(element, { series }) {
 }
 
 function current(series, view, issue) {
-  const { report, needs_approval, is_updating } = view;
+  const { report, needs_approval, progress } = view;
   if (!report.revision) {
-    const words = is_updating ? "The report is being made." : "There is no report until a test is added.";
-    return card("Report", h("p.quiet", words));
+    const words = { updating: "The report is being made.", stopped: "There is no report yet." }[progress];
+    return card("Report", h("p.quiet", words ?? "There is no report until a test is added."));
   }
-  const state = report.is_draft ? badge("draft", "Draft") : needs_approval && badge("ok", "Issued");
-  const title = h("h2", `Revision ${report.revision}`, state, is_updating && badge("waiting"));
+  const marks = [
+    report.is_draft && badge("draft", "Draft"),
+    report.is_issued && badge("ok", "Issued"),
+    progress === "updating" && badge("waiting"),
+    progress === "stopped" && badge("error", "Out of date"),
+  ];
   const settings = h("a", { href: link("settings", { series }) }, "Settings");
   const words = report.is_draft
     ? "It is marked as a draft until someone issues it. An issued PDF is kept, and never changes."
-    : !needs_approval && ["It follows every change by itself. To approve reports first, see ", settings, "."];
-  const action = report.is_draft && primary(`Issue revision ${report.revision}…`, issue, { disabled: is_updating });
-  const heading = h("div", title, h("p.quiet", `Made ${when(report.date)}. `, words));
+    : !needs_approval && report.is_current && ["It follows every change. To approve reports first, see ", settings, "."];
+  const action = report.is_draft && primary(`Issue revision ${report.revision}…`, issue, { disabled: !report.is_current });
+  const heading = h("div", h("h2", `Revision ${report.revision}`, marks), h("p.quiet", `Made ${when(report.date)}. `, words));
   return card(null, h("div.heading", heading, h("div.actions", reportLinks(series, report), action)));
 }
 
@@ -58,11 +62,11 @@ async function askToIssue(series, { report, problem_count }) {
 
 function issued(series, { issues }) {
   if (!issues.length) return null;
-  const rows = issues.map(({ revision, by, time }) => [
+  const rows = issues.map(({ revision, by, time, has_pdf }) => [
     `Revision ${revision}`,
     by,
     when(time),
-    h("a", { href: address("files/report", { series, revision }), target: "_blank" }, "Open the PDF"),
+    has_pdf ? h("a", { href: address("files/report", { series, revision }), target: "_blank" }, "Open the PDF") : "Lost",
   ]);
   return card("Issued reports", table(["Report", "Issued by", "When", ""], rows));
 }

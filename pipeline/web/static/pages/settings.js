@@ -1,6 +1,6 @@
 // A series' settings as a form.
 
-import { address, get, post, problemOf } from "../api.js";
+import { address, get, link, post, problemOf } from "../api.js";
 import { toast } from "../dialogs.js";
 import { fill, h } from "../dom.js";
 import { addFile, chooseFiles } from "../uploads.js";
@@ -127,7 +127,8 @@ export function settingsPage(element, { series }) {
     fill(reading, summary, layouts(), h("div.fields", hints), help);
     const cards = h("div.pair", card("The report", cover), card("Results", results));
     submit.disabled = !isUnsaved();
-    const form = h("form", { onsubmit }, cards, reading, fault, h("div.buttons", submit));
+    const asText = h("a.button", { href: link("text", { series }) }, "Edit every setting as text");
+    const form = h("form", { onsubmit }, cards, reading, fault, h("div.buttons", asText, submit));
     fill(element, seriesFrame(series, view.values.title, "settings"), view.problems.map((p) => notice(p)), form);
   }
 

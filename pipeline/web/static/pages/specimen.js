@@ -24,7 +24,10 @@ export function specimenPage(element, query) {
   const refit = drawing(async (asked) => {
     const answer = edits.count ? await post("preview", asked) : saved;
     faults = answer.faults;
-    if (!isFaulty()) edits.start((shown = answer));
+    if (!isFaulty()) {
+      shown = answer;
+      edits.start(shown);
+    }
   });
   const regroup = drawing(async (asked) => {
     context = await post("group", asked);

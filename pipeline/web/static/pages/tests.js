@@ -24,8 +24,8 @@ export function testsPage(element, { series }) {
     const { title, problems, groups, other_files } = view;
     const isLoading = view.is_loading && !view.count;
     const isEmpty = !(view.count || problems.length || isLoading || view.has_studies);
-    redraw(top, [title, problems, isLoading, view.has_studies], () => [
-      seriesFrame(series, title, "tests"),
+    redraw(top, [title, problems, isLoading, view.has_studies, view.faults], () => [
+      seriesFrame(series, title, "tests", view),
       attention(series, problems),
       isLoading && card(null, h("p.loading", "Reading and fitting the tests…")),
       view.has_studies && studiesNote(series),
