@@ -15,7 +15,7 @@ from pipeline.core.tables import Table
 from pipeline.core.units import Units
 from pipeline.report import heights, style
 from pipeline.report.cells import grid
-from pipeline.report.drawing import laid_out
+from pipeline.report.drawing import ONE_AT_A_TIME, laid_out
 from pipeline.report.graphics.charts import chart_height, chart_rows, part_of
 from pipeline.report.graphics.sketches import SKETCH_HEIGHT
 from pipeline.report.graphics.tables import set_table
@@ -254,7 +254,8 @@ def fits_one_page(chapter: Chapter, units: Units) -> bool:
     """Whether the chapter takes no more than a page of the shorter paper."""
     layout = Layout(units)
     pages = Pages(layout, min(style.PAPERS, key=style.text_height))
-    pages.chapter(layout.entries(chapter), keeps_figures=True)
+    with ONE_AT_A_TIME:
+        pages.chapter(layout.entries(chapter), keeps_figures=True)
     return pages.count == 1
 
 

@@ -34,6 +34,7 @@ from pipeline.series.results import SeriesResults
 
 APPENDIX = Bookmark("appendix", TITLE, 0)
 _FEWEST_FOR_CONTENTS = 6  # chapters. Fewer are found as soon by turning the pages
+_MOST_WITHOUT_CONTENTS = 12  # curves
 _FULL_ENOUGH = 0.7  # the share of the first page beyond which nothing else starts on it
 
 
@@ -46,6 +47,7 @@ class Typesetter:
         self._units, self._cover, self._templates, self._run = results.units, cover, templates, run
         self._page = {"series": results.name, "title": cover.title, "paper": cover.paper}
         self._foreign = foreign_characters(cover.heading)
+        self._is_long = len(results.summary.fits) > _MOST_WITHOUT_CONTENTS
         self.binder, self.used_fallback = Binder(), False
 
     def set_text(
@@ -58,7 +60,7 @@ class Typesetter:
         layout = Layout(self._units)
         entries = [layout.entries(chapter, chapter.title != TITLE) for chapter in body]
         contents = [*layout.bookmarks, *last]
-        has_contents = len(body) >= _FEWEST_FOR_CONTENTS
+        has_contents = len(body) >= _FEWEST_FOR_CONTENTS or self._is_long
         with ONE_AT_A_TIME:
             if is_flowing:
                 items, starts_page = [layout.flowing(own) for own in entries], True

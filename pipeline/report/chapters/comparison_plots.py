@@ -13,7 +13,7 @@ from pipeline.aggregate.levels import MOST_LABELS, number_in
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.samples import COMPARED, Difference, Observation, Sample
 from pipeline.aggregate.statistics import QUANTITIES
-from pipeline.core.document import Axis, Chart, Exhibit, Panel, Trace
+from pipeline.core.document import Axis, Chart, Exhibit, Panel, Point, Trace
 from pipeline.core.units import Units
 from pipeline.report.chapters.group_plots import cut_note, on_common_axes, reach, specimen_traces
 from pipeline.report.chapters.group_tables import direction_of, group_names
@@ -106,7 +106,7 @@ def _panel(contrast: Contrast, name: str, units: Units) -> Panel:
     """Only tests of one kind can share an axis: that of the largest set."""
     kind = next(iter(max(contrast.sets, key=len).values()))[0].groups[0].kind
     numbers = _numbers(contrast, units)
-    exact, bounds, lines = [], [], []
+    exact, bounds, lines = list[Point](), list[Point](), []
     for own in contrast.sets:
         means = []
         for level, sample in own.items():
@@ -127,7 +127,7 @@ def _panel(contrast: Contrast, name: str, units: Units) -> Panel:
     return Panel(_column_axis(contrast, numbers, units), up, traces)
 
 
-def _trace(points: Sequence[tuple[float, float]], look: Trace) -> Trace:
+def _trace(points: Sequence[Point], look: Trace) -> Trace:
     return replace(look, x=[x for x, _ in points], y=[y for _, y in points])
 
 

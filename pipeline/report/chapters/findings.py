@@ -112,8 +112,8 @@ def _most_important(chapters: Sequence[Sequence[str]], room: int) -> list[list[s
 def _design_with(results: SeriesResults) -> str:
     groups, units = results.summary.groups, results.units
     if not groups:
-        curves = len(results.summary.fits)
-        return "No curve can be recommended, since every specimen was left out." if curves else ""
+        has_curves = bool(results.summary.fits)
+        return "No curve can be recommended, since every specimen was left out." * has_curves
     curves = "curve below. It describes" if len(groups) == 1 else "curves below. They describe"
     text = f"For analysis, use the {curves} the typical test, with no safety factor."
     kind = groups[0].kind
