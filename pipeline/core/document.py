@@ -62,14 +62,14 @@ class Panel:
 class Chart:
     """Plots that make one figure.
 
-    A "grid" has up to three to a row, as suits their number. "pairs" has two, and "small" three.
+    A "grid" has up to three to a row, as suits their number. "small" always has three.
     "residuals" is a main plot over a strip that shares its x axis. "main" is a large plot over a
     row of small ones, and "large" is one tall plot. "panels" are many small plots whose axes are
     all the same, and are labelled only at the edges. `columns` overrules how many stand in a row.
     """
 
     panels: Sequence[Panel]
-    layout: Literal["grid", "pairs", "small", "residuals", "main", "large", "panels"] = "grid"
+    layout: Literal["grid", "small", "residuals", "main", "large", "panels"] = "grid"
     columns: int = 0
 
 

@@ -160,7 +160,7 @@ def draw_sheets(batch: Batch) -> tuple[bytes, str]:
 
 
 def in_batches(subjects: Sequence[Subject]) -> Iterator[tuple[Subject, ...]]:
-    """Cut by the names and not by counting, so that a new specimen changes one batch only."""
+    """The subjects in batches. Their names decide the cuts, so a new one changes one batch only."""
     batch: list[Subject] = []
     for subject in subjects:
         batch.append(subject)

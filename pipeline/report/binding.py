@@ -1,4 +1,4 @@
-"""Pages, figures and sheets, made apart, to one PDF.
+"""Joins the pages, figures and sheets, which are made separately, into one PDF.
 
 A template leaves room for what it cannot know with a link to "rcfit:<kind>/<key>". Both renderers
 turn that into an annotation, whose rectangle is filled in here:
@@ -26,7 +26,7 @@ from pipeline.report.items import Bookmark
 from pipeline.report.style import BOTTOM_MARGIN, NAVY, TOP_MARGIN, WIDTH
 
 _BETWEEN_SHEETS = 8.0  # points
-_LEAST_SCALE = 0.88  # to which the first sheet shrinks to stay below the appendix's heading
+_LEAST_SCALE = 0.88  # the first sheet may shrink this far to stay below the appendix's heading
 
 
 @dataclass
@@ -53,7 +53,7 @@ class Binder:
         return list(self._sources[-1].pages)
 
     def forms(self, content: bytes) -> list[Object]:
-        """The pages of a PDF as things to place. Their streams are copied as they are, unread."""
+        """The pages of a PDF as form objects, which can be stamped on other pages."""
         forms = []
         for page in self._pages(content):
             form = page.Contents

@@ -51,7 +51,7 @@ class Cover:
 class PagePlace:
     """A page of the whole: its `number` from 1, the `count` of pages, and its size in points.
 
-    One that `is_bare` comes from no template.
+    A page that `is_bare` was made without a template, and so has no footer yet.
     """
 
     number: int

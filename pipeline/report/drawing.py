@@ -29,7 +29,7 @@ _COARSEST = 110 / 72  # pixels to the point. A small picture is not enlarged unt
 
 @dataclass(frozen=True)
 class SlowDrawing:
-    """One that matplotlib draws. As a task of its own, it is cached and can spare the import."""
+    """A drawing that needs matplotlib. It is cached, so that a later run need not import that."""
 
     content: Equation | StressMap | SurfaceMap
     units: Units

@@ -72,7 +72,7 @@ class Layout:
         before = entries[-1].block if entries and exhibit.lead and not headings else None
         if isinstance(before, str) and before.endswith(".") and len(before) < _LONGEST_PREFACE:
             preface, headings = before, entries.pop().headings
-        parts = _by_kind(exhibit)
+        parts = _split_by_kind(exhibit)
         for letter, part in zip(ascii_lowercase if parts[1:] else [""], parts, strict=False):
             entries.append(Entry(part, headings, label + letter, preface))
             headings, preface = (), ""
@@ -162,7 +162,7 @@ def table_note(exhibit: Exhibit, cells: Grid) -> str:
     return f"{exhibit.note} {UNDETERMINED_NOTE * cells.has_undetermined}".strip()
 
 
-def _by_kind(exhibit: Exhibit) -> list[Exhibit]:
+def _split_by_kind(exhibit: Exhibit) -> list[Exhibit]:
     """A table of forces and moments as one part for each, so that every column has one unit."""
     table = exhibit.content
     if not isinstance(table, Table) or all(

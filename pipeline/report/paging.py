@@ -1,7 +1,7 @@
 """Where the pages break, under the built-in templates.
 
 Neither renderer can move a figure, so both leave half a page empty before one that does not fit.
-Here a chart gives way a little or floats to the next page, and a long table or a tall chart is cut
+Here a chart shrinks a little or floats to the next page, and a long table or a tall chart is cut
 between rows. Tables are drawn, which is also many times faster than setting them as HTML.
 """
 
@@ -24,9 +24,9 @@ from pipeline.report.layout import Entry, Layout, exhibit_item, list_item, table
 
 _SLACK = 8.0  # points left free on each page, since the renderers round differently
 _LEAST_SQUEEZE = 0.75  # the share of its height that a figure may shrink to
-_MOST_STRETCH = 1.5  # and that the first page's may grow to
+_MOST_STRETCH = 1.5  # the multiple of its height that a figure on the first page may grow to
 _LEAST_ROW = 0.8  # the share of its height that a row of a cut chart may shrink to
-_LOWEST_ROW = 10.0  # points: no row of a table is lower
+_LOWEST_ROW = 10.0  # points: no row of a table is less high
 _BELOW_HEADING = 70.0  # points that must be free below a heading and its first sentence
 _FEWEST_ROWS = 3  # of a table, on either side of a page break
 _SMALL_GAP = 0.22  # the share of a page that may stay empty to keep a table or a chapter whole
@@ -38,7 +38,7 @@ class Pages:
     def __init__(self, layout: Layout, paper: str) -> None:
         self._layout, self._height = layout, style.text_height(paper) - _SLACK
         self._room, self._items = self._height, list[Item]()
-        self._floating: Entry | None = None
+        self._waiting_figure: Entry | None = None
         self.count = 1
 
     @property
@@ -51,7 +51,7 @@ class Pages:
         return self._room / self._height
 
     def chapter(self, entries: Sequence[Entry], keeps_figures: bool = False) -> list[Item]:
-        """Its items. Unless it `keeps_figures`, its last may float on into the next chapter."""
+        """The chapter's items. Its last figure may float into the next, unless `keeps_figures`."""
         self._items = []
         for i, entry in enumerate(entries):
             match entry.block:
@@ -61,14 +61,14 @@ class Pages:
                     self._add_figure(entry, entries[i + 1 :])
                 case Bullets() | Listing():
                     self._add_lines(entry, entry.block)
-                case str(text) if room := self._introduced(text, entries[i + 1 : i + 2]):
+                case str(text) if room := self._room_after_paragraph(text, entries[i + 1 : i + 2]):
                     self._add_plain(entry, room)
-                    continue  # and no figure comes between the two
+                    continue  # a waiting figure must not come between the two
                 case _:
                     self._add_plain(entry)
-            self._land_figure()
-        if self._floating and (keeps_figures or self.free_share <= _SMALL_GAP):
-            self.turn()
+            self._place_waiting_figure()
+        if self._waiting_figure and (keeps_figures or self.free_share <= _SMALL_GAP):
+            self.new_page()
         return self._items
 
     def reserve(self, height: float) -> bool:
@@ -78,27 +78,27 @@ class Pages:
         self._room -= height
         return starts_page
 
-    def turn(self) -> None:
+    def new_page(self) -> None:
         """Start a new page, with the figure that was waiting for one."""
         self._room, self.count = self._height, self.count + 1
-        self._land_figure()
+        self._place_waiting_figure()
 
-    def _land_figure(self) -> None:
-        if self._floating and self._try_figure(self._floating):
-            self._floating = None
+    def _place_waiting_figure(self) -> None:
+        if self._waiting_figure and self._try_figure(self._waiting_figure):
+            self._waiting_figure = None
 
     def _make_room(self, height: float, headings: Sequence[Bookmark] = ()) -> None:
-        while not self._is_blank and self._above(headings) + height > self._room:
-            self.turn()
+        while not self._is_blank and self._headings_height(headings) + height > self._room:
+            self.new_page()
 
-    def _above(self, headings: Sequence[Bookmark]) -> float:
+    def _headings_height(self, headings: Sequence[Bookmark]) -> float:
         return heights.headings_height(headings, self._is_blank)
 
     def _put(self, item: Item, height: float, headings: Sequence[Bookmark] = ()) -> None:
         self._items.append(replace(item, starts_page=self._is_blank, headings=headings))
-        self._room -= self._above(headings) + height
+        self._room -= self._headings_height(headings) + height
 
-    def _introduced(self, text: str, following: Sequence[Entry]) -> float:
+    def _room_after_paragraph(self, text: str, following: Sequence[Entry]) -> float:
         """The room for the start of the list or equation that a paragraph leads to, or 0."""
         match following:
             case [Entry(block=Equation() as equation, headings=[])]:
@@ -121,7 +121,7 @@ class Pages:
         each, start, headings = heights.line_heights(block), 0, entry.headings
         while start < len(lines):
             self._make_room(sum(each[start : start + 2]) + style.BODY.below, headings)
-            room = self._room - self._above(headings) - style.BODY.below
+            room = self._room - self._headings_height(headings) - style.BODY.below
             stop = start + max(_fitting(each[start:], room), 1)
             if isinstance(block, Bullets):
                 item = list_item(block, slice(start, stop))
@@ -131,14 +131,14 @@ class Pages:
             start, headings = stop, ()
 
     def _add_lead(self, entry: Entry, followed_by: float) -> Entry:
-        """Set the sentence that refers to an exhibit. Gives the entry less what has been set."""
+        """Set the sentence that refers to an exhibit. Gives the entry without its headings."""
         if not entry.introduction:
             self._make_room(followed_by, entry.headings)
             return entry
         self._add_plain(Entry(entry.introduction, entry.headings), followed_by)
         return replace(entry, headings=())
 
-    def _words(self, entry: Entry) -> float:
+    def _caption_height(self, entry: Entry) -> float:
         assert isinstance(entry.block, Exhibit)
         return heights.caption_height(entry.label, entry.block.caption, entry.block.note)
 
@@ -150,15 +150,17 @@ class Pages:
         table, note = set_table(cells), table_note(exhibit, cells)
         each = [row.height for row in table.rows]
         frame = heights.caption_height(entry.label, exhibit.caption, note) + table.head.height + 1
-        if self._floating and self._tables_height([entry]) > self._room:
-            self.turn()  # or the figure would have to wait for the table's end
+        if self._waiting_figure and self._tables_height([entry]) > self._room:
+            self.new_page()  # or the figure would have to wait for the table's end
         is_short = len(each) < 2 * _FEWEST_ROWS or frame + sum(each) < _SMALL_GAP * self._height
         least = frame + sum(each if is_short else each[:_FEWEST_ROWS])
         entry = self._add_lead(entry, least)
         self._make_room(least, entry.headings)
         start = 0
         while True:
-            fitting = _fitting(each[start:], self._room - self._above(entry.headings) - frame)
+            fitting = _fitting(
+                each[start:], self._room - self._headings_height(entry.headings) - frame
+            )
             stop = start + fitting
             if stop < len(each):
                 stop = max(min(stop, len(each) - _FEWEST_ROWS), start + 1)
@@ -168,12 +170,12 @@ class Pages:
             if stop == len(each):
                 return
             start, entry = stop, replace(entry, headings=())
-            self.turn()
+            self.new_page()
 
     def _add_figure(self, entry: Entry, following: Sequence[Entry]) -> None:
         assert isinstance(entry.block, Exhibit)
-        if self._floating:
-            self.turn()
+        if self._waiting_figure:
+            self.new_page()
         chart = entry.block.content
         if isinstance(chart, Chart) and self._must_be_cut(entry, chart):
             self._add_tall_chart(entry, chart)
@@ -182,15 +184,15 @@ class Pages:
         below_heading = _BELOW_HEADING if entry.headings else 0.0
         entry = self._add_lead(entry, below_heading)
         if not self._try_figure(entry, self._tables_height(following)):
-            self._floating = entry
+            self._waiting_figure = entry
             if entry.headings:
-                self.turn()
+                self.new_page()
 
     def _must_be_cut(self, entry: Entry, chart: Chart) -> bool:
-        """One of two rows stays whole unless that would leave a large gap before it."""
+        """A chart of two rows is cut only if keeping it whole would leave a large gap."""
         rows = len(chart_rows(chart))
-        words = heights.paragraph_height(entry.introduction) + self._words(entry)
-        room = self._room - self._above(entry.headings) - words
+        caption = heights.paragraph_height(entry.introduction) + self._caption_height(entry)
+        room = self._room - self._headings_height(entry.headings) - caption
         least = _LEAST_SQUEEZE * chart_height(chart)
         return rows > 2 or (rows == 2 and _LEAST_ROW * chart_height(chart) / 2 <= room < least)
 
@@ -204,19 +206,22 @@ class Pages:
             if len(exhibit.content.rows) * _LOWEST_ROW > self._height:
                 return math.inf
             cells = grid(exhibit.content, self._layout.units)
-            total += self._above(entry.headings) + set_table(cells).picture().height + 1
-            total += heights.paragraph_height(entry.introduction) if entry.introduction else 0
+            total += self._headings_height(entry.headings) + set_table(cells).picture().height + 1
+            total += heights.paragraph_height(entry.introduction)
             total += heights.caption_height(
                 entry.label, exhibit.caption, table_note(exhibit, cells)
             )
         return total
 
     def _try_figure(self, entry: Entry, followed_by: float = 0.0) -> bool:
-        """Set it if it fits. It also gives way if that keeps what follows on this page."""
+        """Set the figure if it fits. It shrinks if that keeps what follows on this page."""
         assert isinstance(entry.block, Exhibit)
         drawing = entry.block.content
         assert not isinstance(drawing, Table)
-        room, height = self._room - self._above(entry.headings) - self._words(entry), None
+        room, height = (
+            self._room - self._headings_height(entry.headings) - self._caption_height(entry),
+            None,
+        )
         if isinstance(drawing, Chart | Sketch):
             best = chart_height(drawing) if isinstance(drawing, Chart) else SKETCH_HEIGHT
             least = _LEAST_SQUEEZE * best
@@ -230,23 +235,25 @@ class Pages:
         if figure.height > room and not self._is_blank:
             return False
         item = self._layout.with_figure(replace(exhibit_item(entry), lead=""), figure)
-        self._put(item, figure.height + self._words(entry), entry.headings)
+        self._put(item, figure.height + self._caption_height(entry), entry.headings)
         return True
 
     def _add_tall_chart(self, entry: Entry, chart: Chart) -> None:
-        rows, words = len(chart_rows(chart)), self._words(entry)
+        rows, caption = len(chart_rows(chart)), self._caption_height(entry)
         one_row = chart_height(part_of(chart, 0, 1))
         further_row = (chart_height(chart) - one_row) / (rows - 1)
         least = _LEAST_ROW * one_row
-        entry, start = self._add_lead(entry, least + words), 0
+        entry, start = self._add_lead(entry, least + caption), 0
         while start < rows:
-            self._make_room(least + words, entry.headings)
-            room = self._room - self._above(entry.headings) - words
+            self._make_room(least + caption, entry.headings)
+            room = self._room - self._headings_height(entry.headings) - caption
             count = 1 + max(int((room - least) / (_LEAST_ROW * further_row)), 0)
             part = part_of(chart, start, start + count)
             figure = laid_out(part, self._layout.units, min(chart_height(part), room))
             item = replace(exhibit_item(entry, start > 0), lead="")
-            self._put(self._layout.with_figure(item, figure), figure.height + words, entry.headings)
+            self._put(
+                self._layout.with_figure(item, figure), figure.height + caption, entry.headings
+            )
             start, entry = start + count, replace(entry, headings=())
 
 

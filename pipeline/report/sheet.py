@@ -82,20 +82,20 @@ def make_sheet(subject: Subject, units: Units, is_full: bool) -> Sheet:
     fits, first = subject.fits, subject.fits[0]
     specimen = first.specimen
 
-    def told(sentences: Callable[[SpecimenFit], Sequence[str]]) -> list[str]:
-        """What holds for every direction, and then what holds for each."""
+    def by_direction(sentences: Callable[[SpecimenFit], Sequence[str]]) -> list[str]:
+        """The sentences that hold for every direction, and then those of each direction."""
         each = {fit.direction: [text for text in sentences(fit) if text] for fit in fits}
         shared = [text for text in each[first.direction] if all(text in e for e in each.values())]
         own = {way: [text for text in texts if text not in shared] for way, texts in each.items()}
         return [*shared, *(f"{way.title()}: {' '.join(own[way])}" for way in own if own[way])]
 
     mode = specimen.overrides.failure_mode.rstrip(".")
-    steps = told(lambda fit: fit.evidence.steps if fit.evidence else ())
+    steps = by_direction(lambda fit: fit.evidence.steps if fit.evidence else ())
     paragraphs = {
-        "Remarks": told(_remarks),
+        "Remarks": by_direction(_remarks),
         "Cycles": [cycles_paragraph(first.cyclic, first.kind, units)] if first.cyclic else [],
         "Failure": [f"{mode}."] if mode else [],
-        "Fitted": told(lambda fit: _fitted(fit, units, is_full)),
+        "Fitted": by_direction(lambda fit: _fitted(fit, units, is_full)),
         "Preparation": steps or ["None: every reading is used as it stands in the file."] * is_full,
         "Channels": _channels(specimen.recording, is_full),
         "File header": _facts(specimen.recording, is_full),
@@ -110,7 +110,7 @@ def make_sheet(subject: Subject, units: Units, is_full: bool) -> Sheet:
         chart=_chart(fits, is_full),
         parameters=grid(richard_table(fits, is_full), units),
         tables=[grid(table, units) for table in tables if table],
-        flags=told(warnings_of),
+        flags=by_direction(warnings_of),
         paragraphs=[(label, text) for label, text in texts.items() if text],
         photos=subject.photos,
     )

@@ -53,7 +53,7 @@ def specimen_chart(result: SpecimenFit, is_full: bool = True) -> Chart:
 
 
 def _limits(evidence: Evidence, highest: float) -> tuple[tuple[float, float], tuple[float, float]]:
-    """Those of the deformation, and those of the load."""
+    """The limits of the axis of deformation, and those of the axis of load."""
     described = max(evidence.window[1], evidence.features.ultimate_deformation or 0)
     peak = max(evidence.features.peak_load, highest)
     low = np.clip(evidence.deformation.min(), -_FARTHEST_BACK * described, 0)

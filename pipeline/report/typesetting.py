@@ -33,7 +33,7 @@ from pipeline.report.templating import Templates
 from pipeline.series.results import SeriesResults
 
 APPENDIX = Bookmark("appendix", TITLE, 0)
-_FEWEST_FOR_CONTENTS = 6  # chapters. Fewer are found as soon by turning the pages
+_FEWEST_FOR_CONTENTS = 6  # chapters. With fewer, it is as quick to turn the pages
 _MOST_WITHOUT_CONTENTS = 12  # curves
 _FULL_ENOUGH = 0.7  # the share of the first page beyond which nothing else starts on it
 
@@ -87,7 +87,7 @@ class Typesetter:
         pages = Pages(layout, self._cover.paper)
         items = [pages.chapter(entries[0], keeps_figures=True)]
         if pages.count == 1 and pages.free_share < 1 - _FULL_ENOUGH:
-            pages.turn()
+            pages.new_page()
         starts_page = bool(contents) and pages.reserve(heights.contents_height(contents))
         items += [pages.chapter(own, keeps_figures=own is entries[-1]) for own in entries[1:]]
         return items, starts_page

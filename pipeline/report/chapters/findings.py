@@ -29,7 +29,7 @@ TITLE = "Findings"
 
 # Characters of findings that leave room for a plot and a short table, or for neither.
 _ROOM_BESIDE_CURVES, _ROOM_ALONE = 1350, 2600
-_MOST_ROWS = 24  # no longer table of groups can fit on the page
+_MOST_ROWS = 24  # of a table of groups. A longer one cannot fit on the page
 _MOST_WITHOUT_MEDIAN = 4  # groups, whose scatter is given as a range
 
 
@@ -99,7 +99,7 @@ def _paragraphs(results: SeriesResults) -> Bullets:
 
 
 def _most_important(chapters: Sequence[Sequence[str]], room: int) -> list[list[str]]:
-    """Of each chapter that has any, the first finding, and more while there is room."""
+    """Each chapter's first finding, and further ones for as long as there is room."""
     kept: list[list[str]] = [[] for _ in chapters]
     for rank in range(max(map(len, chapters))):
         for own, findings in zip(kept, chapters, strict=True):

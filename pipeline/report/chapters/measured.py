@@ -25,7 +25,7 @@ _PEAK = (
 
 
 def measured_chapter(results: SeriesResults) -> Chapter | None:
-    """The means and their scatter. Without replicates the specimens' own values say it all."""
+    """The groups' means and their scatter. None if no group has replicates."""
     groups = results.summary.groups
     if not any(value.specimens > 1 for group in groups for value in group.statistics.values()):
         return None
@@ -88,7 +88,7 @@ def _unbroken_note(groups: Sequence[Group]) -> str:
 def _cells(group: Group) -> Row:
     cells: dict[str, Value] = {}
     for name, statistic in group.statistics.items():
-        # The slip of one specimen in three is not the group's.
+        # A slip load is shown only if at least half of the specimens slipped.
         if QUANTITIES[name].needs_failure or 2 * statistic.specimens >= len(group.members):
             cells |= {name: statistic.mean, f"{name} cov": in_percent(statistic.cov)}
     if peak := group.statistics.get("peak_load"):

@@ -97,7 +97,9 @@ def _traces(groups: Sequence[Group], phrases: GroupNames) -> list[Trace]:
     is_crowded = len(groups) > _MOST_NAMED
     names = phrases.differing(groups)
     if is_crowded:
-        names = _most_telling(phrases.columns(groups), [float(load.max()) for load in loads])
+        names = _column_that_best_explains(
+            phrases.columns(groups), [float(load.max()) for load in loads]
+        )
     families = sorted(set(names), key=_in_natural_order) if is_crowded else names
     traces = [
         Trace(d, load, "thin" if is_crowded else "line", name, families.index(name))
@@ -112,8 +114,8 @@ def _in_natural_order(name: str) -> list[str | float]:
     return [float(Fraction(piece)) if i % 2 else piece for i, piece in enumerate(pieces)]
 
 
-def _most_telling(columns: Sequence[list[str]], peaks: Sequence[float]) -> list[str]:
-    """Of the columns with few levels, the one within whose levels the peaks differ the least."""
+def _column_that_best_explains(columns: Sequence[list[str]], peaks: Sequence[float]) -> list[str]:
+    """The column with few values that accounts for the most of the variance of the peaks."""
 
     def unexplained(column: list[str]) -> float:
         levels = (np.array(peaks)[np.array(column) == level] for level in dict.fromkeys(column))
@@ -203,7 +205,7 @@ def _intervals_table(results: SeriesResults, model: str) -> Exhibit:
 
 
 def standard_strengths(results: SeriesResults) -> tuple[str, dict[str, float]]:
-    """By the standard: "design" strengths by group if any has one, else "characteristic" ones."""
+    """The word "design" and each group's design strength, or else the same for "characteristic"."""
     resistances = {own.group.name: own.resistance for own in results.summary.design_values}
     if design := {name: own.design for name, own in resistances.items() if own.design}:
         return "design", design

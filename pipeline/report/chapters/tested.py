@@ -21,7 +21,7 @@ _MOST_SIZES, _MOST_LEVELS = 5, 4  # named in the opening sentence, and listed fo
 
 
 def _specimens(results: SeriesResults) -> list[Specimen]:
-    """Each once, though a cyclic test has two curves."""
+    """Each specimen once, although a cyclic test may have two curves."""
     by_name: dict[str, Specimen] = {}
     for fit in results.summary.fits:
         by_name.setdefault(fit.specimen.name, fit.specimen)

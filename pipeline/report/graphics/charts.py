@@ -78,7 +78,7 @@ def chart_picture(
 
 
 def _shared_key(panels: Sequence[Panel]) -> list[Trace]:
-    """The traces of one key for panels that have a label in common, and no look of two meanings."""
+    """The traces of one key for all panels, or none if one style of line would mean two things."""
     traces = [trace for panel in panels for trace in panel.traces if trace.label]
     looks = {(trace.style, trace.family) for trace in traces}
     meanings = {(trace.style, trace.family, trace.label) for trace in traces}
@@ -123,7 +123,7 @@ def _row(
 
 
 def chart_rows(chart: Chart) -> list[Sequence[Panel]]:
-    """The panels row by row. A chart may be cut between these, so a main plot's are all one."""
+    """The panels in the rows between which the chart may be cut. A main plot is never cut."""
     columns = len(chart.panels) if chart.layout in _MAIN_SHARE else _columns(chart)
     return [chart.panels[i : i + columns] for i in range(0, len(chart.panels), columns)]
 

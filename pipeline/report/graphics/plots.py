@@ -38,7 +38,7 @@ class Scale:
         return (converted - self.low) / (self.high - self.low)
 
     def tick_shares(self) -> list[float]:
-        """The same, of the grid's values."""
+        """How far along the axis each grid line lies, from 0 to 1."""
         return [(tick - self.low) / (self.high - self.low) for tick in self.ticks]
 
 

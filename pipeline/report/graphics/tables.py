@@ -14,11 +14,11 @@ _ABOVE_CAPITALS = 0.43  # in type sizes: the part of a line that its capitals le
 _LONG_WORD, _SHORT_TEXT = 11.0, 8.0  # in type sizes: a word that may break, a text that may not
 _LONG_TABLE = 20  # rows. A table with more is set in smaller type and closer rows
 _ROW_PADDING, _CLOSE_ROW_PADDING = 0.48, 0.35  # in type sizes: below the baseline of a row's text
-_MOST_SPARE = 60.0  # points added to a column. More would leave the eye too far to travel
+_MOST_SPARE = 60.0  # points added to a column. With more, a row is hard to follow
 
 
 @dataclass(frozen=True)
-class SetTable:
+class DrawnTable:
     """A table's head and rows, all of one width."""
 
     head: Picture
@@ -31,14 +31,14 @@ class SetTable:
         return stacked([self.head, *self.rows[start:stop], foot])
 
 
-def set_table(grid: Grid, width: float = WIDTH, size: float = TABLE_SIZE) -> SetTable:
+def set_table(grid: Grid, width: float = WIDTH, size: float = TABLE_SIZE) -> DrawnTable:
     """The table at most `width` points wide, in type of `size` points or smaller if it must."""
     padding = _ROW_PADDING
     if len(grid.rows) > _LONG_TABLE:
         size, padding = min(size, LONG_TABLE_SIZE), _CLOSE_ROW_PADDING
     (widths, size), indents = column_widths(grid, width, size), column_indents(grid)
     head = _row(grid.head, widths, indents, size, _ROW_PADDING, is_head=True)
-    return SetTable(head, [_row(row, widths, indents, size, padding) for row in grid.rows])
+    return DrawnTable(head, [_row(row, widths, indents, size, padding) for row in grid.rows])
 
 
 def column_indents(grid: Grid) -> list[float]:
@@ -54,14 +54,14 @@ def column_widths(grid: Grid, width: float, size: float) -> tuple[list[float], f
     """The width of each column, and the size of type, at most `size`, that fits in `width`."""
     columns = [[row[i] for row in grid.rows] for i in range(len(grid.head))]
     indents = column_indents(grid)
-    spans = [_span(head, cells) for head, cells in zip(grid.head, columns, strict=True)]
-    least = [low + indent for (low, _), indent in zip(spans, indents, strict=True)]
-    wanted = [high + indent for (_, high), indent in zip(spans, indents, strict=True)]
+    ranges = [_width_range(head, cells) for head, cells in zip(grid.head, columns, strict=True)]
+    least = [low + indent for (low, _), indent in zip(ranges, indents, strict=True)]
+    wanted = [high + indent for (_, high), indent in zip(ranges, indents, strict=True)]
     size = min(size, width / (sum(least) or 1))
-    return _shared_out([size * w for w in least], [size * w for w in wanted], width), size
+    return _share_width([size * w for w in least], [size * w for w in wanted], width), size
 
 
-def _span(head: Cell, cells: Sequence[Cell]) -> tuple[float, float]:
+def _width_range(head: Cell, cells: Sequence[Cell]) -> tuple[float, float]:
     """The least width of a column and the width at which no cell wraps, in type sizes."""
     words = [min(text_width(word, 1, "bold"), _LONG_WORD) for word in head.text.split()]
     words += [text_width(word, _DETAIL) for word in head.detail.split()]
@@ -79,8 +79,8 @@ def _span(head: Cell, cells: Sequence[Cell]) -> tuple[float, float]:
     return least + margins, wanted + margins
 
 
-def _shared_out(least: Sequence[float], wanted: Sequence[float], width: float) -> list[float]:
-    """Each column gets its least, then its share of what it wants, then an equal part."""
+def _share_width(least: Sequence[float], wanted: Sequence[float], width: float) -> list[float]:
+    """Each column gets its least width, then what it needs not to wrap, then an equal share."""
     spare, wish = width - sum(least), sum(wanted) - sum(least)
     if wish > max(spare, 1e-9):
         return [low + (high - low) * spare / wish for low, high in zip(least, wanted, strict=True)]

@@ -38,14 +38,14 @@ def trace_marks(trace: Trace, points: Floats, upper: Floats) -> list[Lines]:
             outline = np.vstack([known, upper[np.isfinite(upper).all(axis=1)][::-1]])
             return [Lines(outline[None], fill=colour, opacity=0.14)]
         case "guide":
-            return _broken(points, GREY, 0.6, (1, 1.6) if trace.family else (4, 2))
+            return _line_with_gaps(points, GREY, 0.6, (1, 1.6) if trace.family else (4, 2))
         case "thin":
-            return _broken(points, colour, 0.55, ())
+            return _line_with_gaps(points, colour, 0.55, ())
         case "line":
-            return _broken(points, colour, 1.3, _DASHES[look])
+            return _line_with_gaps(points, colour, 1.3, _DASHES[look])
         case "linked":
             markers = Lines(_markers(known, look, 2.0), colour, 0.7, fill=WHITE)
-            return [*_broken(points, colour, 0.9, _DASHES[look]), markers]
+            return [*_line_with_gaps(points, colour, 0.9, _DASHES[look]), markers]
         case "filled":
             return [Lines(_markers(known, look, 2.5), fill=colour)]
         case "points" if is_dense:
@@ -58,7 +58,9 @@ def trace_marks(trace: Trace, points: Floats, upper: Floats) -> list[Lines]:
             return [Lines((known[:, None, None] + 1.7 * _CROSS).reshape(-1, 2, 2), _UNUSED, 0.7)]
 
 
-def _broken(points: Floats, colour: str, width: float, dash: Sequence[float]) -> list[Lines]:
+def _line_with_gaps(
+    points: Floats, colour: str, width: float, dash: Sequence[float]
+) -> list[Lines]:
     """A line with a gap at each point that is not a number."""
     is_known = np.isfinite(points[:, 0]) & np.isfinite(points[:, 1])
     if is_known.all():
