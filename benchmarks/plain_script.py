@@ -19,11 +19,16 @@ def richard(d: np.ndarray, K: float, Kp: float, R0: float, N: float) -> np.ndarr
     return (K - Kp) * d / (1 + np.abs((K - Kp) * d / R0) ** N) ** (1 / N) + Kp * d
 
 
-def fit(path: Path, K: float, image: Path) -> dict[str, float]:
+def fit(path: Path, K: float | None, image: Path) -> dict[str, float]:
+    """With no K given, it is fitted. Of a cyclic test, the farthest readings so far are fitted."""
     load, d = pd.read_csv(path).to_numpy().T
+    if d.min() < -0.1 * d.max():
+        is_farthest = (d == np.maximum.accumulate(d)) & (d >= 0)
+        load, d = load[is_farthest], d[is_farthest]
+    slope = K or 10 * load.max() / d.max()
     start = lmfit.create_params(
-        K={"value": K, "vary": False},
-        Kp=0.02 * K,
+        K={"value": slope, "vary": K is None},
+        Kp=0.02 * slope,
         R0={"value": 0.7 * load.max(), "min": 0},
         N={"value": 1.5, "min": 0.1},
     )
@@ -45,7 +50,7 @@ def main(series: Path, output: Path) -> None:
     output.mkdir(exist_ok=True)
     rows, sheets = [], []
     for row in pd.read_csv(series / "specimens.csv").to_dict("records"):
-        K = 180_000 * (row["angle_thickness"] / row["gage"]) ** 3
+        K = 180_000 * (row["angle_thickness"] / row["gage"]) ** 3 if "gage" in row else None
         rows.append(row | fit(series / row["file"], K, output / f"{row['specimen']}.png"))
         sheets.append(
             f'<h2 style="break-before: page">{row["specimen"]}</h2>'
@@ -53,7 +58,8 @@ def main(series: Path, output: Path) -> None:
             + pd.DataFrame(rows[-1:]).round(2).to_html(index=False)
         )
     parameters = pd.DataFrame(rows)
-    means = parameters.groupby(["angle_thickness", "gage"])[["K", "Kp", "R0", "N"]].mean()
+    sizes = [name for name in ("angle_thickness", "gage", "group") if name in parameters]
+    means = parameters.groupby(sizes)[["K", "Kp", "R0", "N"]].mean()
     parameters.to_csv(output / "parameters.csv", index=False)
     means.to_csv(output / "recommended.csv")
     html = "<h1>Report</h1>" + means.round(2).to_html() + "".join(sheets)

@@ -1,14 +1,16 @@
 """Speed, as ratios measured side by side. docs/performance.md holds the figures.
 
-uv run python -m benchmarks.speed [pipeline] [scale] [reading] [thousands] [help] [studies]
+uv run python -m benchmarks.speed [CASE...], with the names in CASES
 """
 
+import compileall
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -16,7 +18,7 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from benchmarks.synthetic import write_series, write_test
+from benchmarks.synthetic import write_series, write_splices, write_test
 from benchmarks.validation.checks import example_workspace
 from pipeline.channels.reader import read_curves
 from pipeline.core.specimen import Specimen
@@ -27,8 +29,11 @@ from pipeline.ingest.register.entry_table import read_entries
 from pipeline.measure.options import PrepareOptions
 from pipeline.measure.readings import Readings
 from pipeline.studies import study_named
+from pipeline.workspace.folders import PACKAGE
 from pipeline.workspace.lookup import Series
 
+Writer = Callable[[Path, int], None]  # of a series of so many specimens into a folder
+_IDLE = 8.0  # seconds between landings, in which a watcher has started up or finished its run
 RCFIT = ("-m", "pipeline")
 REQUIRED = "import pandas, scipy, lmfit, matplotlib.pyplot, openpyxl, jinja2, weasyprint"
 
@@ -60,24 +65,50 @@ def compare(case: str, ours: float, yardstick: float, target: str) -> None:
     print(f"{case}: {ours:.3g} s against {yardstick:.3g} s, {ratio} {verdict}. Target: {target}.")
 
 
-def pipeline(root: Path) -> None:
+def _landing(root: Path, command: str, write: Writer, repeats: int = 3) -> float:
+    """The median seconds from a file landing to its PDF, under `watch` or `serve`."""
+    series, report = root / "raw_data/synthetic", root / "reports/synthetic.pdf"
+    options = ["--port", "0", "--no-browser"] if command == "serve" else []
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    times = []
+    with subprocess.Popen([sys.executable, *RCFIT, command, root, *options], **quiet) as process:
+        try:
+            for _ in range(repeats):
+                time.sleep(_IDLE)
+                before = report.stat().st_mtime_ns
+                write(series, len(list(series.glob("T*.csv"))) + 1)
+                start = time.perf_counter()
+                while report.stat().st_mtime_ns == before:
+                    assert process.poll() is None
+                    time.sleep(0.02)
+                times.append(time.perf_counter() - start)
+        finally:
+            process.terminate()
+    return median(times)
+
+
+def programme(root: Path, write: Writer, specimens: int = 200) -> None:
     series = root / "raw_data/synthetic"
 
     def script() -> None:
-        write_series(series, 200)
-        (series / "T200.csv").unlink(missing_ok=True)
+        write(series, specimens)
+        (series / f"T{specimens}.csv").unlink(missing_ok=True)
         python(Path(__file__).with_name("plain_script.py"), series, root / "plain")
 
     def add_one() -> None:
-        write_series(series, 201)
+        write(series, specimens + 1)
         python(*RCFIT, "run", root)
 
     plain, whole, added, idle = seconds(
         script, lambda: run_from_nothing(root), add_one, lambda: python(*RCFIT, "run", root)
     )
-    compare("From nothing", whole, plain, "4 times faster")
-    compare("One file added", added, plain, "12 times faster")
-    compare("Nothing changed", idle, plain, "100 times faster")
+    compare("From nothing", whole, plain, "10 times faster")
+    compare("One file added", added, plain, "20 times faster")
+    compare("Nothing changed", idle, plain, "150 times faster")
+    for command in ("watch", "serve"):
+        compare(
+            f"A file lands, {command}", _landing(root, command, write), plain, "40 times faster"
+        )
 
 
 def _time_and_memory(root: Path, specimens: int) -> tuple[float, float]:
@@ -159,7 +190,9 @@ def studies(root: Path) -> None:
 
 
 CASES = {
-    "pipeline": pipeline,
+    "pipeline": partial(programme, write=write_series),
+    "cyclic": partial(programme, write=partial(write_splices, is_cyclic=True)),
+    "slipping": partial(programme, write=partial(write_splices, is_cyclic=False)),
     "scale": scale,
     "reading": reading,
     "thousands": thousands,
@@ -168,6 +201,8 @@ CASES = {
 }
 
 if __name__ == "__main__":
+    compileall.compile_dir(PACKAGE, quiet=1)  # as installing it would
     for case in sys.argv[1:] or CASES:
+        print(f"{case}:")
         with tempfile.TemporaryDirectory() as scratch:
             CASES[case](Path(scratch))

@@ -4,31 +4,25 @@ import atexit
 import gc
 import os
 import sys
+from collections.abc import Iterable
 from typing import Annotated
 
 import typer
 
 from pipeline.cli import angle_model, design, export, files, serve, workspaces
+from pipeline.cli.options import Command
 from pipeline.cli.output import tell_fault
 from pipeline.cli.streams import use_utf8_when_redirected
 from pipeline.core.version import __version__
 from pipeline.workspace.pool import ENVIRONMENT, collect_garbage_rarely
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-for command in (
+_COMMANDS: tuple[Command, ...] = (
     *(workspaces.run, workspaces.init, serve.serve),
     *(workspaces.watch, workspaces.schedule, workspaces.issue, workspaces.restore),
     *(files.inspect, files.fit),
     *(design.predict, export.export, design.moment_rotation, design.beam_line),
     angle_model.angle_model,
-):
-    app.command()(command)
+)
 
 
 def _version(asked: bool) -> None:
@@ -37,7 +31,6 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
@@ -49,6 +42,23 @@ def _options(
     """
 
 
+def _application(commands: Iterable[Command]) -> typer.Typer:
+    application = typer.Typer(
+        callback=_options,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for command in commands:
+        application.command()(command)
+    return application
+
+
+app = _application(_COMMANDS)
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run one command and exit. Any fault is told as a problem, never as a traceback."""
     for name, value in ENVIRONMENT.items():
@@ -56,7 +66,10 @@ def main(arguments: list[str] | None = None) -> None:
     collect_garbage_rarely()
     atexit.register(gc.freeze)  # which spares the last collection
     use_utf8_when_redirected()
+    words = sys.argv[1:] if arguments is None else arguments
+    # Preparing the options of every command takes as long as a run with nothing to do.
+    named = [command for command in _COMMANDS if [command.__name__.replace("_", "-")] == words[:1]]
     try:
-        app(arguments, prog_name="rcfit")
+        (_application(named) if named else app)(arguments, prog_name="rcfit")
     except Exception as error:
-        sys.exit(tell_fault(error, "--json" in (sys.argv if arguments is None else arguments)))
+        sys.exit(tell_fault(error, "--json" in words))

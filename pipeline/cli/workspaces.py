@@ -106,8 +106,8 @@ def init(
 def watch(
     workspace: WorkspaceArgument = Path(),
     interval: Annotated[
-        float, typer.Option(min=0.05, help="Seconds between looks, and for a file to rest.")
-    ] = 2.0,
+        float | None, typer.Option(min=0.05, help="Seconds between looks, and for a file to rest.")
+    ] = None,
     no_reports: NoReports = False,
     jobs: Jobs = None,
 ) -> None:

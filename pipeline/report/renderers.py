@@ -30,6 +30,11 @@ def _weasyprint() -> Any:
     return weasyprint
 
 
+def load_renderer() -> None:
+    """Import the renderer ahead of its use."""
+    _weasyprint()
+
+
 def needs_shaping(text: str) -> bool:
     """Whether it has a script that only an HTML renderer can set, and not letter by letter."""
     letters = (ord(c) for c in set(text) if unicodedata.category(c)[0] in "LM")

@@ -13,7 +13,7 @@ from pipeline.series.inputs import Inputs, digest_of_values
 from pipeline.series.results import SeriesResults
 from pipeline.series.settings import Settings
 from pipeline.workspace import reminders
-from pipeline.workspace.editions import Edition
+from pipeline.workspace.editions import Edition, Outputs
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.reporting import Reporter
 from pipeline.workspace.revising import Reviser, record_of
@@ -47,15 +47,28 @@ class Builder:
             )
             for name, own in self.inputs.items()
         }
+        self._prepared: dict[str, tuple[Edition, Outputs | None]] = {}
         self.analyst = Analyst(self.defaults, self.inputs, lambda own: self._runners[own.name])
+
+    def prepare(self, series: str) -> None:
+        """Work out all that `build` will publish, and write nothing. Raises as that does."""
+        if series not in self._prepared:
+            edition = self.edition(series)
+            results = edition.reporter.results
+            is_blank = not (
+                edition.history or results.problems or any(t.rows for t in results.tables)
+            )
+            outputs = None if is_blank else edition.outputs(self.with_reports)
+            self._prepared[series] = edition, outputs
 
     def build(self, series: str, fingerprint: str) -> SeriesState:
         """Raises Refusal or Unsettled, and then has published nothing."""
-        edition = self.edition(series)
+        self.prepare(series)
+        edition, outputs = self._prepared.pop(series)
         results, publisher, revision = edition.reporter.results, edition.publisher, edition.revision
         fitted = self.analyst.fitted(series)
-        if edition.history or results.problems or any(table.rows for table in results.tables):
-            edition.publish(self.with_reports)
+        if outputs:
+            edition.publish(outputs)
             for path in edition.reporter.logo_places:
                 publisher.depend_on(path)
         else:

@@ -33,6 +33,14 @@ _MARKED = (".pdf", ".docx", ".xlsx")  # the files that say whether they are a dr
 _READ_THE_DRAFT = "Run rcfit, read that draft, and issue it."
 
 
+@dataclass(frozen=True)
+class Outputs:
+    """The `files` of a series' folder in fitted/ by name, and its `reports` by path."""
+
+    files: dict[str, bytes]
+    reports: dict[Path, bytes]
+
+
 @dataclass
 class Edition:
     """A `revision` on its way to disk, after those in `history`. `tables` are its CSV files."""
@@ -65,15 +73,20 @@ class Edition:
             return f"Revision {number}. DRAFT, not yet issued"
         return f"Revision {number}. {self.issued}" if self.issued else f"Revision {number}"
 
-    def publish(self, with_report: bool) -> None:
-        """Any file that cannot be made or written is among the publisher's problems."""
-        results, publisher = self.reporter.results, self.publisher
+    def outputs(self, with_report: bool) -> Outputs:
+        """Make every file, and write none. A report that fails is among the problems."""
+        results = self.reporter.results
         reports = self._reports() if with_report else {}
         whole = {RESULTS: results_json(results), "tables.xlsx": tables_xlsx(results, self.mark)}
         files = self.tables | results.files | whole
         if self._is_rounded_otherwise:
             files = {name: self._as_first_published(name, own) for name, own in files.items()}
             reports = {p: self._as_first_published(p.name, own) for p, own in reports.items()}
+        return Outputs(files, reports)
+
+    def publish(self, outputs: Outputs) -> None:
+        """Write the files. Any that cannot be written is among the publisher's problems."""
+        publisher, files, reports = self.publisher, outputs.files, dict(outputs.reports)
         publisher.clear_drafts(self.folder)
         self._archive(files, reports)
         for name, content in files.items():

@@ -1,13 +1,15 @@
 """The run: bring fitted/ and reports/ up to date with raw_data/."""
 
 import time
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pipeline.core.problems import Problem, Refusal, problem_of, warning
-from pipeline.series.inputs import SETTINGS, SETTINGS_NAMES, Unsettled
+from pipeline.series.inputs import SETTINGS, SETTINGS_NAMES, Source, Unsettled
 from pipeline.workspace import sources
 from pipeline.workspace.discovery import UNSORTED, Folder, discover, natural
 from pipeline.workspace.folders import Workspace, readable
@@ -22,10 +24,11 @@ from pipeline.workspace.store.moving import files_at_rest
 from pipeline.workspace.store.publishing import Publisher
 from pipeline.workspace.store.state import SeriesState, load_record, save_record
 from pipeline.workspace.word_files import clear_word_files
-from pipeline.workspace.workers import Progress, no_progress, start_workers
+from pipeline.workspace.workers import Progress, Workers, no_progress, start_workers
 
 if TYPE_CHECKING:
     from pipeline.series.settings import Settings
+    from pipeline.workspace.building import Builder
 
 
 @dataclass(frozen=True)
@@ -127,6 +130,7 @@ class _Run:
         self.common = ""  # a digest of what every series depends on
         self.states: dict[str, SeriesState] = {}
         self.inputs: dict[str, sources.PinnedFolder] = {}
+        self._outdated: list[str] = []
 
     @cached_property
     def settings(self) -> bytes:
@@ -148,7 +152,8 @@ class _Run:
         if load_record(workspace, "settings") != {"checked": self.common}:
             _ = self.defaults
             save_record(workspace, "settings", {"checked": self.common})
-        if not all(map(self._is_current, self.inputs)):
+        self._outdated = [name for name in self.inputs if not self._is_current(name)]
+        if self._outdated:
             self._build(started)
 
     def conclude(self) -> RunSummary:
@@ -203,21 +208,17 @@ class _Run:
         )
 
     def _build(self, started: float) -> None:
-        options = self.options
-        with start_workers(options.jobs, options.scheduler) as workers:
-            from pipeline.workspace.building import Builder
-
-            self._settle(started)
-            builder = Builder(
-                self.workspace,
-                self.defaults,
-                self.inputs,
-                workers,
-                self.progress,
-                options.reports,
-                options.force,
-            )
-            for series in [name for name in self.inputs if not self._is_current(name)]:
+        with start_workers(self.options.jobs, self.options.scheduler) as workers:
+            builder = self._builder(workers)
+            earlier = {name: state.digests for name, state in self.states.items()}
+            new = {name: sources.recent(own, earlier[name]) for name, own in self.inputs.items()}
+            if any(new.values()):
+                # New files nearly always prove whole, so the wait for them is spent on the work.
+                with suppress(Exception):  # which `build` meets again, and reports
+                    builder.prepare(self._outdated[0])
+                if self._settle(new, started):
+                    builder = self._builder(workers)
+            for series in self._outdated:
                 try:
                     self._adopt(series, builder.build(series, self._fingerprint(series)))
                 except Unsettled as moved:
@@ -228,19 +229,27 @@ class _Run:
                     self.summary.is_complete &= isinstance(error, Refusal)
         self.summary.used_fallback_renderer = builder.used_fallback
 
-    def _settle(self, started: float) -> None:
-        earlier = {name: state.digests for name, state in self.states.items()}
-        suspects = {name: sources.recent(own, earlier[name]) for name, own in self.inputs.items()}
-        if any(suspects.values()):
-            wait = (
-                self.defaults.settle_seconds if self.options.settle is None else self.options.settle
-            )
-            time.sleep(max(started + wait - time.monotonic(), 0))
-        for name, own in suspects.items():
-            self.inputs[name] = sources.settled(self.inputs[name], own, earlier[name])
+    def _builder(self, workers: Workers) -> "Builder":
+        from pipeline.workspace.building import Builder
+
+        reports, force = self.options.reports, self.options.force
+        return Builder(
+            self.workspace, self.defaults, self.inputs, workers, self.progress, reports, force
+        )
+
+    def _settle(self, new: Mapping[str, list[Source]], started: float) -> bool:
+        """Wait, and set aside those of the `new` files that have changed. Says whether any has."""
+        wait = self.defaults.settle_seconds if self.options.settle is None else self.options.settle
+        time.sleep(max(started + wait - time.monotonic(), 0))
+        for name, own in new.items():
+            self.inputs[name] = sources.settled(self.inputs[name], own, self.states[name].digests)
             for file in self.inputs[name].waiting:
                 self.summary.problems.append(still_growing(file).within(series=name))
                 self.summary.is_complete = False
+        has_changed = any(own.waiting for own in self.inputs.values())
+        if has_changed:
+            self._outdated = [name for name in self._outdated if not self._is_current(name)]
+        return has_changed
 
     def _adopt(self, series: str, state: SeriesState) -> None:
         summary, old, new = self.summary, self.states[series].digests, state.digests

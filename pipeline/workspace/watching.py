@@ -7,6 +7,7 @@ import contextlib
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from pathlib import Path
 
 from pipeline.core.problems import Problem, problem_of
@@ -18,6 +19,11 @@ from pipeline.workspace.store.locks import Busy
 from pipeline.workspace.workers import Progress
 
 _RECHECK, _RETRY = 600.0, 30.0  # seconds, with no input changed: after a whole run, and otherwise
+_SHORTEST, _LONGEST, _IDLE_PER_LOOK = (
+    0.2,
+    2.0,
+    50,
+)  # a pause in seconds, and as a multiple of a look
 _WORKSPACE = ""  # among the stamps, under a name that no series can have
 
 
@@ -57,12 +63,15 @@ class Watcher:
     options: RunOptions
     progress: Progress
     stamps: dict[str, str] = field(default_factory=dict)
+    pause: float = _SHORTEST  # seconds until the next look is worth its cost
     _latest: dict[str, str] = field(default_factory=dict)
     _due: float = 0.0
 
     def is_due(self) -> bool:
         """Look at the folders, and say whether to call `attempt`."""
+        start = time.monotonic()
         self._latest = _stamps(self.workspace)
+        self.pause = min(max(_IDLE_PER_LOOK * (time.monotonic() - start), _SHORTEST), _LONGEST)
         return self._latest != self.stamps or time.monotonic() > self._due
 
     def attempt(self) -> RunSummary | Problem | None:
@@ -80,15 +89,27 @@ class Watcher:
         return outcome
 
 
+def warm_up(with_reports: bool) -> None:
+    """Import now what the first new file will need, which takes longer than its whole run."""
+    for module in ("lmfit", "scipy.ndimage", "scipy.fft", "pandas", "pipeline.workspace.building"):
+        import_module(module)
+    if with_reports:
+        import_module("pipeline.report.pdf")
+        import_module("pipeline.report.renderers").load_renderer()
+
+
 def problems_of(outcome: RunSummary | Problem) -> list[Problem]:
     """A run's problems, or the one that stopped it."""
     return outcome.problems if isinstance(outcome, RunSummary) else [outcome]
 
 
 def watch(
-    root: Path, options: RunOptions, interval: float, progress: Progress
+    root: Path, options: RunOptions, interval: float | None, progress: Progress
 ) -> Iterator[RunSummary | Problem]:
-    """For ever, the outcome of each run that has news. A file must rest for `interval` seconds."""
+    """For ever, the outcome of each run that has news.
+
+    An `interval` is both the pause between looks and the time for which a file must rest.
+    """
     watcher = Watcher(open_workspace(root), replace(options, settle=interval), progress)
     told: list[Problem] | None = None
     while True:
@@ -97,4 +118,5 @@ def watch(
         if outcome and (has_news or problems_of(outcome) != told):
             told = problems_of(outcome)
             yield outcome
-        time.sleep(interval)
+        warm_up(options.reports)
+        time.sleep(interval or watcher.pause)

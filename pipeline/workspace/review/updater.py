@@ -23,7 +23,7 @@ from pipeline.workspace.review.currency import Currency
 from pipeline.workspace.run import RunOptions
 from pipeline.workspace.store.locks import Busy, is_held
 from pipeline.workspace.store.moving import finish_unfinished
-from pipeline.workspace.watching import Watcher, problems_of
+from pipeline.workspace.watching import Watcher, problems_of, warm_up
 
 _LOOK_EVERY = 1.0  # seconds
 _COMPARE_EVERY = 10.0  # seconds, between two checks that no published file has gone or changed
@@ -82,15 +82,16 @@ def keep_updating(
     updater = _Updater(workspace, options, news)
     while True:
         updater.update()
-        if order := _next_order(waiting):
+        warm_up(options.reports)
+        if order := _next_order(waiting, min(updater.watcher.pause, _LOOK_EVERY)):
             updater.issue(order)
 
 
-def _next_order(waiting: "queue.Queue[IssueOrder | None]") -> IssueOrder | None:
+def _next_order(waiting: "queue.Queue[IssueOrder | None]", pause: float) -> IssueOrder | None:
     """None once the page has rested, so that a hundred uploads make one run and one revision."""
     with contextlib.suppress(queue.Empty):
-        while (order := waiting.get(timeout=_LOOK_EVERY)) is None:
-            pass
+        while (order := waiting.get(timeout=pause)) is None:
+            pause = _LOOK_EVERY
         return order
     return None
 
