@@ -1,4 +1,4 @@
-"""The routes. docs/review-page.md lists them."""
+"""The routes. Each names the form of its values, and what answers it."""
 
 import mimetypes
 from collections.abc import Callable
