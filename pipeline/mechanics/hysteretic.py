@@ -1,8 +1,15 @@
 """The response of OpenSees's `Hysteretic` material to a history of deformation.
 
-The parameters are those of the OpenSees manual's page on the material. The rules are in
-docs/cyclic.md, and tests hold them to openseespy's results. Any consistent units will do. They
-cover envelopes whose three loads are all above zero.
+The parameters are those of the OpenSees manual's page on the material. Tests hold these rules to
+openseespy's results, for envelopes whose three loads are above zero, in any consistent units.
+
+(dt, ft) is a side's target on its envelope, at first its farthest point, and μ = max(dt / d1, 1).
+- Unloading has the slope ku = (f1 / d1) μ^-beta, down to zero load at d0.
+- Reloading runs from d0 to the target, through a corner of load pinchY ft at
+  d0 + pinchX (dt - (1 - pinchY) ft / ku - d0). It is never steeper than ku.
+- At a reversal after yield, the target ahead grows by the factor 1 + damage1 (μ - 1) +
+  damage2 E / EA. Here μ is that of the side behind, E is the energy dissipated, and EA is the area
+  under both envelopes.
 """
 
 from dataclasses import dataclass, replace
