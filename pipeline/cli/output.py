@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, NoReturn
 import typer
 
 from pipeline.core.problems import Problem, Refusal, problem_of
-from pipeline.core.tables import Table
 from pipeline.core.units import Units
 from pipeline.export.text import problem_record
 
 if TYPE_CHECKING:
+    from pipeline.core.tables import Table
     from pipeline.workspace.workers import Progress
 
 _LOG_EVERY = 10.0  # seconds
@@ -55,7 +55,7 @@ def show_pairs(title: str, pairs: Sequence[tuple[str, str]]) -> None:
     print(title, *(f"  {name:<{width}}  {text}".rstrip() for name, text in pairs), sep="\n")
 
 
-def show_row(title: str, table: Table, units: Units) -> None:
+def show_row(title: str, table: "Table", units: Units) -> None:
     """A table of one row, with a line for each column."""
     from pipeline.report.cells import grid
 
@@ -67,7 +67,7 @@ def show_row(title: str, table: Table, units: Units) -> None:
     show_pairs(title, lines)
 
 
-def show_table(table: Table, units: Units) -> None:
+def show_table(table: "Table", units: Units) -> None:
     """Print a table of numbers, rounded as in the report."""
     from pipeline.report.cells import grid
 
