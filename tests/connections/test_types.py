@@ -63,7 +63,7 @@ def test_another_connection_gets_every_chapter_and_no_word_or_scaling_of_angles(
     text = " ".join(lab.pages("s"))
     for expected in (
         "The peak load rises with t: from 3.01 kN at 1 mm to 6.02 kN at 2 mm",
-        "The tests give 1.00 times the peak load",
+        "The tests reached 1.00 times the peak load",
         "have peaks of 2.910, 3.000 and 3.120 kN",
         "0.08",
         "Laws for prediction",

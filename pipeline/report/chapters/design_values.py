@@ -74,7 +74,7 @@ def _strengths(values: Sequence[DesignValue], basis: DesignBasis, units: Units) 
     if not known:
         return (
             f"No group has a design value: {basis.name} needs the peak loads of "
-            f"{basis.standard.fewest} replicates that failed."
+            f"{basis.standard.fewest} like specimens that were tested to failure."
         )
     sound = [value for value in known if not scatters_widely(value.peaks)]
     load = (sound or known)[0].group.kind.load
@@ -84,14 +84,14 @@ def _strengths(values: Sequence[DesignValue], basis: DesignBasis, units: Units) 
     text = f"By {basis.name}, the {what} {span} {units.label(load)}."
     if wide := len(known) - len(sound):
         text += (
-            f" That is without {counted(wide, 'group')} whose tests scatter too widely to rely on."
+            f" This leaves out {counted(wide, 'group')} whose tests scatter too widely to rely on."
             if sound
-            else " The tests scatter more widely than replicates do."
+            else " The tests scatter more widely than repeats of one test should."
         )
     if unmet := sum(any(c.is_met is False for c in v.resistance.conditions) for v in known):
-        text += f" The standard asks for more tests of {counted(unmet, 'group')} first."
+        text += f" For {counted(unmet, 'group')}, the standard asks for more tests before use."
     if lacking := len(values) - len(known):
-        text += f" {counted(lacking, 'group')} of {len(values)} cannot have one yet."
+        text += f" The standard gives no value for {lacking} of the {len(values)} groups."
     return f"{text} {known[0].resistance.remark}".strip()
 
 

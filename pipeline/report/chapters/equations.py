@@ -36,7 +36,7 @@ def equations_chapter(results: SeriesResults) -> Chapter | None:
     ]
     if table:
         keys = ("name", "specimens", "mean", "cov", "min", "max", "overestimated", "correlation")
-        note = "A test that did not fail is left out, and a cyclic one counts by its lesser side."
+        note = "A test that did not fail is left out, and a cyclic one counts by its weaker side."
         blocks += [
             " ".join(map(_verdict, comparisons)),
             Exhibit(
@@ -64,21 +64,21 @@ def equality_line(values: Sequence[float]) -> Trace:
 def _verdict(comparison: Comparison) -> str:
     ratios, equation = comparison.ratios, comparison.equation
     text = (
-        f"The tests give {fixed(ratios.mean, 2)} times {response_words(equation.predicts)} of the "
-        f"equation “{equation.name}”"
+        f"The tests reached {fixed(ratios.mean, 2)} times {response_words(equation.predicts)} that "
+        f"the equation “{equation.name}” predicts"
     )
     if ratios.n == 1:
         return f"{text}, on one specimen alone."
     short = sum(ratio < 1 for ratio in ratios.values)
     tests = counted(ratios.n, "test")
     shortfall = (
-        f"{short} of {tests} fell short of it, the worst by {percent(1 - min(ratios.values))}."
+        f"Of the {tests}, {short} fell short of it, the worst by {percent(1 - min(ratios.values))}."
         if short
         else f"None of the {tests} fell short of it."
     )
     if outside := len(comparison.outside):
         shortfall += f" That leaves out {counted(outside, 'test')} beyond its limits."
-    return f"{text} on average, with a scatter of {percent(ratios.cov)}. {shortfall}"
+    return f"{text}, on average, with a scatter of {percent(ratios.cov)}. {shortfall}"
 
 
 def _panel(comparison: Comparison) -> Panel:

@@ -55,7 +55,11 @@ def _exhibit(results: SeriesResults, drawn: Sequence[Sequence[Group]]) -> Exhibi
     whose = "each group" if is_all else f"{len(panels)} of the groups"
     lead = f"shows the tests of {whose} with the recommended curve, all to one scale."
     note = " ".join(filter(None, [scale_note(results), _band_note(panels), cut_note(chart)]))
-    return Exhibit(chart, "Recommended curves among their tests", lead, note)
+    caption = "Recommended curves among their tests"
+    if len({group.kind for group in groups}) > 1:
+        across, up = drawn[0][0].kind.axes
+        caption += f", for {up.lower()} against {across.lower()}"
+    return Exhibit(chart, caption, lead, note)
 
 
 def reach(group: Group) -> float:

@@ -12,10 +12,10 @@ from pipeline.core.units import Dimension, Kind, Units
 from pipeline.fit.models import MODELS, richard
 
 SUPPORT_RULE = (
-    "A slope is supported if it is significant at 5% among all the lines of this report, it "
-    "changes the result by over 5%, no single specimen decides it, and nothing else that was "
-    "varied moves with it. Its 95% interval comes from the specimens' scatter about the line, and "
-    "is left out where they show none."
+    "A line counts as supported if its slope is too large to be chance (at the 5% level, allowing "
+    "for the number of lines) and changes the result by over 5%. It must not rest on one specimen, "
+    "or on something else that was changed too. The slope's 95% interval comes from the scatter of "
+    "the specimens about the line, if they show any."
 )
 
 

@@ -99,15 +99,16 @@ def _laws(predictor: Predictor, units: Units) -> list[Block]:
         Exhibit(
             Table("", "", columns, rows),
             "Laws for prediction",
-            "gives the laws, with their errors on a configuration left out.",
-            "An error is the RMS of the natural logarithm of tested over predicted.",
+            "gives the laws, and how well each predicted the sizes that were left out.",
+            "The error is how far a prediction typically lies from the test (the root mean square "
+            "of the logarithm of their ratio).",
         ),
     ]
     powers = [law for law in laws if law.parameter in PARAMETERS and not law.unit]
     if own and powers:
         unit = f"{units.label(Dimension.FORCE)} and {units.label(Dimension.LENGTH)}"
         written = r" \qquad ".join(_written(law, own.symbols, units) for law in powers)
-        blocks += [f"In {unit}, the power laws are these.", Equation([written])]
+        blocks += [f"With forces and lengths in {unit}, the power laws are:", Equation([written])]
     return blocks
 
 
@@ -147,11 +148,11 @@ def _design(predictor: Predictor, results: SeriesResults) -> list[Block]:
     if best := next_test(predictor, design):
         columns = [column_of([best.specimen], key) for key in predictor.needs]
         sizes = listed(f"{c.words} {c.show(best.specimen.value(c.key), units)}" for c in columns)
-        blocks.append(f"One more test would narrow the predictions the most with {sizes}.")
+        blocks.append(f"The most useful further test would have {sizes}.")
     spans = [entry.geometry.sizes[predictor.needs[-1]] for entry in design]
     if is_varied(spans):
         chart = Chart([_design_panel(design, predictor, name, units) for name in PARAMETERS])
-        lead = "charts the predictions as lines. Filled marks are tests."
+        lead = "shows the predictions as lines. Filled marks are tests."
         blocks.append(Exhibit(chart, "Design charts", lead))
     else:
         table = replace(table, rows=_one_for_each_size(table, design, predictor.needs[0]))

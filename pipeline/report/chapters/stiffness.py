@@ -55,8 +55,8 @@ def _formula(formula: Formula, geometries: Sequence[Geometry], units: Units) -> 
     """The formula, worked for the first size, and a table of its terms if there are more sizes."""
     length, modulus = ("inches", "ksi") if units is Units.US else ("millimetres", "GPa")
     text = (
-        f"The formula for {formula.case} follows, with {formula.legend}. Lengths are in {length}, "
-        f"stresses in {modulus} and K in {units.label(Dimension.FORCE_PER_LENGTH)}."
+        f"The next formula is for {formula.case}. It takes {formula.legend}. Lengths are in "
+        f"{length}, stresses in {modulus} and K in {units.label(Dimension.FORCE_PER_LENGTH)}."
     )
     symbols = formula.mathtext.replace("<", "").replace(">", "")
     equation = Equation([f"K = {symbols} = {_worked(formula, geometries[0], units)}"])

@@ -133,7 +133,7 @@ def _regressions(results: SeriesResults) -> list[Block]:
         Exhibit(
             Chart([_panel(own, units, _has_sets(lines)) for own in plots.values()]),
             "Results with their regression lines",
-            "plots them. A supported line is shaded with its 95% band.",
+            "plots the results with their lines. A supported line is shaded with its 95% band.",
         ),
     ]
 
@@ -238,7 +238,7 @@ def _pooling_sentences(tests: Sequence[PoolingTest]) -> list[str]:
             idle.append(words)
     if idle:
         sentences.append(
-            f"Within the groups, the tests show no effect of {listed(idle, 'or')} that matters."
+            f"Within the groups, {listed(idle, 'and')} made no difference that matters."
         )
     return sentences
 
@@ -256,12 +256,13 @@ def _pooling(results: SeriesResults) -> list[Block]:
     columns = [replace(own, label=labels.get(own.key, own.label)) for own in table.columns]
     keys = ("column", "parameter", "specimens", "effect_percent", "p_adjusted", "verdict")
     lead = (
-        "tests each thing that varies within groups. The effect is the change over its range, and "
-        "p is the chance of so large a one in any of these tests, if there were none."
+        "checks whether differences within a group change its curve. The effect is the change "
+        "from one end of the range to the other. p is the chance of seeing so large an effect in "
+        "any of these checks if there were really none."
     )
     note = (
-        "The parameters trade against each other, so an effect is judged by the mean load on the "
-        "curve, and not by any one of them. It matters if p is under 5% and the effect is over 5%."
+        "The effect is that on the mean load along the curve, since one parameter can make up for "
+        "another. It matters if it is over 5% and p is under 5%."
     )
     shown = replace(table, columns=columns, rows=rows).pick(*keys)
     return [

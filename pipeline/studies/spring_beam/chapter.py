@@ -51,7 +51,7 @@ def chapter(cases: Sequence[Case]) -> Chapter:
         ),
         Bullets(list(dict.fromkeys(f"{case.name}. {case.sources}" for case in cases)), small=True),
         full_load_exhibit(cases),
-        Exhibit(chart, "Response of the spring model", "follows the cases from no load on."),
+        Exhibit(chart, "Response of the spring model", "follows each case as its load rises."),
     ]
     if any(case.steps[0].stress is None for case in cases):
         blocks.append(
