@@ -53,6 +53,13 @@ def as_xlsx(**sheets):
     return target.getvalue()
 
 
+def in_volts(seed=0):
+    """A load cell of 10 kip/V and two gauges of 0.5 in/V, read twice a second."""
+    rows = enumerate(table(noise=0.003, seed=seed)[1:])
+    volts = ([n / 2, load / 10, 2.04 * d, 1.96 * d] for n, (load, d) in rows)
+    return as_csv([["Time (s)", "AI0 (V)", "AI1 (V)", "AI2 (V)"], *volts])
+
+
 def side_by_side():
     """One file of three tests, each with its name in a column of its own."""
     rows = [["Specimen", *HEADER[::-1], ""] * 3]

@@ -22,6 +22,7 @@ from pipeline.web.guard import Access, Guard, person_of
 from pipeline.web.requests import Asked
 from pipeline.web.views import (
     View,
+    channels,
     chapters,
     columns,
     files,
@@ -54,6 +55,7 @@ def create_app(review: Review, access: Access) -> Starlette:
         _route("GET", "/api/report", requests.OfSeries, series.report),
         _route("GET", "/api/settings", requests.OfSeries, settings.settings),
         _route("GET", "/api/cells", requests.Preview, columns.cells),
+        _route("GET", "/api/channels", requests.Preview, channels.channels),
         _route("GET", "/api/comparable", requests.OfSeries, overlay.comparable),
         _route("GET", "/api/series-name", requests.OfSeries, changes.check_series_name),
         _route("GET", "/api/upload-size", requests.Size, changes.check_upload_size),

@@ -53,12 +53,12 @@ class Page(httpx.Client):
         headers = {TOKEN_HEADER: self.access.token}
         super().__init__(base_url=site.address, headers=headers, trust_env=False, timeout=120)
 
-    def view(self, name, **query):
+    def view(self, name, /, **query):
         self.review.folders()
         self.review.held(query.get("series", "angles"), None)
         return self.get(f"/api/{name}", params={"series": "angles", **query}).json()
 
-    def ask(self, name, **body):
+    def ask(self, name, /, **body):
         return self.post(f"/api/{name}", json={"series": "angles", **body})
 
     def preview(self, file, **values):

@@ -8,6 +8,7 @@ import { link, oneAtATime, problemOf } from "./api.js";
 import { ask } from "./dialogs.js";
 import { fill, h } from "./dom.js";
 import { keepFocus } from "./focus.js";
+import { channelsPage } from "./pages/channels.js";
 import { chaptersPage } from "./pages/chapters.js";
 import { columnsPage } from "./pages/columns.js";
 import { comparePage } from "./pages/compare.js";
@@ -26,6 +27,7 @@ const PAGES = {
   tests: testsPage,
   specimen: specimenPage,
   columns: columnsPage,
+  channels: channelsPage,
   compare: comparePage,
   chapters: chaptersPage,
   report: reportPage,

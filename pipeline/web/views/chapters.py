@@ -44,7 +44,7 @@ def quotable(review: Review, asked: requests.OfSeries) -> View:
     for table in results_of(review, asked.series).tables:
         columns = dict(table.flat_columns())
         key = next((key for key in ("specimen", "group", "case") if key in columns), "")
-        names = [str(row[key]) for row in table.rows] if key else []
+        names = [str(row.get(key)) for row in table.rows] if key else []
         if names and len(set(names)) == len(names):
             meanings = [[name, column.meaning] for name, column in columns.items() if name != key]
             tables.append({"name": table.name, "key": key, "columns": meanings, "rows": names})

@@ -3,6 +3,7 @@
 from dataclasses import asdict, replace
 
 from pipeline.core.problems import Refusal
+from pipeline.ingest.options import FORMULAS
 from pipeline.ingest.preview import preview as first_rows
 from pipeline.series.choices import own_choice
 from pipeline.series.options import read_options
@@ -10,6 +11,7 @@ from pipeline.web import requests
 from pipeline.web.views import View
 from pipeline.web.views.problems import problem_view
 from pipeline.web.views.saves import record_view, saves_view
+from pipeline.workspace.review.excerpt import Excerpt
 from pipeline.workspace.review.saving import reach_of
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.review.trial import try_edit
@@ -25,19 +27,33 @@ def cells(review: Review, asked: requests.Preview) -> View:
     saved = review.excerpt(asked.subject)
     source = saved.inputs.sources.get(saved.file)
     sheets = first_rows(source.read(), read_options(saved.settings)) if source else []
-    return {
+    return choice_view(saved) | {
         "sheets": [asdict(sheet) for sheet in sheets],
         "problems": [problem_view(problem) for problem in saved.problems],
-        "is_read": saved.is_read,
         "is_set_aside": "exclude" in saved.corrections.of(saved.file),
-        "hints": saved.corrections.hints(saved.file, [saved.name]),
-        "own_hints": own_choice(saved.corrections, saved.name, saved.file),
-        "name": saved.name,
-        "names": saved.names,
         "units": _UNITS,
-        "saves": saves_view(saved.record, saved.corrections, saved.sha256),
         "record": record_view(saved.record, saved.corrections, saved.sha256),
     }
+
+
+def choice_view(saved: Excerpt) -> View:
+    """The tests of a file, and how it was chosen to be read: as a whole, and for one of them."""
+    return {
+        "is_read": saved.is_read,
+        "name": saved.name,
+        "names": saved.names,
+        "hints": saved.corrections.hints(saved.file, [saved.name]),
+        "own_hints": own_choice(saved.corrections, saved.name, saved.file),
+        "saves": saves_view(saved.record, saved.corrections, saved.sha256),
+    }
+
+
+def formulas_view(excerpt: Excerpt) -> View:
+    """The formulas that hold: those stated, or else rcfit's own choice of channels."""
+    test, row = excerpt.specimens.tests.get(excerpt.name), excerpt.corrected_row
+    if test:
+        return {name: getattr(test.curve.recording, name) for name in FORMULAS}
+    return {name: row.text(name) or getattr(excerpt.settings, name) or "" for name in FORMULAS}
 
 
 def reach(review: Review, asked: requests.Preview) -> View:

@@ -10,6 +10,7 @@ from pipeline.ingest.register.entries import Entry
 from pipeline.series.photos import photo_folder, photos_by_specimen
 from pipeline.web import requests
 from pipeline.web.views import View
+from pipeline.web.views.columns import formulas_view
 from pipeline.web.views.curves import curve_view, standing_view
 from pipeline.web.views.problems import problem_view, verdict_view
 from pipeline.web.views.saves import record_view, saves_view
@@ -37,6 +38,7 @@ def preview(review: Review, asked: requests.Preview) -> View:
         "sha256": shown.sha256,
         "is_read": shown.is_read,
         "columns": test and [test.curve.load_column, test.curve.deformation_column],
+        "formulas": formulas_view(shown),
         "peak_as_read": _peak_as_read(shown),
         "values": trial.values,
         "fault": trial.fault and problem_view(trial.fault),

@@ -1,8 +1,8 @@
 """One test file analysed on its own, by the same stages as in a run, and in a moment."""
 
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pipeline.core.problems import Problem, Refusal
@@ -10,7 +10,8 @@ from pipeline.core.tasks import Runner
 from pipeline.fit.flag_warnings import flag_warnings
 from pipeline.fit.prepare import Prepared, prepare
 from pipeline.fit.stage import SpecimenFit
-from pipeline.ingest.register.matching import folded, stem
+from pipeline.ingest.register.entries import Entry
+from pipeline.ingest.register.matching import FileIndex, folded, stem
 from pipeline.ingest.register.specimens import COLUMNS_FOR
 from pipeline.series.corrections import Correction, Corrections
 from pipeline.series.definition import Definition, read_definition, role_of, with_role
@@ -39,13 +40,17 @@ class Subject:
 
 @dataclass(frozen=True)
 class Excerpt:
-    """One file's part of a series. `name` is its specimen's, or its stem if it was refused."""
+    """One file's part of a series. `name` is its specimen's, or its stem if it was refused.
+
+    `pin_also` gives the inputs of other files of the series, such as a test's second file.
+    """
 
     inputs: Inputs
     definition: Definition
     specimens: Specimens
     file: str
     name: str
+    pin_also: Callable[[Collection[str]], Inputs] = field(compare=False, repr=False)
 
     @property
     def settings(self) -> Settings:
@@ -66,6 +71,19 @@ class Excerpt:
     def fits(self) -> list[SpecimenFit]:
         """The specimen's curves, without the flags that only its replicates can give."""
         return [fit for fit in self.specimens.fits if fit.specimen.name == self.name]
+
+    @property
+    def row(self) -> Entry | None:
+        """The specimen's row in the register, which a file that was refused may have too."""
+        if self.name in self.specimens.tests:
+            return self.specimens.tests[self.name].row
+        named = (row for row in self.definition.rows if _speaks_of(row, self.file))
+        return self.specimens.entries.get(self.name) or next(named, None)
+
+    @property
+    def corrected_row(self) -> Entry:
+        """That row with the specimen's corrections."""
+        return self.corrections.over(self.row or Entry(units=self.settings.units), self.name)
 
     @property
     def sha256(self) -> str:
@@ -126,10 +144,9 @@ class Excerpt:
         """The excerpt with these corrections saved under the name `owner`. Raises Refusal."""
         rows = Change(owner, values, file=self.file, sha256=self.sha256).rows()
         definition = replace(self.definition, corrections=self.corrections.followed_by(rows))
+        subject = Subject(self.inputs.name, self.file, self.name)
         with at_rest():
-            return _fit(
-                self.inputs, definition, run, Subject(self.inputs.name, self.file, self.name)
-            )
+            return _fit(self.inputs, definition, run, subject, self.pin_also)
 
 
 def excerpt_inputs(
@@ -139,8 +156,14 @@ def excerpt_inputs(
     kept = {folded(stem(name)) for name in (file, *_namesakes(file, held))}
     tests = [name for name in folder.files if role_of(name) == "test"]
     others = dict.fromkeys(name for name in tests if folded(stem(name)) not in kept)
-    files = {name: found for name, found in folder.files.items() if name not in others}
-    return replace(pin(workspace, replace(folder, files=files), {}), waiting=tuple(others))
+    pinned = pin_only(workspace, folder, folder.files.keys() - others)
+    return replace(pinned, waiting=tuple(others))
+
+
+def pin_only(workspace: Workspace, folder: Folder, names: Collection[str]) -> Inputs:
+    """The series' inputs, as if it had only these files."""
+    files = {name: found for name, found in folder.files.items() if name in names}
+    return pin(workspace, replace(folder, files=files), {})
 
 
 def _tests(held: HeldSeries | None) -> Collection[Test]:
@@ -155,7 +178,12 @@ def _namesakes(file: str, held: HeldSeries | None) -> list[str]:
 
 
 def take_excerpt(
-    inputs: Inputs, defaults: Settings, run: Runner, subject: Subject, held: HeldSeries | None
+    inputs: Inputs,
+    defaults: Settings,
+    run: Runner,
+    subject: Subject,
+    held: HeldSeries | None,
+    pin_also: Callable[[Collection[str]], Inputs],
 ) -> Excerpt:
     """Read and fit the subject's file. `held` is its whole series, if that is known yet.
 
@@ -166,7 +194,7 @@ def take_excerpt(
     with at_rest():
         whole = read_definition(inputs, defaults)
         rows = [r for r in whole.rows if "file" in r or folded(r.text("specimen")) not in elsewhere]
-        return _fit(inputs, replace(whole, rows=rows), run, subject)
+        return _fit(inputs, replace(whole, rows=rows), run, subject, pin_also)
 
 
 @contextmanager
@@ -178,7 +206,15 @@ def at_rest() -> Iterator[None]:
         raise Refusal(still_growing("").cause, "Try again.", file=moved.args[0]) from None
 
 
-def _fit(inputs: Inputs, definition: Definition, run: Runner, subject: Subject) -> Excerpt:
+def _fit(
+    inputs: Inputs,
+    definition: Definition,
+    run: Runner,
+    subject: Subject,
+    pin_also: Callable[[Collection[str]], Inputs],
+) -> Excerpt:
+    if seconds := _second_files(inputs, definition, subject.file):
+        inputs = replace(inputs, sources={**inputs.sources, **pin_also(seconds).sources})
     specimens = Specimens(definition.settings, run, definition.corrections)
     specimens.gather({source.name: source for source in with_role(inputs, "test")}, definition.rows)
     name = subject.specimen
@@ -188,4 +224,22 @@ def _fit(inputs: Inputs, definition: Definition, run: Runner, subject: Subject) 
             name = names[0]
     elif name not in specimens.entries:
         raise Refusal(f'There is no specimen "{name}".', "It may have been renamed.")
-    return Excerpt(inputs, definition, specimens, subject.file, name or stem(subject.file))
+    return Excerpt(
+        inputs, definition, specimens, subject.file, name or stem(subject.file), pin_also
+    )
+
+
+def _second_files(inputs: Inputs, definition: Definition, file: str) -> list[str]:
+    """The files that belong to the tests of this one, and that the inputs lack."""
+    corrections = definition.corrections
+    names = {row.specimen for row in corrections.in_force if row.file == file} | {stem(file)}
+    rows = [*definition.rows, *(corrections.over(Entry(), name) for name in names)]
+    found = []
+    for row in (row for row in rows if "second_file" in row):
+        with suppress(Refusal):  # which the reading reports
+            found.append(FileIndex(inputs.waiting).named(row, "second_file"))
+    return [name for name in found if name not in inputs.sources]
+
+
+def _speaks_of(row: Entry, file: str) -> bool:
+    return folded(stem(row.text("file")) or row.text("specimen")) == folded(stem(file))

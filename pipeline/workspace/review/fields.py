@@ -40,6 +40,9 @@ _HELP = HELP | {
     "connection": "bolted, welded, lap or a word of your own.",
     "angle": "Such as L4x3-1/2x1/4 or L102x89x6.4. The first leg is the outstanding one.",
     "max_deformation": "Readings beyond this are not fitted.",
+    "second_file": "Another file of this series that holds more channels of the same test.",
+    "time_offset": "The seconds to add to the second file's clock.",
+    "gauge_check": "no keeps the readings of a gauge that seems to have stuck or come off.",
     "group": "Puts the specimen in the group of this name.",
     "notes": "Printed on its sheet.",
     "compliance": "The machine's deformation per unit of load, which is subtracted.",
@@ -151,6 +154,9 @@ def _preparation(excerpt: Excerpt, kind: Kind) -> Iterator[FormField]:
         automatic = "" if value is None else brief(units.out(value, dimension))
         yield FormField(column, "readings", dimension, automatic)
     yield FormField("omit", "readings", automatic="Nothing")
+    yield FormField("second_file", "more")
+    yield FormField("time_offset", "more")
+    yield FormField("gauge_check", "more", automatic="As the series", choices=_YES_OR_NO)
     yield FormField("compliance", "more", kind.compliance)
     for column in SWITCHES:
         yield FormField(column, "more", automatic="As the series", choices=_YES_OR_NO)

@@ -7,7 +7,7 @@ from pipeline.core.problems import Refusal
 from pipeline.series.analysis import fit_series
 from pipeline.series.options import series_options
 from pipeline.workspace.review.excerpt import Subject
-from pipeline.workspace.review.series_hints import Reach, as_settings
+from pipeline.workspace.review.series_hints import Reach, as_settings, still_needed
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.review.settings_file import (
     rewrite_settings,
@@ -58,7 +58,7 @@ def undo_save(review: Review, series: str, specimen: str, time: str, signed: Sig
 def save_for_series(
     review: Review, subject: Subject, edit: Edit, signed: Signature, may_change_others: bool
 ) -> None:
-    """Save a choice of columns for its file, and for every other that has the same layout.
+    """Save a choice of columns or formulas for its file, and for the others of its series.
 
     Raises Refusal if that would change a test that is read today, unless it `may_change_others`.
     """
@@ -66,8 +66,11 @@ def save_for_series(
     if not may_change_others and (changed := reach_of(review, trial).change):
         cause = f"That would change how {listed(changed, most=3)} is read."
         raise Refusal(cause, "Use them for this file alone.")
-    _append(review, subject, _as_change(trial), signed)
-    settings = as_settings(trial.excerpt, workspace_settings(review.workspace))
+    saved = review.excerpt(subject).corrections.of(trial.owner)
+    needed = still_needed(trial.excerpt, trial.values).items()
+    if values := {name: value for name, value in needed if value or name in saved}:
+        _append(review, subject, replace(_as_change(trial), values=values), signed)
+    settings = as_settings(trial.excerpt, trial.values, workspace_settings(review.workspace))
     try:
         rewrite_settings(review.workspace, review.folder(subject.series), settings)
     finally:
@@ -78,7 +81,9 @@ def reach_of(review: Review, trial: Trial) -> Reach:
     """What the trial's choice would do to the other files, if it held for the series."""
     workspace, series = review.workspace, trial.excerpt.inputs.name
     folder, defaults = review.folder(series), workspace_settings(workspace)
-    content = as_settings(trial.excerpt, defaults)(settings_content(workspace, folder))
+    content = as_settings(trial.excerpt, trial.values, defaults)(
+        settings_content(workspace, folder)
+    )
     whole = pin(workspace, folder, {})
     with review.runner(series, is_trial=False) as run:
         before = fit_series(whole, defaults, run)

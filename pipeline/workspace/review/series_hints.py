@@ -1,13 +1,14 @@
-"""A choice of columns that was made on one file, as a setting of its series."""
+"""A choice of columns or formulas that was made on one file, as a setting of its series."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from pipeline.ingest.register.specimens import READING_COLUMNS
+from pipeline.ingest.options import FORMULAS
+from pipeline.ingest.register.entries import Entry
 from pipeline.series.analysis import Fitted
 from pipeline.series.settings import Settings
 from pipeline.workspace.review.excerpt import Excerpt
-from pipeline.workspace.review.settings_edits import with_layout
+from pipeline.workspace.review.settings_edits import LAYOUT_HINTS, with_layout, with_values
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,36 @@ def _readings(series: Fitted) -> Mapping[str, list[str]]:
     return found
 
 
-def as_settings(mended: Excerpt, defaults: Settings) -> Callable[[bytes], bytes]:
-    """The edit of the settings file that has every file of this layout read like `mended`."""
+def as_settings(
+    mended: Excerpt, values: Mapping[str, str], defaults: Settings
+) -> Callable[[bytes], bytes]:
+    """The edit of the settings file that passes on the `values` with which `mended` was read.
+
+    Formulas name their channels, and so hold for the whole series. Columns hold for one layout.
+    """
     layout = mended.specimens.tests[mended.name].curve.layout
-    earlier = next((one.hints for one in mended.settings.layout if one.columns == layout), ())
     chosen = mended.corrections.hints(mended.file, [mended.name])
-    hints = dict(earlier) | {name: chosen[name] for name in READING_COLUMNS if name in chosen}
-    return lambda content: with_layout(content, layout, hints, defaults)
+    formulas = {name: chosen[name] for name in FORMULAS if name in chosen}
+    hints = dict(next((one.hints for one in mended.settings.layout if one.columns == layout), ()))
+    hints |= {name: chosen[name] for name in LAYOUT_HINTS if name in chosen}
+
+    def edit(content: bytes) -> bytes:
+        if any(values.get(name) for name in LAYOUT_HINTS):
+            content = with_layout(content, layout, hints, defaults)
+        return with_values(content, formulas, defaults)
+
+    return edit
+
+
+def still_needed(mended: Excerpt, values: Mapping[str, str]) -> dict[str, str]:
+    """The corrections that its own file needs, once `values` are the series' settings too.
+
+    A formula of its own would keep it from following a later change of the series' formula.
+    """
+    row, own = mended.row or Entry(), dict(values)
+    chosen = mended.corrections.hints(mended.file, [mended.name])
+    for formula in FORMULAS:
+        column = formula.replace("formula", "column")
+        if formula in chosen and not (formula in row or column in row or column in chosen):
+            own[formula] = ""
+    return own

@@ -5,6 +5,7 @@ import threading
 from collections import ChainMap, OrderedDict, deque
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from pipeline.core.problems import Refusal
@@ -19,6 +20,7 @@ from pipeline.workspace.review.excerpt import (
     Subject,
     at_rest,
     excerpt_inputs,
+    pin_only,
     take_excerpt,
 )
 from pipeline.workspace.review.held import HeldSeries, Holder, RightOfWay
@@ -122,10 +124,11 @@ class Review:
         with self.runner(subject.series, is_trial=False) as run:
             inputs = excerpt_inputs(self.workspace, folder, subject.file, held)
             defaults = workspace_settings(self.workspace)
-            asked = (subject, inputs.fingerprint, inputs.waiting, defaults, held and held.stamp)
+            asked = (subject, inputs.fingerprint, folder, defaults, held and held.stamp)
             last = self._last_excerpt
             if last is None or last[0] != asked:
-                last = asked, take_excerpt(inputs, defaults, run, subject, held)
+                pin_also = partial(pin_only, self.workspace, folder)
+                last = asked, take_excerpt(inputs, defaults, run, subject, held, pin_also)
                 self._last_excerpt = last
             return last[1]
 

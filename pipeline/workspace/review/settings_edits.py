@@ -15,12 +15,13 @@ from tomlkit.exceptions import TOMLKitError
 from pipeline.core.problems import Refusal
 from pipeline.core.units import Dimension, Units
 from pipeline.ingest.dimensions import parse_quantity
-from pipeline.ingest.options import HINTS, Layout
+from pipeline.ingest.options import FORMULAS, HINTS, Layout
 from pipeline.series.inputs import SETTINGS
 from pipeline.series.settings import Settings, decoded_settings
 from pipeline.workspace.review.toml_edits import TomlText, assign
 
-_READING = (*HINTS, "decimal")  # which cannot be empty, so an empty one is removed
+LAYOUT_HINTS = (*HINTS, "decimal")
+_READING = (*LAYOUT_HINTS, *FORMULAS)  # which cannot be empty, so an empty one is removed
 _COVER, _RESULTS = (
     ("title", "sponsor", "logo", "approval", "formats"),
     ("units", "group_by", "model"),

@@ -62,8 +62,10 @@ def try_edit(review: Review, saved: Excerpt, edit: Edit) -> Trial:
     values = with_units(values, shown)  # a new connection brings fields of its own
     if is_for_file:  # a file that was refused shows only now what it holds
         owner = shown.file if owner == saved.file or len(shown.names) > 1 else shown.name
-    if not any(values.values()):
-        return Trial(shown, owner, values, {})  # an undo is always allowed
+    is_pairing = not saved.fits and values.keys() <= {"second_file", "time_offset"}
+    if is_pairing or not any(values.values()):
+        # An undo is always allowed. Two files may need formulas too before they give a curve.
+        return Trial(shown, owner, values, {})
     held = review.holder(saved.inputs.name).latest
     faults = _faults_of_cells(review, saved, shown, values) or _lost_tests(saved, shown)
     faults |= _faults_of_own_columns(shown, values)
@@ -94,6 +96,8 @@ def _column_at_fault(problem: Problem, shown: Excerpt, values: Mapping[str, str]
         for row in shown.record:
             if problem.location == row.place and row.column in values:
                 return row.column
+    if problem.location in values:  # a formula
+        return problem.location
     named = [name for name in values if re.search(rf"\b{re.escape(name)}\b", problem.cause)]
     suspects = named or list(values)
     return suspects[0] if len(suspects) == 1 else NO_FIELD

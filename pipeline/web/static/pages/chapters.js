@@ -103,7 +103,7 @@ function invitation() {
 
 function leftOut(series) {
   const cause = "The report leaves this chapter out, since the setting “chapters” does not name it.";
-  const settings = h("a.button", { href: link("settings", { series }) }, "Settings");
+  const settings = h("a.button", { href: link("text", { series }) }, "Settings");
   return notice({ severity: "warning", cause, remedy: "Add it there." }, settings);
 }
 
@@ -118,8 +118,8 @@ function askForName(series) {
 
 /** Resolves to the text that quotes a result, if one was chosen. */
 async function askForQuote(series) {
-  const { tables } = await get("quotable", { series }).catch(() => ({ tables: [] }));
-  if (!tables.length) return toast("There are no results to quote yet.");
+  const { tables = [], problem } = await get("quotable", { series }).catch((error) => ({ problem: problemOf(error) }));
+  if (!tables.length) return toast(problem?.cause ?? "There are no results to quote yet.");
   const [lists, meaning] = [h("div"), h("span")];
   const same = (names) => names.map((one) => [one, one]);
   const named = (name) => tables.find((table) => table.name === name);

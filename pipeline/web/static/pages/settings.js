@@ -5,6 +5,7 @@ import { toast } from "../dialogs.js";
 import { fill, h } from "../dom.js";
 import { addFile, chooseFiles } from "../uploads.js";
 import { button, card, field, notice, select, unitsField } from "../widgets.js";
+import { FORMULAS } from "./channels.js";
 import { seriesFrame } from "./frame.js";
 
 const HINTS = {
@@ -121,10 +122,11 @@ export function settingsPage(element, { series }) {
       standard("standard", "Standard for design values", view.standards),
     ];
     const hints = Object.entries(HINTS).map(([name, label]) => field(label, text(name, "Detected")));
-    const reading = h("details.card", { open: view.layouts.length > 0 || Object.keys(HINTS).some(current) });
-    const help = h("small", "These four reach every file of the series that has such a column, or lacks a unit.");
-    const summary = h("summary", "Columns and units, for files that do not state them");
-    fill(reading, summary, layouts(), h("div.fields", hints), help);
+    const reading = h("details.card", { open: view.layouts.length > 0 || Object.keys({ ...HINTS, ...FORMULAS }).some(current) });
+    const formulas = Object.entries(FORMULAS).map(([name, label]) => field(label, text(name, "None")));
+    const help = h("small", "These reach every file of the series. A test's own choice comes first.");
+    const summary = h("summary", "Columns, units and formulas");
+    fill(reading, summary, layouts(), h("div.fields", hints), h("div.pair", formulas), help);
     const cards = h("div.pair", card("The report", cover), card("Results", results));
     submit.disabled = !isUnsaved();
     const asText = h("a.button", { href: link("text", { series }) }, "Edit every setting as text");

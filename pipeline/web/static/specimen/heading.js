@@ -18,8 +18,9 @@ export function specimenHeading(series, saved, verdict, context, edits) {
   const state = context?.is_passed_over ? "unsound" : verdict.state;
   const subject = { series, file: saved.file, specimen: saved.name };
   const columns = h("a", { href: link("columns", subject) }, "Columns and units");
+  const channels = h("a", { href: link("channels", subject) }, "Channels and formulas");
   const filing = h("a", { href: link("files", { series, file: saved.file }) }, "Replace, move or withdraw");
-  const source = saved.file ? [`${saved.file} · `, columns, " · ", filing] : "Given as parameters";
+  const source = saved.file ? [`${saved.file} · `, columns, " · ", channels, " · ", filing] : "Given as parameters";
   const compare = h("a", { href: comparing(series, "test", saved.name) }, "Compare");
   const facts = h("p.quiet", place && `${place} · `, source, " · ", compare);
   const step = (label, key, name) =>

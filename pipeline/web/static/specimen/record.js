@@ -3,7 +3,7 @@
 import { link, post } from "../api.js";
 import { ask, nameField, reasonField, toast } from "../dialogs.js";
 import { h } from "../dom.js";
-import { button, card, primary, table, when } from "../widgets.js";
+import { button, card, field, primary, select, table, when } from "../widgets.js";
 import { faultInWords } from "./form.js";
 
 const inWords = ({ label, value }) => `${label}: ${value || "undone"}`;
@@ -50,6 +50,23 @@ export function askToSetAside(series, file) {
   const summary = h("p", "The file stays in its folder, and is no longer listed as a problem. You can undo this.");
   const request = { series, file, specimen: file, values: { exclude: "yes" } };
   return signed(`Set ${file} aside`, "Set aside", summary, "corrections", request);
+}
+
+/** Ask for the other file of a test that was logged in two, and save that. */
+export function askToPair({ series, file, specimen }, { files, pairing }) {
+  const choices = [["", "None"], ...files.map((name) => [name, name])];
+  const offset = h("input", { name: "time_offset", value: pairing.time_offset, autocomplete: "off" });
+  const content = [
+    field("Second file", select(choices, pairing.second_file, { name: "second_file" }), "It holds more channels of this test."),
+    field("Seconds to add to its clock", offset),
+    nameField(),
+    reasonField("The test was logged in two files."),
+  ];
+  const act = ({ by, reason, ...typed }) => {
+    const values = Object.fromEntries(Object.entries(typed).filter(([name, text]) => text !== pairing[name]));
+    return post("corrections", { series, file, specimen, values, by, reason });
+  };
+  return ask({ title: `Pair ${file} with another file`, content, confirm: "Save", act });
 }
 
 function undoButton({ series }, { specimen, time, undo }, onSaved) {
