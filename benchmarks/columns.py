@@ -48,6 +48,8 @@ _ROWS = {
     "loads": "curve or group, and deformation of `report_at`",
     "cycles": "cycle of a cyclic test, the last part-cycle too",
     "differences": "[comparison](report.md#comparisons)",
+    "channels": "test, if any has a [formula](rigs.md), a pair of gauges or two files",
+    "header-facts": "fact in the header of a test's file",
     "design": "tested or predicted size",
     "laws": "value that can be predicted",
     "pooling": "test of a column that the groups pool",

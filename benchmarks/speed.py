@@ -143,6 +143,29 @@ def reading(root: Path) -> None:
     compare("A million rows", *times, "at most 3 times as long")
 
 
+def formulas(root: Path) -> None:
+    """The yardstick reads the same file, and chooses its channels unaided."""
+    d = np.linspace(0, 10, 1_000_000)
+    load, shares = 50 * d / (1 + d), (0.1, 1.05, 1.15, 0.1, 1.3)
+    channels = np.column_stack([60 * d, 0.55 * load, 0.45 * load, *(s * d for s in shares)])
+    channels[:, 1:] += np.random.default_rng(0).normal(0, 0.001, (len(d), 7))
+    gauges = [f"LVDT {number} (mm)" for number in (1, 2, 3, 4)]
+    names = ["Time (s)", "Cell 1 (kN)", "Cell 2 (kN)", *gauges, "Stroke (mm)"]
+    np.savetxt(path := root / "rig.csv", channels, "%.4f", ",", header=",".join(names), comments="")
+    content = path.read_bytes()
+    stated = ReadOptions(
+        load_formula="Cell_1 + Cell_2",
+        deformation_formula="middle - first(middle) - mean(LVDT_1, LVDT_4)",
+        steps=(("middle", "mean(LVDT_2, LVDT_3)"),),
+    )
+    [curve] = read_curves(content, stated).curves
+    assert np.allclose(curve.deformation, d, atol=0.02)
+    works = (partial(read_curves, content, options) for options in (stated, ReadOptions()))
+    ours, unaided, plain = seconds(*works, lambda: pd.read_csv(path), repeats=7)
+    compare("A million rows of 8 channels, by formulas", ours, unaided, "under twice as long")
+    compare("The same, beside pandas.read_csv", ours, plain, "none")
+
+
 def thousands(root: Path) -> None:
     deformation = np.linspace(0, 10, 1_000_000)
     pairs = np.column_stack([1e5 * deformation / (1 + deformation), deformation]).tolist()
@@ -195,6 +218,7 @@ CASES = {
     "slipping": partial(programme, write=partial(write_splices, is_cyclic=False)),
     "scale": scale,
     "reading": reading,
+    "formulas": formulas,
     "thousands": thousands,
     "help": help_text,
     "studies": studies,

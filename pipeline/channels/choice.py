@@ -127,7 +127,7 @@ def choose(
     if not (deformation := stated.get("deformation")):
         of_gauges = _paired(table, columns, clock, gauges, options)
         loads_read = load.readings({column: own.values for column, own in paired.items()})
-        deformation = chosen_recipe(_best_gauges(block, of_gauges, loads_read, options), seen)
+        deformation = chosen_recipe(_best_gauges(seen, of_gauges, loads_read, options), seen)
         paired |= {gauge.column: of_gauges[gauge] for gauge in deformation.channels}
     if options.is_coupon:  # its crosshead and its stress are no rivals of those that were taken
         all_loads, all_gauges = loads, gauges
@@ -194,12 +194,13 @@ def _best_load(table: FoundTable, loads: list[Heading], options: ReadOptions) ->
 
 
 def _best_gauges(
-    block: Block, paired: Mapping[Heading, Paired], load: Floats, options: ReadOptions
+    seen: Sequence[Heading], paired: Mapping[Heading, Paired], load: Floats, options: ReadOptions
 ) -> list[Heading]:
     """Those that "A + B" names, or else the best. Raises Refusal if one of A + B is unusable."""
     hint = options.deformation_column or ""
     if "+" in hint and all(is_hinted(heading, hint) for heading in paired):
-        if lost := [h for h in block.gauges if h.column not in {own.column for own in paired}]:
+        taken = {heading.column for heading in paired}
+        if lost := [h for h in seen if is_hinted(h, hint) and h.column not in taken]:
             cause = f'"{lost[0].title}" of "{hint}" never changes, or is of another kind.'
             raise Refusal(cause, "Check the channel, or take it out of deformation_column.")
         return list(paired)

@@ -21,6 +21,7 @@ _CYCLED = 0.5  # a load that returns by this much is being cycled
 _STEADY = 0.1  # a greater change at a jump of the gauge is the specimen giving way
 
 _NOISE_BAND = 5.0  # standard deviations, within which a still gauge wavers
+_NOISE_SAMPLE = 2000  # readings
 _STILL = 0.002  # of its travel: what a gauge on the bench may drift
 _ABRUPT = 3.0  # times that band, which it must have crossed just before. A support settles slowly
 _JUMP_IN_STEPS, _LEAST_JUMP = 10.0, 0.05  # a jump, in usual steps and as a share of the travel
@@ -62,7 +63,6 @@ class _Record:
         moves = self.steps[self.steps > 0]
         self.ends = gauge.min(), gauge.max()
         self.travel, self.resolution = self.ends[1] - self.ends[0], moves.min()
-        self.usual_step = np.median(moves[:: len(moves) // 1000 + 1])
         self.usual_stand = len(self.steps) / len(moves)  # over 1 for a coarse or a slow gauge
 
     def passing_stands(self) -> Iterator[Failure]:
@@ -85,7 +85,8 @@ class _Record:
         gauge, count = self.gauge, len(self.gauge)
         last = gauge[-max(_LONG_STAND, count // 50) :]
         is_exact = not np.ptp(gauge[-MIN_READINGS:]) and not noise_of(last[len(last) // 2 :])
-        waver = max(_NOISE_BAND * noise_of(last), _STILL * self.travel, 1.5 * self.resolution)
+        noise = max(noise_of(last), noise_of(gauge[-min(count // 3, _NOISE_SAMPLE) :]))
+        waver = max(_NOISE_BAND * noise, _STILL * self.travel, 1.5 * self.resolution)
         for band in (0.0, waver) if is_exact else (waver,):
             level = gauge[-1] if band == 0 else np.median(last)
             start = count - int(np.argmax(np.abs(gauge[::-1] - level) > band))
@@ -136,7 +137,9 @@ class _Record:
 
     def _jump(self, end: int) -> float:
         """The least step that is a jump, among the readings up to `end`."""
-        return float(max(_JUMP_IN_STEPS * self.usual_step, _LEAST_JUMP * np.ptp(self.gauge[:end])))
+        steps = self.steps[:end]
+        usual = np.median(steps[steps > 0])
+        return float(max(_JUMP_IN_STEPS * usual, _LEAST_JUMP * np.ptp(self.gauge[:end])))
 
     def _gains(self, start: int, end: int) -> bool:
         """Whether the load grows beyond what it was at the start, by more than its noise."""

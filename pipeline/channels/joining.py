@@ -115,10 +115,10 @@ def _check_common_time(ours: Floats, theirs: Floats, second: SecondFile) -> None
     spans = [(float(np.nanmin(times)), float(np.nanmax(times))) for times in (ours, theirs)]
     if max(start for start, _ in spans) >= min(end for _, end in spans):
         runs = [f"from {brief(start, 7)} to {brief(end, 7)} s" for start, end in spans]
-        offset = brief((second.offset or 0) + spans[0][0] - spans[1][0], 10)
+        offset = round((second.offset or 0) + spans[0][0] - spans[1][0], 3)
         raise Refusal(
             f"This file runs {runs[0]} and {second.name} {runs[1]}, with no time in common.",
-            f"Set time_offset in the register: to {offset} s if both began together.",
+            f"Set time_offset in the register: to {offset:.14g} s if both began together.",
         )
 
 

@@ -33,16 +33,14 @@ def overlap(ours: Channel, theirs: Channel, is_load_ours: bool, second: SecondFi
     first, other = _timed(ours.times, ours.values), _timed(theirs.times, theirs.values)
     (loads, _), (gauge, _) = (first, other) if is_load_ours else (other, first)
     share = float(np.mean((loads >= gauge[0]) & (loads <= gauge[-1])))
-    moved = f", with {brief(second.offset)} s added to its clock" if second.offset else ""
+    moved = f", with {second.offset:g} s added to its clock" if second.offset else ""
     overlaps = f"the files overlap for {percent(share)} of the loads"
     remark = f"It was paired by time with {second.name}{moved}, and {overlaps}."
     if lag := _lag(first, other, is_stated=second.offset is not None):
         way = "later" if lag > 0 else "earlier"
         cause = f"{second.name} starts to move {brief(abs(lag), 3)} s {way} than this file, and"
-        remedy = (
-            f"If its clock is out, set time_offset to {brief((second.offset or 0) - lag, 6)} s in "
-            "the register."
-        )
+        offset = round((second.offset or 0) - lag, 3)
+        remedy = f"If its clock is out, set time_offset to {offset:.10g} s in the register."
         remedy += " If the rig had slack, set it to 0." if second.offset is None else ""
         return Overlap((remark,), (warning(f"{cause} {overlaps}.", remedy),))
     if 1 - share > MOST_UNPAIRED:

@@ -98,7 +98,7 @@ def make_record(test: Channels, facts: Sequence[Fact], options: ReadOptions) -> 
             dict.fromkeys([*choice.load.definitions, *choice.deformation.definitions])
         ),
         second_file=options.second_file.name if options.second_file else "",
-        gauge_disagreement=max((mean.spread for mean in means if mean.is_whole), default=None),
+        gauge_disagreement=max((mean.spread for mean in means), default=None),
         remarks=tuple(remarks),
         facts=tuple(facts),
     )

@@ -18,6 +18,7 @@ from pipeline.ingest.register.matching import folded, stem
 from pipeline.series.advice import advice
 from pipeline.series.comparing import compare
 from pipeline.series.definition import Definition, read_definition, read_table, with_role
+from pipeline.series.files import idle_steps
 from pipeline.series.inputs import Inputs, Source
 from pipeline.series.manuscript import Manuscript
 from pipeline.series.options import series_options, settings_used
@@ -61,6 +62,7 @@ def fit_series(inputs: Inputs, defaults: Settings, run: Runner) -> Fitted:
     problems = [
         *inputs.problems,
         *warnings,
+        *idle_steps(definition),
         *definition.register.problems,
         *corrections.warnings(
             files, inputs.digests, definition.register_columns, specimens.unfitted

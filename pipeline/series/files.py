@@ -5,14 +5,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pipeline.channels.row_options import time_offset, with_row
+from pipeline.core.notation import listed
 from pipeline.core.problems import Problem, warning
 from pipeline.core.tasks import Runner
-from pipeline.ingest.options import ReadOptions, SecondFile
+from pipeline.ingest.options import FORMULAS, ReadOptions, SecondFile
 from pipeline.ingest.register import matching
 from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry
 from pipeline.series.corrections import Corrections
-from pipeline.series.inputs import Source
+from pipeline.series.definition import Definition
+from pipeline.series.inputs import SETTINGS, Source
 from pipeline.series.options import read_options
 from pipeline.series.reading import ReadResult, ReadTask, read_file
 from pipeline.series.settings import Settings
@@ -100,3 +102,16 @@ class Files:
     def read_one(self, file: str, options: ReadOptions) -> ReadResult:
         """One file, under these options."""
         return self.read([(file, options)])[0]
+
+
+def idle_steps(definition: Definition) -> list[Problem]:
+    """A step called "load" under [channels] would seem to set the load, and does nothing alone."""
+    settings, corrected = definition.settings, {c.column for c in definition.corrections.in_force}
+    has_formula = any(
+        getattr(settings, name) or name in corrected or any(name in row for row in definition.rows)
+        for name in FORMULAS
+    )
+    if has_formula or not settings.channels:
+        return []
+    cause = "No formula uses the steps under [channels], so they have no effect."
+    return [warning(cause, f"Name them in {listed(FORMULAS, 'or')}.", file=SETTINGS)]

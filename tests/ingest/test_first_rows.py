@@ -48,3 +48,9 @@ def test_a_size_that_is_no_number_is_named(lab, header, size):
     assert any(
         f'"{size}" for T2 is not a number' in " ".join(r.values()) for r in lab.rows("problems")
     )
+
+
+def test_a_late_gauge_beside_times_of_day():
+    rows = [*[[0.001, ""]] * 500, *columns(LOAD, D)]
+    stamped = [[f"10:{i // 60:02}:{i % 60:02}", *row] for i, row in enumerate(rows)]
+    assert_readings(only_curve(as_csv([["Time", *HEADER], *stamped])))

@@ -26,8 +26,7 @@ def read_facts(rows: NumberedRows) -> tuple[Fact, ...]:
     texts = [[as_text(cell)[:500] for cell in cells[:_MOST_CELLS]] for _, cells in rows]
     facts: dict[str, Fact] = {}
     for i, cells in enumerate(texts):
-        is_heading = sum(map(_is_label, cells)) > 1 and _has_no_values(cells)
-        for label, text in _beneath(cells, texts[i + 1 : i + 4]) if is_heading else _beside(cells):
+        for label, text in list(_beneath(cells, texts[i + 1 : i + 4])) or _beside(cells):
             if len(label) <= _LONGEST_LABEL and (fact := _fact(label, text, rows)):
                 facts.setdefault(fact.label, fact)
     return tuple(facts.values())
@@ -43,11 +42,14 @@ def _has_no_values(cells: list[str]) -> bool:
 
 def _beneath(labels: list[str], below: list[list[str]]) -> Iterator[tuple[str, str]]:
     """A row of labels has one row of values under it, perhaps after a row of units."""
+    if sum(map(_is_label, labels)) < 2 or not _has_no_values(labels):
+        return
     units = [""] * len(labels)
     if below and any(map(_is_unit_cell, below[0])) and _has_no_values(below[0]):
         units, below = [text.strip("()[]") for text in below[0]] + units, below[1:]
     is_of_several = below[1:] and sum(text[:1].isdigit() for text in below[1]) > 1
-    if below and not is_of_several and not _has_no_values(below[0]):
+    is_values = below and not _has_no_values(below[0]) and not any(map(_is_label, below[0][:1]))
+    if is_values and not is_of_several:
         for label, value, unit in zip(labels, below[0], units, strict=False):
             yield label, f"{value} {unit if is_unit(unit) else ''}"
 
@@ -58,14 +60,16 @@ def _is_unit_cell(text: str) -> bool:
 
 def _beside(cells: list[str]) -> Iterator[tuple[str, str]]:
     """Labels with their values: in the same cell, or in the next, with a unit before or after."""
+    taken = None  # the column of the last value
     for column, text in enumerate(cells):
-        if not text or text[0].isdigit():
+        if not text or text[0].isdigit() or column == taken:
             continue
         value, unit = [*cells[column + 1 : column + 3], "", ""][:2]
         if _is_unit_cell(value) and unit[:1].isdigit():
             value, unit = unit, value
         label = text.rpartition(" : ")[2].strip("#:= ")  # as in "Dimension : Width"
         if value and not re.search("[:=]|^\\d", label):
+            taken = column + 1 if _is_label(label) else None
             yield label, f"{value} {unit.strip('()[]') if _is_unit_cell(unit) else ''}"
             continue
         for clause in re.split(r"[;,]\s+(?=[^\W\d][^:=;,]*[:=])", text.lstrip("# ")):

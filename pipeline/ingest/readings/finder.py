@@ -1,5 +1,6 @@
 """Find the tables of readings in a sheet, among its titles, summaries and notes."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import takewhile
 from typing import TypeAlias
@@ -18,6 +19,7 @@ from pipeline.ingest.readings.unit_lines import changes_units
 from pipeline.ingest.vocabulary import Vocabulary, mentions
 
 _KEPT_ROWS = 200  # of the text above a table
+_STAMP = re.compile(r"\d+[-/.:]\d+[-/.:]\d")
 _LABELS = ("summary", "size", "specimen", "test", "other")  # what a note under a header is about
 
 
@@ -34,6 +36,11 @@ def _ends_in_title(rows: NumberedRows) -> bool:
     """Whether the last row holds one text and nothing else."""
     shape = Shape.of(rows[-1][1]) if rows else None
     return bool(shape and len(shape.worded) == 1 and not shape.numeric)
+
+
+def _is_lone(cells: Cells, shape: Shape) -> bool:
+    """Whether a row holds one number and nothing else, but for a date or a time of day."""
+    return len(shape.numeric) == 1 and all(_STAMP.match(as_text(cells[c])) for c in shape.worded)
 
 
 def _is_partial_reading(cells: Cells, first: Row) -> bool:
@@ -53,7 +60,7 @@ class _Finder:
         self.table: OpenTable | None = None
         self.pending: NumberedRows = []  # since the last reading
         self.above: NumberedRows = []  # since the last table of any length
-        self.worded = 0  # how many of the pending rows hold words
+        self.worded = 0  # how many of the pending rows are more than a lone number
         self.header_pending = False
 
     def tables(self) -> Iterator[FoundTable]:
@@ -61,7 +68,9 @@ class _Finder:
             if not self._is_reading(row):
                 if row.shape.numeric or row.shape.worded:
                     self.pending.append((row.number, row.cells))
-                self.worded = (self.worded if self.pending[1:] else 0) + bool(row.shape.worded)
+                self.worded = (self.worded if self.pending[1:] else 0) + (
+                    not _is_lone(row.cells, row.shape)
+                )
                 if self.worded > 2 * _KEPT_ROWS:  # lone numbers may be readings, and are all kept
                     del self.pending[_KEPT_ROWS:-_KEPT_ROWS]
                 continue
@@ -81,7 +90,7 @@ class _Finder:
     def _single_column(self) -> Iterator[FoundTable]:
         """A header over one column of numbers, as a logger of one channel writes it."""
         rows = [Row(number, cells, Shape.of(cells)) for number, cells in self.pending]
-        lone = [i for i, row in enumerate(rows) if row.shape.numeric and not row.shape.worded]
+        lone = [i for i, row in enumerate(rows) if _is_lone(row.cells, row.shape)]
         if len(lone) < MIN_READINGS:
             return
         first, self.above = rows[lone[0]], self.pending[: lone[0]]
@@ -113,20 +122,21 @@ class _Finder:
             cells = as_text(cells[0]).split()
         return names_channels(cells, self.vocabulary)
 
-    def _header(self, first: Row) -> Header | None:
-        rows, vocabulary, width = self.pending, self.vocabulary, len(first.cells)
+    def _header(self, rows: NumberedRows, first: Row) -> Header | None:
+        vocabulary, width = self.vocabulary, len(first.cells)
         if self.sheet.delimiter == " ":
             rows = [(n, spread(" ".join(map(as_text, r)), width, vocabulary)) for n, r in rows]
         numeric = set(first.shape.numeric)
         return find_header(rows, numeric, vocabulary) if numeric else None
 
     def _resume_or_open(self, row: Row) -> Iterator[FoundTable]:
-        partial = list(takewhile(lambda r: _is_partial_reading(r[1], row), reversed(self.pending)))
-        header, table = self._header(row), self.table
         # A gauge may start late, or the first row hold a slip of the pen.
+        partial = list(takewhile(lambda r: _is_partial_reading(r[1], row), reversed(self.pending)))
+        lone = {number for number, cells in partial if _is_lone(cells, Shape.of(cells))}
+        texts = [r for r in self.pending if r[0] not in lone]
+        header, table = self._header(texts, row), self.table
         early = [r for r in reversed(partial) if header and r[0] > header.row]
-        lone = {number for number, cells in early if not Shape.of(cells).worded}
-        self.pending = [r for r in self.pending if r[0] not in lone]
+        self.pending = texts if header else self.pending
         title = specimen_name(self.pending) if table and table.header and not header else ""
         is_repeat = table and self._repeats(table, header)
         has_new_units = table and (title or is_repeat) and self._changes_units(table)
