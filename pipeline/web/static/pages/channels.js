@@ -44,7 +44,7 @@ export function channelsPage(element, query) {
   /** An empty box shows in grey the formula that holds, and marks itself if it is at fault. */
   function showTrial({ formulas, faults }) {
     for (const box of boxes) {
-      if (formulas && !box.value.trim()) box.placeholder = formulas[box.name];
+      if (formulas?.[box.name] && !box.value.trim()) box.placeholder = formulas[box.name];
       box.setAttribute("aria-invalid", String(box.name in faults));
     }
   }
