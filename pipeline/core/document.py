@@ -191,6 +191,7 @@ class Bullets:
     labels: Sequence[str] = ()
     numbers: Sequence[int | None] = ()
     depths: Sequence[int] = ()
+    is_kept_whole: bool = False  # on one page
 
     @property
     def outline(self) -> list[tuple[str, int | None, int]]:

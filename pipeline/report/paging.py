@@ -119,8 +119,9 @@ class Pages:
     def _add_lines(self, entry: Entry, block: Bullets | Listing) -> None:
         lines = block.items if isinstance(block, Bullets) else block.lines
         each, start, headings = heights.line_heights(block), 0, entry.headings
+        fewest = len(each) if isinstance(block, Bullets) and block.is_kept_whole else 2
         while start < len(lines):
-            self._make_room(sum(each[start : start + 2]) + style.BODY.below, headings)
+            self._make_room(sum(each[start : start + fewest]) + style.BODY.below, headings)
             room = self._room - self._headings_height(headings) - style.BODY.below
             stop = start + max(_fitting(each[start:], room), 1)
             if isinstance(block, Bullets):

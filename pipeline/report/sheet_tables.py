@@ -38,9 +38,10 @@ def model_columns(model: str) -> list[Column]:
 
 def richard_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:
     """Richard's parameters, which every curve has, for each direction of a test."""
+    is_named = is_full or any(result.chosen.model != richard.MODEL.name for result in fits)
     rows: list[Row] = [
         {
-            **_named(name, result, is_full or bool(result.free_fit)),
+            **_named(name, result, is_named or bool(result.free_fit)),
             **fit.estimates,
             "rmse": fit.rmse,
         }
@@ -49,7 +50,7 @@ def richard_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:
         if fit
     ]
     columns = model_columns(richard.MODEL.name)
-    if is_full or len(rows) > 1:
+    if is_named or len(rows) > 1:
         columns.insert(0, _ROW_NAME)
     if is_full:
         columns.append(Column("rmse", "RMS error", "load"))
@@ -67,12 +68,12 @@ def chosen_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table | None:
         values = {name: replace(own, low=None, high=None) for name, own in estimates.items()}
         rows.append(
             {
-                **_named(model_title(result.chosen), result, is_full),
+                **_named(model_title(result.chosen) if is_full else "As drawn", result, True),
                 **(estimates if is_full else values),
             }
         )
     columns = model_columns(others[0].chosen.model)
-    return Table("", "", [_ROW_NAME, *columns] if is_full or rows[1:] else columns, rows)
+    return Table("", "", [_ROW_NAME, *columns], rows)
 
 
 def measured_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:

@@ -40,6 +40,7 @@ def test_a_change_of_model_gives_the_chosen_models_parameters(lab):
     assert "the setting model (from richard to exponential)" in told[0]
     [chosen] = [r for r in lab.rows("s/models") if r["chosen"] == "yes" and not r["specimen"]]
     [line] = [line for line in told if line.startswith("Recommended,")]
+    assert "(Richard curve, now " in line
     assert f"to {significant(float(chosen['R0']))} kip" in line
 
 
@@ -69,4 +70,4 @@ def test_a_change_to_every_test_of_a_large_series_fits_on_a_page(lab):
             lab.drop(f"s/T{seed}.csv", bolted_test(gage=2 + seed / 8, R0=strength, seed=seed))
         told = changes(lab)
     assert sum(-(-len(line) // 100) for line in told) <= 36  # lines of print, of some 50 to a page
-    assert told[-1].startswith("In all,")
+    assert "other rows changed" in told[-1]

@@ -30,8 +30,6 @@ from pipeline.series.results import SeriesResults
 
 __all__ = ["BUILT_IN", "chapters", "findings_chapter"]
 
-_MOST_CHANGES = 12  # a new version of rcfit may change every group of a large series
-
 Writer: TypeAlias = Callable[[SeriesResults, Cover], Sequence[Chapter | None]]
 
 
@@ -41,11 +39,8 @@ def _from_results(write: Callable[[SeriesResults], Chapter | None]) -> Writer:
 
 def _changes(results: SeriesResults, cover: Cover) -> list[Chapter]:
     title = f"What changed since revision {cover.since}"
-    lines = list(cover.changes)
-    if len(lines) > _MOST_CHANGES:
-        rest = len(lines) - _MOST_CHANGES + 1
-        lines[_MOST_CHANGES - 1 :] = [f"The laboratory's records list {rest:,} further changes."]
-    return [Chapter(title, [Bullets(lines)])] if lines else []
+    lines = Bullets(cover.changes, small=True, is_kept_whole=True)
+    return [Chapter(title, [lines])] if cover.changes else []
 
 
 def _studies(results: SeriesResults, cover: Cover) -> list[Chapter]:

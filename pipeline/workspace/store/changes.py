@@ -7,19 +7,33 @@ from typing import Any
 from pipeline.core.notation import brief, counted, listed, percent, significant
 from pipeline.core.tables import Plain
 from pipeline.core.units import Units
+from pipeline.fit.models import MODELS
 from pipeline.series.corrections import Correction
 from pipeline.series.definition import role_of
 from pipeline.series.results import SeriesResults
 from pipeline.workspace.store.differences import Moved, RowDifference, differences
 from pipeline.workspace.store.history import Revision
 
-_MOST_ROWS, _MOST_CELLS, _MOST_NAMES, _MOST_CAUSES = 10, 4, 6, 6
+_MOST_ROWS, _MOST_CELLS, _MOST_NAMES, _MOST_CAUSES = 8, 4, 6, 6
+_LARGEST_SHARE = 10  # beyond 1,000%, a percentage only says that the old value was near zero
 _LONGEST_TEXT = 40  # characters of a name or a setting that are printed
-_DETAIL_AFTER = 3  # rows of each main table, before one of a table with many rows to a subject
+# The first rows of the main tables are printed before any of a table that only supports them.
+_SUPPORTING = {"parameters", "regressions", "laws", "pooling", "differences", "published-rules"}
+_SUPPORTING_AFTER = 3
 # These say how good a value is, or repeat what another line says. They are counted, not printed.
 _NOT_PRINTED = {
     *("rmse", "rmse_to_ultimate", "misfit_percent", "points_used", "members", "flags"),
-    *("undetermined", "remarks", "notes", "file", "units", "unit", "load_unit", "deformation_unit"),
+    *(
+        "undetermined",
+        "remarks",
+        "notes",
+        "model",
+        "file",
+        "units",
+        "unit",
+        "load_unit",
+        "deformation_unit",
+    ),
 }
 
 
@@ -143,7 +157,7 @@ def _printable(row: RowDifference) -> list[Moved]:
     cells = [
         cell
         for cell in row.cells
-        if cell.name == cell.column.key and cell.name not in _NOT_PRINTED
+        if cell.name not in _NOT_PRINTED and not cell.name.endswith(("_low", "_high", "_error"))
         if not all(cell.name in names for names in is_open) and len(set(_shown(cell))) == 2
     ]
     # A value that moved says more than one that came or went, or than a word.
@@ -158,7 +172,8 @@ def _largest(found: Sequence[RowDifference]) -> list[RowDifference]:
     taken: Counter[str] = Counter()
     turns = []
     for _, row in sized:
-        turns.append(taken[row.table.name] + _DETAIL_AFTER * (len(row.naming) > 1))
+        is_supporting = row.table.name in _SUPPORTING or len(row.naming) > 1
+        turns.append(taken[row.table.name] + _SUPPORTING_AFTER * is_supporting)
         taken[row.table.name] += 1
     chosen = sorted(range(len(sized)), key=turns.__getitem__)[:_MOST_ROWS]
     return [sized[i][1] for i in sorted(chosen)]
@@ -170,9 +185,19 @@ def _in_words(row: RowDifference) -> str:
         label, (was, now) = cell.column.label, _shown(cell)
         label = label[0].lower() + label[1:] if label[1:3].islower() and label[2:] else label
         unit = cell.unit if cell.is_number and cell.new is not None else ""
-        share = f"({percent(cell.size)})" if _has_both_numbers(cell) and cell.old else ""
+        has_share = _has_both_numbers(cell) and cell.old and cell.size < _LARGEST_SHARE
+        share = f"({percent(cell.size)})" if has_share else ""
         moves.append(" ".join(filter(None, (label, "from", was, "to", now, unit, share))))
-    return f"{', '.join(filter(None, (row.table.title, _subject(row))))}: {listed(moves)}."
+    subject = ", ".join(filter(None, (row.table.title, _subject(row))))
+    return f"{subject}{_whose(row)}: {listed(moves)}."
+
+
+def _whose(row: RowDifference) -> str:
+    """The model that a row's parameters belong to, unless it is Richard's or names the row."""
+    models = dict.fromkeys(str((own or {}).get("model") or "richard") for own in (row.old, row.new))
+    if list(models) == ["richard"] or any(column.key == "model" for column in row.naming):
+        return ""
+    return f" ({', now '.join(MODELS[name].title if name in MODELS else name for name in models)})"
 
 
 def _the_rest(found: Sequence[RowDifference], printed: Sequence[RowDifference]) -> list[str]:
@@ -182,7 +207,7 @@ def _the_rest(found: Sequence[RowDifference], printed: Sequence[RowDifference]) 
         return []
     tables = listed(dict.fromkeys(row.table.title for row in rest), most=_MOST_ROWS)
     rows = counted(len(rest), "other row" if printed else "row")
-    return [f"In all, {rows} changed, came or went, in these tables: {tables}."]
+    return [f"{rows} changed, or {'were' if rest[1:] else 'was'} added or removed, in: {tables}."]
 
 
 def _subject(row: RowDifference) -> str:

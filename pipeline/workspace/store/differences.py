@@ -110,7 +110,11 @@ def _with_chosen_model(tables: Records) -> Records:
 
     def reported(row: Row) -> Row:
         own = chosen.get((row.get("specimen"), row.get("group")))
-        return {**row, **{key: own.get(key) for key in (*replaced, "undetermined")}} if own else row
+        return (
+            {**row, **{key: own.get(key) for key in (*replaced, "undetermined", "model")}}
+            if own
+            else row
+        )
 
     curves = [name for name in ("parameters", "recommended") if name in tables]
     return {**tables, **{name: list(map(reported, tables[name])) for name in curves}}
