@@ -27,7 +27,7 @@ def _columns(chart: Chart) -> int:
     if chart.layout == "large":
         return 1
     count = len(chart.panels)
-    if chart.layout == "panels" and count > 2 * 3:
+    if chart.layout == "panels" and count > 2 * 3 and count != 3 * 3:
         return 4 if count <= 4 * 4 else 5
     if chart.layout in ("grid", "panels"):
         return 2 if count == 4 else min(count, 3)
