@@ -13,6 +13,7 @@ from pipeline.report.cells import UNDETERMINED_NOTE, Grid, grid
 from pipeline.report.drawing import SlowDrawing, laid_out
 from pipeline.report.graphics.charts import chart_rows, part_of
 from pipeline.report.graphics.marks import Picture
+from pipeline.report.graphics.tables import DrawnTable, set_table
 from pipeline.report.items import Bookmark, Item
 
 _MOST_ROWS = 3  # of panels in one figure, so that it fits on any page
@@ -48,6 +49,7 @@ class Layout:
     figures: list[Picture | SlowDrawing] = field(default_factory=list)
     bookmarks: list[Bookmark] = field(default_factory=list)
     _counts: Counter[str] = field(default_factory=Counter)
+    _tables: dict[int, tuple[DrawnTable, str]] = field(default_factory=dict)
 
     def entries(self, chapter: Chapter, is_numbered: bool = True) -> list[Entry]:
         """The chapter's blocks, with their headings and labels."""
@@ -91,6 +93,14 @@ class Layout:
         """The item with room for this figure, which is kept to be stamped in later."""
         self.figures.append(figure)
         return replace(item, figure=len(self.figures) - 1, height=round(figure.height / 72, 3))
+
+    def drawn_table(self, exhibit: Exhibit) -> tuple[DrawnTable, str]:
+        """An entry's table and its note. It is drawn once, however often the pages are planned."""
+        assert isinstance(exhibit.content, Table)
+        if id(exhibit) not in self._tables:
+            cells = grid(exhibit.content, self.units)
+            self._tables[id(exhibit)] = set_table(cells), table_note(exhibit, cells)
+        return self._tables[id(exhibit)]
 
     def flowing(self, entries: Sequence[Entry]) -> list[Item]:
         """Items in their order, with tables as cells: for templates that break their own pages."""

@@ -5,41 +5,52 @@ Here a chart shrinks a little or floats to the next page, and a long table or a 
 between rows. Tables are drawn, which is also many times faster than setting them as HTML.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-from pipeline.core.document import Bullets, Chapter, Chart, Equation, Exhibit, Listing, Sketch
+from pipeline.core.document import (
+    Bullets,
+    Chart,
+    Drawing,
+    Equation,
+    Exhibit,
+    Listing,
+    Sketch,
+)
 from pipeline.core.tables import Table
-from pipeline.core.units import Units
 from pipeline.report import heights, style
-from pipeline.report.cells import grid
-from pipeline.report.drawing import ONE_AT_A_TIME, laid_out
+from pipeline.report.drawing import SlowDrawing, laid_out
 from pipeline.report.graphics.charts import chart_height, chart_rows, part_of
+from pipeline.report.graphics.marks import Picture
 from pipeline.report.graphics.sketches import SKETCH_HEIGHT
-from pipeline.report.graphics.tables import set_table
 from pipeline.report.items import Bookmark, Item
-from pipeline.report.layout import Entry, Layout, exhibit_item, list_item, table_note
+from pipeline.report.layout import Entry, Layout, exhibit_item, list_item
 
 _SLACK = 8.0  # points left free on each page, since the renderers round differently
 _LEAST_SQUEEZE = 0.75  # the share of its height that a figure may shrink to
 _MOST_STRETCH = 1.5  # the multiple of its height that a figure on the first page may grow to
 _LEAST_ROW = 0.8  # the share of its height that a row of a cut chart may shrink to
-_LOWEST_ROW = 10.0  # points: no row of a table is less high
 _BELOW_HEADING = 70.0  # points that must be free below a heading and its first sentence
 _FEWEST_ROWS = 3  # of a table, on either side of a page break
 _SMALL_GAP = 0.22  # the share of a page that may stay empty to keep a table or a chapter whole
 
 
 class Pages:
-    """Fills pages of one size of paper with the items of one chapter after another."""
+    """Fills pages of one size of paper with the items of one chapter after another.
 
-    def __init__(self, layout: Layout, paper: str) -> None:
+    Figures after the first page take `scale` times their usual height, where there is room. A
+    trial only finds where the pages would break, and leaves its charts blank.
+    """
+
+    def __init__(
+        self, layout: Layout, paper: str, scale: float = 1.0, is_trial: bool = False
+    ) -> None:
+        self._scale, self._is_trial = scale, is_trial
         self._layout, self._height = layout, style.text_height(paper) - _SLACK
         self._room, self._items = self._height, list[Item]()
         self._waiting_figure: Entry | None = None
-        self.count = 1
+        self.count, self.largest_gap = 1, 0.0
 
     @property
     def _is_blank(self) -> bool:
@@ -80,6 +91,7 @@ class Pages:
 
     def new_page(self) -> None:
         """Start a new page, with the figure that was waiting for one."""
+        self.largest_gap = max(self.largest_gap, self.free_share)
         self._room, self.count = self._height, self.count + 1
         self._place_waiting_figure()
 
@@ -146,9 +158,7 @@ class Pages:
     def _add_table(self, entry: Entry) -> None:
         exhibit = entry.block
         assert isinstance(exhibit, Exhibit)
-        assert isinstance(exhibit.content, Table)
-        cells = grid(exhibit.content, self._layout.units)
-        table, note = set_table(cells), table_note(exhibit, cells)
+        table, note = self._layout.drawn_table(exhibit)
         each = [row.height for row in table.rows]
         frame = heights.caption_height(entry.label, exhibit.caption, note) + table.head.height + 1
         if self._waiting_figure and self._tables_height([entry]) > self._room:
@@ -204,14 +214,10 @@ class Pages:
             exhibit = entry.block
             if not (isinstance(exhibit, Exhibit) and isinstance(exhibit.content, Table)):
                 break
-            if len(exhibit.content.rows) * _LOWEST_ROW > self._height:
-                return math.inf
-            cells = grid(exhibit.content, self._layout.units)
-            total += self._headings_height(entry.headings) + set_table(cells).picture().height + 1
+            table, note = self._layout.drawn_table(exhibit)
+            total += self._headings_height(entry.headings) + table.picture().height + 1
             total += heights.paragraph_height(entry.introduction)
-            total += heights.caption_height(
-                entry.label, exhibit.caption, table_note(exhibit, cells)
-            )
+            total += heights.caption_height(entry.label, exhibit.caption, note)
         return total
 
     def _try_figure(self, entry: Entry, followed_by: float = 0.0) -> bool:
@@ -226,18 +232,25 @@ class Pages:
         if isinstance(drawing, Chart | Sketch):
             best = chart_height(drawing) if isinstance(drawing, Chart) else SKETCH_HEIGHT
             least = _LEAST_SQUEEZE * best
-            if self.count == 1 and 0 < followed_by < room - best:
+            if self.count > 1:
+                best *= self._scale
+            elif 0 < followed_by < room - best:
                 best *= _MOST_STRETCH
             spare = room - followed_by if room - followed_by >= least else room
             if room < least and not self._is_blank:
                 return False
             height = max(min(best, spare - 0.1), least)
-        figure = laid_out(drawing, self._layout.units, height)
+        figure = self._drawn(drawing, height)
         if figure.height > room and not self._is_blank:
             return False
         item = self._layout.with_figure(replace(exhibit_item(entry), lead=""), figure)
         self._put(item, figure.height + self._caption_height(entry), entry.headings)
         return True
+
+    def _drawn(self, drawing: Drawing, height: float | None) -> Picture | SlowDrawing:
+        if self._is_trial and height and isinstance(drawing, Chart):
+            return Picture(style.WIDTH, height, ())
+        return laid_out(drawing, self._layout.units, height)
 
     def _add_tall_chart(self, entry: Entry, chart: Chart) -> None:
         rows, caption = len(chart_rows(chart)), self._caption_height(entry)
@@ -250,21 +263,12 @@ class Pages:
             room = self._room - self._headings_height(entry.headings) - caption
             count = 1 + max(int((room - least) / (_LEAST_ROW * further_row)), 0)
             part = part_of(chart, start, start + count)
-            figure = laid_out(part, self._layout.units, min(chart_height(part), room))
+            figure = self._drawn(part, min(max(self._scale, _LEAST_ROW) * chart_height(part), room))
             item = replace(exhibit_item(entry, start > 0), lead="")
             self._put(
                 self._layout.with_figure(item, figure), figure.height + caption, entry.headings
             )
             start, entry = start + count, replace(entry, headings=())
-
-
-def fits_one_page(chapter: Chapter, units: Units) -> bool:
-    """Whether the chapter takes no more than a page of the shorter paper."""
-    layout = Layout(units)
-    pages = Pages(layout, min(style.PAPERS, key=style.text_height))
-    with ONE_AT_A_TIME:
-        pages.chapter(layout.entries(chapter), keeps_figures=True)
-    return pages.count == 1
 
 
 def _fitting(each: Sequence[float], room: float) -> int:

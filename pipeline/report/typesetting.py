@@ -7,7 +7,7 @@ from pikepdf import Object
 from pipeline.core.document import Chapter
 from pipeline.core.problems import Problem
 from pipeline.core.tasks import Runner
-from pipeline.report import heights, style
+from pipeline.report import style
 from pipeline.report.appendix import (
     TITLE,
     Appendix,
@@ -23,8 +23,8 @@ from pipeline.report.graphics.fonts import foreign_characters
 from pipeline.report.graphics.marks import Picture, paragraph, stacked
 from pipeline.report.graphics.pdf_painter import paint_pdf
 from pipeline.report.items import Bookmark, Item
-from pipeline.report.layout import Entry, Layout
-from pipeline.report.paging import Pages
+from pipeline.report.layout import Layout
+from pipeline.report.page_plan import plan_pages
 from pipeline.report.renderers import html_to_pdf
 from pipeline.report.sheet import make_sheet
 from pipeline.report.sheet_pictures import chart_with_photos, heading_picture
@@ -35,7 +35,6 @@ from pipeline.series.results import SeriesResults
 APPENDIX = Bookmark("appendix", TITLE, 0)
 _FEWEST_FOR_CONTENTS = 6  # chapters. With fewer, it is as quick to turn the pages
 _MOST_WITHOUT_CONTENTS = 12  # curves
-_FULL_ENOUGH = 0.7  # the share of the first page beyond which nothing else starts on it
 
 
 class Typesetter:
@@ -65,7 +64,9 @@ class Typesetter:
             if is_flowing:
                 items, starts_page = [layout.flowing(own) for own in entries], True
             else:
-                items, starts_page = self._paged(layout, entries, contents if has_contents else ())
+                listed = contents if has_contents else ()
+                plan = plan_pages(layout, entries, listed, self._cover.paper)
+                items, starts_page = plan.chapters, plan.contents_starts_page
         mappings = [[item.as_mapping() for item in chapter] for chapter in items]
         html = self._templates.render(
             "report.html",
@@ -79,18 +80,6 @@ class Typesetter:
         )
         self._add_html([html], [layout])
         return contents
-
-    def _paged(
-        self, layout: Layout, entries: Sequence[Sequence[Entry]], contents: Sequence[Bookmark]
-    ) -> tuple[list[list[Item]], bool]:
-        """The items of each chapter, and whether the contents start a page."""
-        pages = Pages(layout, self._cover.paper)
-        items = [pages.chapter(entries[0], keeps_figures=True)]
-        if pages.count == 1 and pages.free_share < 1 - _FULL_ENOUGH:
-            pages.new_page()
-        starts_page = bool(contents) and pages.reserve(heights.contents_height(contents))
-        items += [pages.chapter(own, keeps_figures=own is entries[-1]) for own in entries[1:]]
-        return items, starts_page
 
     def set_sheets(self, appendix: Appendix) -> None:
         """Add a full sheet for every specimen, through sheets.html."""

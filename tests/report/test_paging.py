@@ -20,6 +20,7 @@ from pipeline.core.units import Kind, Units
 from pipeline.report import renderers
 from pipeline.report.cover import Cover
 from pipeline.report.layout import Layout
+from pipeline.report.page_plan import plan_pages
 from pipeline.report.paging import Pages
 from pipeline.report.templating import Templates
 from tests.support import ROOT
@@ -66,6 +67,20 @@ def test_no_figure_comes_between_a_paragraph_and_its_equation():
                 "So:",
                 False,
             )
+
+
+def test_figures_shrink_or_grow_so_that_the_last_page_is_not_half_empty():
+    gaps = []
+    for lines in range(0, 33, 3):
+        blocks = [*[SENTENCE] * 30, *[figure(1), SENTENCE, SENTENCE] * 8, *[SENTENCE] * lines]
+        _, _, plain = paged(blocks)
+        layout = Layout(Units.US)
+        plan = plan_pages(layout, [layout.entries(Chapter("C", blocks))], (), "letter")
+        assert plan.pages <= plain.count
+        assert all(list(picture.texts()) for picture in layout.figures)
+        gaps.append((plain.free_share, plan.largest_gap))
+    before, after = map(max, zip(*gaps, strict=True))
+    assert after < 0.5 < before
 
 
 def test_forces_and_moments_never_share_a_column():

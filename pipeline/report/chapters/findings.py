@@ -21,7 +21,7 @@ from pipeline.report.chapters.recommendation import recommendation_blocks
 from pipeline.report.chapters.tested import what_was_tested
 from pipeline.report.chapters.trends import trends_findings
 from pipeline.report.graphics.charts import chart_rows
-from pipeline.report.paging import fits_one_page
+from pipeline.report.page_plan import fits_one_page
 from pipeline.report.pruning import pruned
 from pipeline.series.results import SeriesResults
 
