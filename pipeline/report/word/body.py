@@ -20,16 +20,16 @@ from pipeline.report.word.markup import KEEP_WITH_NEXT, TAB, field, mark_of, num
 from pipeline.report.word.package import WordFile
 from pipeline.report.word.tables import table
 
-_TALLEST_PART = 360.0  # points of a chart. Word leaves a gap before a picture that does not fit
+# Word leaves a gap before a picture that does not fit, so charts are set lower, and in parts.
+_CHART_SHARE, _TALLEST_PART = 0.85, 260.0  # of a chart's best height, and in points
 
 
 @dataclass(frozen=True)
 class _Figure:
-    """A place for a figure that is yet to be drawn. With a `stem`, it is also saved as files."""
+    """A place for a figure that is yet to be drawn."""
 
     task: FigureTask
     description: str
-    stem: str
     properties: str
 
 
@@ -40,6 +40,7 @@ class Body:
         self.file, self.units = file, units
         self.parts: list[str | _Figure] = []
         self.headings: list[Bookmark] = []
+        self._saved: dict[str, FigureTask] = {}
         self._marks, self._labels = count(1), set[str]()
 
     def add(self, style: str, content: str, properties: str = "") -> None:
@@ -87,13 +88,16 @@ class Body:
         self,
         drawing: Drawing,
         description: str,
-        stem: str = "",
         height: float | None = None,
         properties: str = "",
     ) -> None:
         """Add a picture. `description` is for readers who cannot see it."""
         task = FigureTask(drawing, self.units, height)
-        self.parts.append(_Figure(task, description, stem, properties))
+        self.parts.append(_Figure(task, description, properties))
+
+    def save_figure(self, drawing: Drawing, stem: str, height: float | None = None) -> None:
+        """Have a drawing saved whole, as files whose names begin with `stem`."""
+        self._saved[stem] = FigureTask(drawing, self.units, height)
 
     def _add_list(self, block: Bullets) -> None:
         if block.labels:
@@ -122,11 +126,11 @@ class Body:
             self._add_caption(entry.label, exhibit.caption, is_kept=True)
             self.add_table(cells, table_note(exhibit, cells))
             return
+        self.save_figure(exhibit.content, f"figure-{entry.label.split()[1]:0>2}")
         parts = _parts(exhibit.content)
-        for i, part in enumerate(parts):
-            stem = f"figure-{entry.label.split()[1]:0>2}" + f"-part-{i + 1}" * (len(parts) > 1)
-            is_last = i == len(parts) - 1
-            self.add_figure(part, exhibit.caption, stem, properties=KEEP_WITH_NEXT * is_last)
+        for part in parts:
+            height = _CHART_SHARE * chart_height(part) if isinstance(part, Chart) else None
+            self.add_figure(part, exhibit.caption, height, KEEP_WITH_NEXT * (part is parts[-1]))
         self._add_caption(entry.label, exhibit.caption, is_kept=bool(exhibit.note))
         if exhibit.note:
             self.add("Note", runs(exhibit.note))
@@ -147,14 +151,16 @@ class Body:
     def finish(self, runner: Runner) -> tuple[str, dict[str, bytes]]:
         """The whole text with its figures drawn, and the files of those by their names."""
         tasks = [part.task for part in self.parts if isinstance(part, _Figure)]
-        drawn = iter(runner(draw_figure, tasks, "Drawing figures", 0.15))
+        # A runner does a task that comes twice only once.
+        drawn = iter(runner(draw_figure, [*self._saved.values(), *tasks], "Drawing figures", 0.15))
         text, files = [], dict[str, bytes]()
+        for stem in self._saved:
+            files |= next(drawn).named(stem)
         for part in self.parts:
             if isinstance(part, str):
                 text.append(part)
                 continue
             figure = next(drawn)
-            files |= figure.named(part.stem) if part.stem else {}
             picture = self.file.picture(figure.image, figure.size, part.description)
             text.append(markup.paragraph(self.file.styles["Figure"], picture, part.properties))
         return "".join(text), files
@@ -165,7 +171,7 @@ def _parts(drawing: Drawing) -> Sequence[Drawing]:
     if not isinstance(drawing, Chart):
         return [drawing]
     rows = len(chart_rows(drawing))
-    each = max(int(rows * _TALLEST_PART / chart_height(drawing)), 1)
+    each = max(int(rows * _TALLEST_PART / (_CHART_SHARE * chart_height(drawing))), 1)
     if each >= rows:
         return [drawing]
     return [part_of(drawing, start, start + each) for start in range(0, rows, each)]

@@ -51,7 +51,9 @@ class WordFile:
         self.document = _blank(paper) if reference is None else open_reference(reference)
         self.section = self.document.sections[-1]
         self._numbering, self._pictures = _numbering_of(self.document), 0
-        self.styles = {name: self._style(name, look.xml) for name, look in PARAGRAPH_STYLES.items()}
+        self.styles: dict[str, str] = {}
+        for name, look in PARAGRAPH_STYLES.items():
+            self.styles[name] = self._style(name, look.xml)
         self.styles[TABLE_STYLE] = self._style(TABLE_STYLE, TABLE_LOOK, "table")
         self.bullets = self._add_list("bullet", ["•", "–", "•"])
         self._number_chapters()
@@ -74,6 +76,8 @@ class WordFile:
             key += "X"
         normal = styles.default_for(WD_STYLE_TYPE.PARAGRAPH)
         base = f'<w:basedOn w:val="{normal.styleId}"/>' if normal is not None else ""
+        if name.startswith("heading"):  # so that Enter after a heading starts a paragraph of text
+            base += f'<w:next w:val="{self.styles["Body Text"]}"/>'
         default = ' w:default="1"' * (name == "Normal")
         head = f'<w:name w:val="{name}"/>{base * (kind == "paragraph")}<w:qFormat/>'
         opening = f'<w:style w:type="{kind}"{default} w:styleId="{key}">'

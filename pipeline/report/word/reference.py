@@ -46,7 +46,9 @@ def _empty(document: Document) -> None:
     for earlier in reversed(body.xpath("./w:p/w:pPr/w:sectPr")):
         _inherit_margins(last, earlier)
     body[:] = [last]
-    in_use = {margin.get(qn("r:id")) for margin in last.xpath(_MARGINS)}
+    in_use = set(
+        last.xpath(".//@r:id")
+    )  # its headers and footers, and perhaps a printer's settings
     for key, link in list(main.rels.items()):
         if key not in in_use and link.reltype.rpartition("/")[2] not in _STYLE_PARTS:
             del main.rels[key]

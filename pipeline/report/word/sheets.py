@@ -43,7 +43,8 @@ def _add_sheet(body: Body, sheet: Sheet, stem: str, is_full: bool) -> None:
     if sheet.flags:
         body.add("Sheet Warning", run(" ".join(sheet.flags)), KEEP_WITH_NEXT)
     height = _FULL_CHART if is_full else _COMPACT_CHART
-    body.add_figure(sheet.chart, f"The readings and the curve of {sheet.name}", stem, height)
+    body.add_figure(sheet.chart, f"The readings and the curve of {sheet.name}", height)
+    body.save_figure(sheet.chart, stem, height)
     *tables, last = sheet.parameters, *sheet.tables
     for table in tables:
         body.add_table(table)

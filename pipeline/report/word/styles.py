@@ -62,7 +62,7 @@ _LABEL = style.LABEL_INDENT + 8
 
 # Those in lower case, and Title, Subtitle, Body Text and the lists, are Word's own names.
 PARAGRAPH_STYLES = {
-    "Normal": Look(style.BODY.size + 0.5, colour=INK),
+    "Normal": Look(style.BODY.size, colour=INK),
     "Body Text": Look(below=style.BODY.below),
     "Title": Look(28, 110, 16, NAVY, True),
     "Subtitle": Look(12.5, 0, 60, GREY),
@@ -79,8 +79,8 @@ PARAGRAPH_STYLES = {
     "Labelled": Look(below=style.LABELLED_ITEM.below, last=_indent(_LABEL, _LABEL)),
     "Listing": Look(style.LISTING.size),
     "Figure": Look(above=4, last=_CENTRED),
-    "caption": Look(style.CAPTION.size + 0.5, 4, 6, NAVY),
-    "Note": Look(style.NOTE.size + 0.5, 3, 8, GREY),
+    "caption": Look(style.CAPTION.size, 4, 6, NAVY),
+    "Note": Look(style.NOTE.size, 3, 8, GREY),
     "Table Text": Look(TABLE_SIZE),
     "Table Heading": Look(TABLE_SIZE, colour=NAVY, is_bold=True),
     "Sheet Text": Look(9, 0, 2, last=_indent(_LABEL, _LABEL)),
@@ -92,7 +92,7 @@ PARAGRAPH_STYLES = {
 
 _MARGINS = "".join(
     f'<w:{side} w:w="{twips}" w:type="dxa"/>'
-    for side, twips in {"top": 30, "left": 60, "bottom": 30, "right": 60}.items()
+    for side, twips in {"top": 20, "left": 60, "bottom": 20, "right": 60}.items()
 )
 TABLE_LOOK = (
     f"<w:tblPr><w:tblBorders>{_rule('top', NAVY, 0.75)}{_rule('bottom', NAVY, 0.75)}"

@@ -63,7 +63,7 @@ def _content(cell: Cell, size: float, keeps_line: bool) -> str:
     if not (cell.detail or keeps_line):
         return text
     look = f'<w:b w:val="0"/><w:color w:val="{GREY[1:]}"/>{_sized(_DETAIL * size)}'
-    return text + LINE_BREAK + run(cell.detail or " ", look)
+    return text + LINE_BREAK + run(cell.detail or "\N{NO-BREAK SPACE}", look)
 
 
 def _sized(size: float) -> str:
