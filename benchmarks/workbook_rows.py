@@ -1,14 +1,15 @@
 """What export/sheet_rows.py gains: a workbook's CPU time, against XlsxWriter's own cells.
 
-uv run python -m benchmarks.workbook_rows WORKSPACE SERIES
+The series is synthetic, of 200 specimens. Run: uv run python -m benchmarks.workbook_rows
 """
 
-import sys
+import tempfile
 import time
 import timeit
 from pathlib import Path
 from unittest.mock import patch
 
+from benchmarks.synthetic import write_series
 from pipeline.export import workbook
 from pipeline.export.sheet_format import add_columns
 from pipeline.workspace.lookup import Series
@@ -30,8 +31,9 @@ def seconds(results):
 
 
 if __name__ == "__main__":
-    root, name = sys.argv[1:]
-    results = Series.open(Path(root), name).analyst.results(name)
+    with tempfile.TemporaryDirectory() as root:
+        write_series(Path(root, "raw_data/s"), 200)
+        results = Series.open(Path(root), "s").analyst.results("s")
     own = seconds(results)
     with patch.multiple(workbook, add_columns=with_cells, with_rows=lambda content, _: content):
         plain = seconds(results)

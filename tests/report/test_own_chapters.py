@@ -1,12 +1,15 @@
 import io
+from dataclasses import replace
 
 import pytest
 from PIL import Image
 
 from pipeline.core.document import Bullets, Exhibit, Heading, Illustration, Listing
 from pipeline.core.problems import Refusal
+from pipeline.core.tables import Column, Table
 from pipeline.report.chapters import BUILT_IN, chapters
 from pipeline.report.cover import Cover
+from pipeline.report.own.quotes import quoted
 from pipeline.workspace.discovery import discover
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.review import chapters as editor
@@ -196,3 +199,10 @@ def test_the_preview_keeps_markup_as_text_and_checks_quotes_and_references(serie
     assert (head[2], row[2]) == (["th", {}, "<u>"], ["td", {}, "<s>"])
     with pytest.raises(Refusal, match="line 1: No caption"):
         editor.preview_chapter(results, "new", "{@Nothing}")
+
+
+def test_a_quoted_lower_bound_is_printed_as_one(series):
+    row = {"specimen": "T1", "ductility": 4.2, "ultimate_reached": "no"}
+    parameters = Table("parameters", "", [Column(key, key) for key in row], [row])
+    results = replace(results_of(series), tables=[parameters])
+    assert quoted(results, "parameters.ductility of T1") == "≥\xa04.20"

@@ -11,7 +11,7 @@ from pipeline.report.graphics.fonts import shortened
 from pipeline.report.items import Bookmark
 from pipeline.report.renderers import html_to_pdf
 from pipeline.report.word import markup
-from pipeline.report.word.markup import KEEP_WITH_NEXT, TAB, field, paragraph, run, tab_stop
+from pipeline.report.word.markup import TAB, field, paragraph, run, tab_stop
 from pipeline.report.word.package import WordFile, parsed
 from pipeline.report.word.styles import DRAFT, FOOT, STATUS
 
@@ -60,14 +60,11 @@ def contents(file: WordFile, headings: Sequence[Bookmark]) -> str:
     lines[0] = markup.start_of_field(r'TOC \o "1-2" \h \z') + lines[0]
     lines[-1] += markup.END_OF_FIELD
     entries = [
-        paragraph(
-            file.styles[f"toc {heading.level + 1}"],
-            line,
-            KEEP_WITH_NEXT * (line is not lines[-1]) + stop,
-        )
+        paragraph(file.styles[f"toc {heading.level + 1}"], line, stop)
         for heading, line in zip(headings, lines, strict=True)
     ]
-    return paragraph(file.styles["TOC Heading"], run("Contents")) + "".join(entries)
+    title = paragraph(file.styles["TOC Heading"], run("Contents"), markup.NEW_PAGE)
+    return title + "".join(entries)
 
 
 def add_margins(file: WordFile, cover: Cover) -> None:

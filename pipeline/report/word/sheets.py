@@ -42,7 +42,7 @@ def _add_sheet(body: Body, sheet: Sheet, stem: str, is_full: bool) -> None:
     body.add("Body Text", run(sheet.description), KEEP_WITH_NEXT)
     if sheet.flags:
         body.add("Sheet Warning", run(" ".join(sheet.flags)), KEEP_WITH_NEXT)
-    height = _FULL_CHART if is_full else _COMPACT_CHART
+    height = _FULL_CHART - _PHOTO / 2 * bool(sheet.photos) if is_full else _COMPACT_CHART
     body.add_figure(sheet.chart, f"The readings and the curve of {sheet.name}", height)
     body.save_figure(sheet.chart, stem, height)
     *tables, last = sheet.parameters, *sheet.tables

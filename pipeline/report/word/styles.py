@@ -77,7 +77,7 @@ PARAGRAPH_STYLES = {
     "List Bullet": Look(below=style.LIST_ITEM.below),
     "List Number": Look(below=style.LIST_ITEM.below),
     "Labelled": Look(below=style.LABELLED_ITEM.below, last=_indent(_LABEL, _LABEL)),
-    "Listing": Look(style.LISTING.size),
+    "Listing": Look(style.LISTING.size, below=style.BODY.below),
     "Figure": Look(above=4, last=_CENTRED),
     "caption": Look(style.CAPTION.size, 4, 6, NAVY),
     "Note": Look(style.NOTE.size, 3, 8, GREY),
