@@ -150,8 +150,8 @@ def _set_table(file: TomlText, name: str, wanted: Mapping[str, Any] | None) -> N
         if wanted is None or not isinstance(document.get(name), Mapping):
             assign(document, name, wanted)
             return
-        for key in dict.fromkeys([*wanted, *document[name]]):  # type: ignore[misc]
-            assign(document[name], key, wanted.get(key))  # type: ignore[arg-type]
+        for key in dict.fromkeys([*wanted, *document[name]]):
+            assign(document[name], key, wanted.get(key))
 
 
 def _change_layouts(

@@ -5,6 +5,7 @@ import posixpath
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 from pipeline.core.problems import Problem, Refusal
 from pipeline.core.units import Units
@@ -13,7 +14,7 @@ from pipeline.measure.readings import Readings
 from pipeline.series.definition import role_of
 from pipeline.series.settings import decoded_settings
 from pipeline.workspace.discovery import is_document
-from pipeline.workspace.review.excerpt import Subject, excerpt_inputs, take_excerpt
+from pipeline.workspace.review.excerpt import Subject, excerpt_inputs, pin_only, take_excerpt
 from pipeline.workspace.review.filing.checks import check_file, with_file
 from pipeline.workspace.review.filing.editing import read_grid
 from pipeline.workspace.review.filing.places import content_of, files_in, rival_of
@@ -90,8 +91,9 @@ def _version(review: Review, series: str, file: str, content: bytes | None) -> V
         inputs = excerpt_inputs(workspace, review.folder(series), file, held)
         inputs = inputs if content is None else with_file(inputs, file, content)
         with review.runner(series, is_trial=True) as run:
-            subject = Subject(series, file)
-            excerpt = take_excerpt(inputs, workspace_settings(workspace), run, subject, held)
+            subject, defaults = Subject(series, file), workspace_settings(workspace)
+            pin_also = partial(pin_only, workspace, review.folder(series))
+            excerpt = take_excerpt(inputs, defaults, run, subject, held, pin_also)
     except Refusal as refusal:
         return Version([], problems=[refusal.problem])
     tests = (test for test in excerpt.specimens.tests.values() if test.file == file)
