@@ -95,7 +95,7 @@ def test_every_setting_and_column_is_described():
     assert undocumented([*Settings.model_fields, *register.COLUMNS], "settings.md") == []
     assert undocumented(Prepare.model_fields, "preparation.md") == []
     of_studies = {name for study in STUDIES for name in study_named(study).columns}
-    named = {re.sub("_(curve|K|Kp|R0|N)$", "", name) for name in of_studies} - {"steel"}
+    named = {re.sub("_(curve|K|Kp|R0|N|tested_to)$", "", name) for name in of_studies} - {"steel"}
     assert undocumented(named, *STUDY_PAGES) == []
 
 

@@ -19,7 +19,7 @@ Pairs: TypeAlias = Iterable[tuple[float, float]]  # published, computed
 PUBLISHED = Path(__file__).parent / "published"
 COMPUTED = Path(__file__).parent / "computed"  # results that take too long for the tests
 HALF_A_STEP = "Half a printed step"
-SAME_EQUATIONS = 0.1, "%", "The same equations agree to three figures"
+SAME_EQUATIONS = 0.1, "%", "The same equations"
 
 
 @dataclass(frozen=True)

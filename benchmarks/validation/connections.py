@@ -11,6 +11,7 @@ from benchmarks.validation.checks import (
     SAME_EQUATIONS,
     Pairs,
     check,
+    example,
     example_workspace,
     published,
     rows,
@@ -44,12 +45,15 @@ def design_entries() -> list[Entry]:
 
 
 @cache
-def _cases() -> list[dict[str, Any]]:
+def design_cases() -> list[dict[str, Any]]:
+    """Their results."""
     return STUDY.run(design_entries(), Context()).tables[0].records(Units.US)
 
 
 def _column(theirs: str, ours: str) -> Pairs:
-    return [(a[theirs], b[ours]) for a, b in zip(published("design-cases"), _cases(), strict=True)]
+    return [
+        (a[theirs], b[ours]) for a, b in zip(published("design-cases"), design_cases(), strict=True)
+    ]
 
 
 def _check_column(
@@ -65,7 +69,7 @@ _check_column(
     "M",
     1,
     "%",
-    "Half a printed step is 0.6% of the least moment, and 0.5% of the least load",
+    "Half a step is 0.6% of the least moment, and 0.5% of the least load",
 )
 _check_column(
     BEAM_LINE,
@@ -74,7 +78,7 @@ _check_column(
     "theta",
     0.2,
     "%",
-    "The moment's tolerance moves it by up to 0.12%, rounded up",
+    "The moment's tolerance moves it by 0.12%",
 )
 _check_column(BEAM_LINE, "Eccentricity", "e_in", "e", 1, "%", "That of the moment")
 _check_column(
@@ -102,7 +106,7 @@ _check_column(
     "weld_B_manual",
     1.5,
     "kip",
-    "The Manual prints loads, not its working: half a step, and 1% of its least load",
+    "Half a step, and 1% for the working that it omits",
 )
 _check_column(
     WELDS,
@@ -111,7 +115,7 @@ _check_column(
     "weld_B_ultimate",
     1.5,
     "%",
-    "The source reads C, about 1.4, from a graph, which we take as good to 0.02",
+    "C, about 1.4, is read from a graph to 0.02",
 )
 _check_column(
     WELDS,
@@ -120,7 +124,7 @@ _check_column(
     "weld_A_ultimate",
     4.5,
     "%",
-    "The source interpolates in a coarse table: a quarter of the 18% that C gains for 0.1 in b/d",
+    "A quarter of the 18% between rows of the table that it interpolates",
 )
 _check_column(
     WELDS,
@@ -135,12 +139,24 @@ _check_column(
 
 @check(
     BEAM_LINE,
-    "End moment, from our own fits of the raw tests",
+    "End moment, from our own fits on 3 in springs",
     7,
     "%",
-    "The 5% between our segment curves and the source's, and the 2% that it gives for averaging N",
+    "5% between the segment curves, and 2% for his averaging N",
 )
 def _from_tests() -> Pairs:
+    given = ("angle", "length", "beam", "span", "w")
+    entries = [
+        Entry.of({key: row[key] for key in given} | {"method": "segments"})
+        for row in rows("welded-angles", "beam-line")
+    ]
+    outcome = STUDY.run(entries, Context(groups=example("welded-angles").summary.groups))
+    pairs = zip(published("design-cases"), outcome.tables[0].records(Units.US), strict=True)
+    return [(theirs["M_kip_in"], ours["M"]) for theirs, ours in pairs]
+
+
+@check(BEAM_LINE, "The same on thin strips, as a study does", 7, "%", "Likewise")
+def _on_strips() -> Pairs:
     pairs = zip(published("design-cases"), rows("welded-angles", "beam-line"), strict=True)
     return [(theirs["M_kip_in"], ours["M"]) for theirs, ours in pairs]
 
@@ -161,26 +177,24 @@ def _shortcut() -> Pairs:
 
 @check(
     WELDS,
-    "Weld A, elastic, first case: force and least web, to the printed digit",
+    "Weld A, first case: force and least web",
     0.005,
     "",
     HALF_A_STEP,
 )
 def _weld_A_elastic() -> Pairs:
     yield 9.47, welds.weld_A_force(277, 1199, 2.5, 32)
-    yield 0.64, _cases()[0]["minimum_web"]
+    yield 0.64, design_cases()[0]["minimum_web"]
 
 
-@check(
-    WELDS, "Coefficient C of two lines, 1980 law, against a separate calculation", *SAME_EQUATIONS
-)
+@check(WELDS, "Coefficient C of two lines, 1980 law†", *SAME_EQUATIONS)
 def _coefficients_1980() -> Pairs:
     for ratio in (0.170, 0.173, 0.22, 0.226):
         C = separate.two_lines(separate.forces_1980, ratio)
         yield C, welds.instantaneous_centre(welds.law_1980, 1, 1, ratio)
 
 
-@check(WELDS, "Coefficient C of two lines, current AISC law, likewise", *SAME_EQUATIONS)
+@check(WELDS, "Coefficient C of two lines, current AISC law†", *SAME_EQUATIONS)
 def _coefficients_aisc() -> Pairs:
     for ratio in (0.1, 0.2, 0.3, 0.5, 1.0):
         C = separate.two_lines(separate.forces_aisc, ratio)
@@ -192,7 +206,7 @@ def _coefficients_aisc() -> Pairs:
     "Rotation and moment in every row up to 56 kip",
     2,
     "%",
-    "That of the springs' own parameters, above",
+    "That of the springs",
 )
 def _spring_beam() -> Pairs:
     for row in published("spring-parameters")[3:]:

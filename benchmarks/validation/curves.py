@@ -36,7 +36,7 @@ def _K(**geometry: float | str) -> float:
 
 @check(
     STIFFNESS,
-    "Bolted tension, printed in steps of 50 (Blewitt Table 3)",
+    "Bolted tension (Blewitt Table 3)",
     50,
     "kip/in",
     "One step: the source rounds either way",
@@ -49,9 +49,7 @@ def _bolted() -> Pairs:
         )
 
 
-@check(
-    STIFFNESS, "Welded tension, printed to the unit (LeBouton Table 6)", 0.5, "kip/in", HALF_A_STEP
-)
+@check(STIFFNESS, "Welded tension (LeBouton Table 6)", 0.5, "kip/in", HALF_A_STEP)
 def _welded() -> Pairs:
     for row in published("segment-parameters"):
         yield row["K_kip_per_in"], _fits(row["tests"])[0].fit.curve.K
@@ -59,7 +57,7 @@ def _welded() -> Pairs:
 
 @check(
     STIFFNESS,
-    "Compression and shear, printed in steps of 50 (Blewitt Table 4)",
+    "Compression and shear (Blewitt Table 4)",
     25,
     "kip/in",
     HALF_A_STEP,
@@ -71,7 +69,7 @@ def _bearing() -> Pairs:
 
 @check(
     STIFFNESS,
-    "One angle, printed in steps of 0.1 (spring chapter Eq. 4.6)",
+    "One angle (spring chapter Eq. 4.6)",
     0.1,
     "kip/in",
     "One printed step, as its inputs are rounded too",
@@ -113,7 +111,7 @@ def _oklahoma() -> list[tuple[RichardCurve, RichardCurve, Points]]:
     "Curves from 0 to 0.5 in, over the published load at 0.5 in",
     0.05,
     "",
-    "Kp and R0 are printed as whole numbers, which alone can move even the strongest curve by 0.04",
+    "Rounding Kp and R0 to whole numbers can move a curve by 0.04",
 )
 def _curves() -> Pairs:
     d = np.linspace(0, 0.5, 51)
@@ -123,7 +121,7 @@ def _curves() -> Pairs:
 
 @check(
     OKLAHOMA,
-    "RMS error on the same readings: ours may be smaller, never larger",
+    "RMS error: ours may only be smaller",
     0,
     "kip",
     "Least squares cannot lose to a rounded set",
@@ -134,7 +132,7 @@ def _errors() -> Pairs:
         yield points.rms(theirs), points.rms(ours)
 
 
-@check(OKLAHOMA, "Kp, R0 and N against a separate least-squares calculation", *SAME_EQUATIONS)
+@check(OKLAHOMA, "Kp, R0 and N†", *SAME_EQUATIONS)
 def _optimum() -> Pairs:
     for _, ours, points in _oklahoma():
         _, *expected = separate.richard_fit(points.deformation, points.load, ours.K)
@@ -147,7 +145,7 @@ def _optimum() -> Pairs:
     "All four parameters of five curves",
     2,
     "%",
-    "N is printed to two figures, and half a step of the least is 1.7%",
+    "Half a step of the least N is 1.7%",
 )
 def _free() -> Pairs:
     ours = {row["file"]: row for row in rows("spring-model", "parameters")}
@@ -156,9 +154,7 @@ def _free() -> Pairs:
             yield from ((row[name], ours[row["file"]][name]) for name in PARAMETERS)
 
 
-@check(
-    SPRINGS, "The sixth, with irregular first rows, against a separate calculation", *SAME_EQUATIONS
-)
+@check(SPRINGS, "The sixth, with irregular first rows†", *SAME_EQUATIONS)
 def _irregular() -> Pairs:
     row = next(r for r in rows("spring-model", "parameters") if r["specimen"] == "tension 1/2")
     path = example_workspace() / "raw_data/spring-model" / row["file"]
@@ -179,7 +175,7 @@ check(
     "Kp, mean over plate thickness (Table 3)",
     0.7,
     "kip/in",
-    "A mean of three whole numbers lies on a third, and the source rounds either way",
+    "The source rounds thirds either way",
 )(partial(_means, "Kp", "Kp_kip_per_in"))
 check(BLEWITT, "R0, likewise", 0.5, "kip", HALF_A_STEP)(partial(_means, "R0", "R0_kip"))
 check(BLEWITT, "N, likewise", 0.05, "", HALF_A_STEP)(partial(_means, "N", "N"))
@@ -190,7 +186,7 @@ check(BLEWITT, "N, likewise", 0.05, "", HALF_A_STEP)(partial(_means, "N", "N"))
     "R0 on gage, at the ends of each tested range (Eq. 5 to 11)",
     0.5,
     "kip",
-    "The source fits its lines to values that it has rounded to the kip",
+    "The source fits values rounded to the kip",
 )
 def _lines() -> Pairs:
     theirs = {row["angle_thickness_in"]: row for row in published("R0-vs-gage")}
@@ -203,10 +199,10 @@ def _lines() -> Pairs:
 
 @check(
     BLEWITT,
-    "The seven published lines, as shown beside a prediction",
+    "The seven published lines",
     1e-9,
     "kip",
-    "They are copied, so none",
+    "They are copied",
 )
 def _rule() -> Pairs:
     for row in published("R0-vs-gage"):
@@ -214,7 +210,7 @@ def _rule() -> Pairs:
         yield expected, tension_R0(row["angle_thickness_in"], 2) or 0.0
 
 
-@check(BLEWITT, "The power law of R0, against a separate calculation", *SAME_EQUATIONS)
+@check(BLEWITT, "The power law of R0†", *SAME_EQUATIONS)
 def _power_law() -> Pairs:
     law = example("bolted-angles").summary.predictors[0].laws["R0"]
     tests = [row for row in rows("bolted-angles", "parameters") if row["loading"] == "tension"]
@@ -224,9 +220,7 @@ def _power_law() -> Pairs:
     )
 
 
-@check(
-    BLEWITT, "The compression rule, printed to the unit (LeBouton Table 7)", 0.5, "", HALF_A_STEP
-)
+@check(BLEWITT, "The compression rule (LeBouton Table 7)", 0.5, "", HALF_A_STEP)
 def _compression() -> Pairs:
     for row in published("segment-parameters"):
         curve = bearing_curve("compression", row["thickness_in"], row["plate_thickness_in"])

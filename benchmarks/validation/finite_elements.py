@@ -54,7 +54,7 @@ def _ratios(specimens: Sequence[Row]) -> list[float]:
     "Each of the five specimens, against its static test load",
     12,
     "%",
-    "Twice the standard deviation of Wu's own model on them",
+    "Twice the standard deviation of Wu's own model",
 )
 def _five() -> Pairs:
     return [(row["static"], row["predicted_kN"]) for row in _specimens(True)]
@@ -70,7 +70,7 @@ def _mean() -> Pairs:
     "Three specimens, against a mesh twice as fine",
     3,
     "%",
-    "The scatter of Wu's like tests, in which a smaller error is lost",
+    "The scatter of Wu's like tests",
 )
 def _refined() -> Pairs:
     for name, fine in results(fineness=2).items():
@@ -82,7 +82,7 @@ def _refined() -> Pairs:
     "A plain bar, against Fu times its area",
     0.24,
     "%",
-    "Fu/E: the true stress is worked out as if steel kept its volume while elastic too",
+    "Fu/E, as the true stress ignores the elastic change of volume",
 )
 def _plain_bar() -> Pairs:
     [S11] = (row for row in published("shear-lag") if row["specimen"] == "S11")

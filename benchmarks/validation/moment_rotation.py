@@ -21,10 +21,9 @@ from pipeline.studies.moment_rotation.deck import solve_deck
 MRCURVE = "Moment-rotation by the 1987 method (LeBouton, Appendix B and Table 13)"
 _HALFWAY, _EITHER_SIDE = "L4x3x5/16", ("L4x3x1/4", "L4x3x3/8")
 _PROGRAM_LENGTHS = range(18, 34, 3)  # whole segments, which is all that MRCURVE takes
-_RUN = "K, Kp and R0 of the tested angles at 18, 24 and 30 in", "Ran the program"
-_BETWEEN = "K, Kp and R0 of the 5/16 in angles at those lengths", "Took the mean of 1/4 and 3/8 in"
-_SHAPE = "N, at every length", "Took its mean over 18 to 33 in"
-_FROM_GRAPH = "at 20, 22, 26, 28 and 32 in", "Read a graph"
+_RUN = "K, Kp and R0 at 18, 24 and 30 in"
+_BETWEEN = "The same for 5/16 in angles"  # the source took the mean of 1/4 and 3/8 in
+_SHAPE = "N, at every length"  # the source took its mean over 18 to 33 in
 
 
 def _sample() -> MomentRotation:
@@ -68,9 +67,9 @@ def _by_1987(angle: str, length: float) -> dict[str, float]:
 
 
 @cache
-def _pairs_by_origin() -> dict[tuple[str, str], list[tuple[float, float]]]:
-    """Every value of Table 13 with ours, by which values they are and how the source got them."""
-    pairs = defaultdict(list, {_RUN: [], _BETWEEN: [], _SHAPE: []})
+def _pairs_by_origin() -> dict[str, list[tuple[float, float]]]:
+    """Every value of Table 13 with ours, by its check. One read from a graph is under its name."""
+    pairs = defaultdict(list)
     for (angle, length), curve in table_13().items():
         mean_N = statistics.fmean(_by_1987(angle, each)["N"] for each in _PROGRAM_LENGTHS)
         pairs[_SHAPE].append((curve.N, mean_N))
@@ -78,34 +77,30 @@ def _pairs_by_origin() -> dict[tuple[str, str], list[tuple[float, float]]]:
             if length in _PROGRAM_LENGTHS:
                 origin = _BETWEEN if angle == _HALFWAY else _RUN
             else:
-                origin = f"{name} {_FROM_GRAPH[0]}", _FROM_GRAPH[1]
+                origin = name
             pairs[origin].append((curve.parameters()[name], _by_1987(angle, length)[name]))
     return pairs
 
 
-@check(
-    MRCURVE, _RUN[0], 0.6, "%", "Kp is printed in steps of 10, and half a step of the least is 0.8%"
-)
+@check(MRCURVE, _RUN, 0.6, "%", "Half a step of the least Kp is 0.8%")
 def _lengths() -> Pairs:
     return _pairs_by_origin()[_RUN]
 
 
-@check(MRCURVE, _BETWEEN[0], 0.6, "%", "That of the values that they lie between")
+@check(MRCURVE, _BETWEEN, 0.6, "%", "Likewise")
 def _halfway() -> Pairs:
     return _pairs_by_origin()[_BETWEEN]
 
 
-@check(MRCURVE, _SHAPE[0], 0.005, "", HALF_A_STEP)
+@check(MRCURVE, _SHAPE, 0.005, "", HALF_A_STEP)
 def _shapes() -> Pairs:
     return _pairs_by_origin()[_SHAPE]
 
 
 def table_13_misses() -> str:
-    """For the page: how far off each kind of value in Table 13 is."""
+    """For the page: how far off the values of Table 13 are that the source read from graphs."""
     body = []
-    for origin, pairs in _pairs_by_origin().items():
-        misses = [abs(ours / theirs - 1) for theirs, ours in pairs]
-        body.append(
-            [*origin, str(len(pairs)), percent(statistics.median(misses)), percent(max(misses))]
-        )
-    return markdown_table(["Values", "The source", "Count", "Median miss", "Largest miss"], body)
+    for name in ("K", "Kp", "R0"):
+        misses = [abs(ours / theirs - 1) for theirs, ours in _pairs_by_origin()[name]]
+        body.append([name, percent(statistics.median(misses)), percent(max(misses))])
+    return markdown_table(["Value", "Median miss", "Largest miss"], body)

@@ -14,7 +14,7 @@ GUSSET = "Gusset plates (Rabern)"
     "Efficiency, from the measured dimensions",
     1,
     "points",
-    "Half a step of a leg of 102 mm is 0.5%, and the corners are taken as square",
+    "Half a step of a leg is 0.5%, and our corners are square",
 )
 def _efficiency() -> Pairs:
     pairs = zip(published("shear-lag"), rows("shear-lag", "net-section"), strict=True)
@@ -23,7 +23,7 @@ def _efficiency() -> Pairs:
 
 @check(
     NET_SECTION,
-    "Mean and deviation of eight rules, against a separate calculation",
+    "Mean and deviation of eight rules†",
     *SAME_EQUATIONS,
 )
 def _rules() -> Pairs:

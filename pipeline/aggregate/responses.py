@@ -34,7 +34,8 @@ def response_of(member: Member, name: str, model: str = richard.MODEL.name) -> f
     if name not in PARAMETERS:
         return measured_value(member, name)
     fit = member.result.models.get(model)
-    return fit and fit.estimates[name].value * (member.scale if grows_with_size(name) else 1)
+    scale = member.scale if grows_with_size(name) else 1
+    return fit.estimates[name].value * scale if fit else None
 
 
 def is_determined(member: Member, name: str, model: str = richard.MODEL.name) -> bool:

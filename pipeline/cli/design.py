@@ -27,6 +27,7 @@ _PRINTED = (*PARAMETERS, "peak_load", "deformation_at_peak")  # the JSON has eve
 _CASE = {
     **{name: f"{name} of the connection's moment-rotation curve." for name in PARAMETERS},
     **ANGLES,
+    "k": SIZE["k"],
     "beam": "A W shape, such as W36X210.",
     "I": "The beam's moment of inertia.",
     "depth": "The beam's depth.",

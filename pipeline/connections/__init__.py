@@ -8,7 +8,7 @@ from pipeline.connections.bolted import BoltedAngles
 from pipeline.connections.lap import LapJoint
 from pipeline.connections.welded import WeldedAngles
 from pipeline.core.overrides import SWITCHES
-from pipeline.core.register_column import RegisterColumn
+from pipeline.core.register_column import RegisterColumn, same
 from pipeline.core.specimen import FormulaStiffness, Geometry, Specimen, is_tests_column
 from pipeline.core.units import Dimension, Kind, Units
 
@@ -47,6 +47,12 @@ def column_of(specimens: Iterable[Specimen], key: str) -> RegisterColumn:
         is_given = is_given or key in specimen.extra
     plain = RegisterColumn(key, key)
     return plain if is_given else STANDARD_COLUMNS.get(key, plain)
+
+
+def contradicted_sizes(geometry: Geometry) -> list[str]:
+    """The sizes that the register states, and that differ from what its other sizes give."""
+    derived = connection_of(geometry).derived_sizes(geometry)
+    return [key for key, size in derived.items() if not same(geometry.sizes.get(key, size), size)]
 
 
 def own_keys(specimens: Iterable[Specimen]) -> list[str]:

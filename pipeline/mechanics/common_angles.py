@@ -15,16 +15,16 @@ from pipeline.mechanics.aisc_360 import RUPTURE, TENSILE_YIELDING, standard_hole
 from pipeline.mechanics.net_section import LONG_CONNECTION, WU_FACTOR, Member, wu_6_3
 
 # Each pair of legs that is commonly rolled, with its least and greatest thickness in sixteenths.
-_ANGLES = {
-    **{(8, 8): (8, 16), (8, 6): (8, 16), (8, 4): (8, 16), (7, 4): (6, 12), (6, 6): (6, 16)},
-    **{(6, 4): (5, 12), (6, 3.5): (5, 8), (5, 5): (5, 12), (5, 3.5): (4, 12), (5, 3): (4, 8)},
-    **{(4, 4): (4, 12), (4, 3.5): (4, 8), (4, 3): (4, 8), (3.5, 3.5): (4, 8), (3.5, 3): (4, 8)},
-    **{(3.5, 2.5): (4, 8), (3, 3): (3, 8), (3, 2.5): (3, 8), (3, 2): (3, 8), (2.5, 2.5): (3, 8)},
-    **{(2.5, 2): (3, 6), (2, 2): (2, 6)},
-}
+_ANGLES = (
+    *((8, 8, 8, 16), (8, 6, 8, 16), (8, 4, 8, 16), (7, 4, 6, 12), (6, 6, 6, 16), (6, 4, 5, 12)),
+    *((6, 3.5, 5, 8), (5, 5, 5, 12), (5, 3.5, 4, 12), (5, 3, 4, 8), (4, 4, 4, 12), (4, 3.5, 4, 8)),
+    *((4, 3, 4, 8), (3.5, 3.5, 4, 8), (3.5, 3, 4, 8), (3.5, 2.5, 4, 8), (3, 3, 3, 8)),
+    *((3, 2.5, 3, 8), (3, 2, 3, 8), (2.5, 2.5, 3, 8), (2.5, 2, 3, 6), (2, 2, 2, 6)),
+)
 _THICKNESSES = (2, 3, 4, 5, 6, 8, 10, 12, 16)  # sixteenths
 STEELS = {"300W": (43.5, 65.3), "A36": (36.0, 58.0)}  # Fy and Fu in ksi
 _BOLT_OVER_LEG = 1 / 4  # a large bolt for its leg. Wu takes the largest, as that lowers U
+_LARGEST_BOLT = 1.5  # in
 _BOLT_SHEAR = 54.0  # ksi: A325 with its threads in the shear plane (AISC 360 Table J3.2)
 
 
@@ -73,9 +73,11 @@ def efficiencies(steel: str, is_long: bool) -> Spread:
 
 def _members(Fy: float, Fu: float, bolts: int) -> Iterator[tuple[Member, int]]:
     """Each angle on one line of bolts, with the number that its design strength needs."""
-    for (legs, (thinnest, thickest)), sixteenths in product(_ANGLES.items(), _THICKNESSES):
-        for c, o in sorted({legs, legs[::-1]}) if thinnest <= sixteenths <= thickest else ():
-            bolt = min(_BOLT_OVER_LEG * c, 1.5)
+    for (long, short, thinnest, thickest), sixteenths in product(_ANGLES, _THICKNESSES):
+        if not thinnest <= sixteenths <= thickest:
+            continue
+        for c, o in dict.fromkeys([(long, short), (short, long)]):
+            bolt = min(_BOLT_OVER_LEG * c, _LARGEST_BOLT)
             member = Member(1, sixteenths / 16, c, o, standard_hole(bolt), 1 / 16, Fu, Fy, bolts)
             strength = min(WU_FACTOR * wu_6_3(member), TENSILE_YIELDING.phi * Fy * member.Ag)
             yield member, math.ceil(strength / (RUPTURE.phi * _BOLT_SHEAR * math.pi * bolt**2 / 4))

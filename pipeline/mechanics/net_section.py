@@ -214,14 +214,12 @@ class Rule:
 
 # By their columns in net-section.csv.
 RULES = {
-    "young": Rule(
-        "Young", "(1 − 0.18 o/c) An Fu", young_1935, (_SINGLE_ANGLES, _SEVERAL_BOLTS, _MILD_STEEL)
-    ),
+    "young": Rule("Young", "(1 − 0.18 o/c) An Fu", young_1935, (_SINGLE_ANGLES, _MILD_STEEL)),
     "nelson": Rule(
         "Nelson",
         "An Fu / (1 + Ao / (b Acn))",
         nelson_1953,
-        (_SINGLE_ANGLES, _SEVERAL_BOLTS, _MILD_STEEL),
+        (_SINGLE_ANGLES, _MILD_STEEL),
     ),
     "munse_chesson": Rule(
         "Munse and Chesson",

@@ -14,6 +14,7 @@ from pipeline.connections import (
     STANDARD_COLUMNS,
     column_of,
     connection_of,
+    contradicted_sizes,
     own_keys,
 )
 from pipeline.connections.equations import work_out
@@ -29,7 +30,7 @@ def advice(summary: Summary, options: AggregateOptions, register: str) -> list[P
     """One problem for each cause. `register` is the name of the register's file, if any."""
     fits = [fit for fit in summary.fits if not fit.specimen.exclude]
     specimens = list({fit.specimen.name: fit.specimen for fit in fits}.values())
-    of_register = [*register_advice(specimens, fits, options.group_by), *_uncounted_tests(fits)]
+    of_register = [*register_advice(specimens, fits, options.group_by), *_doubtful_cells(fits)]
     of_settings = [
         *_proposal(fits, options.group_by),
         *_unanswered(summary, options, specimens),
@@ -41,7 +42,14 @@ def advice(summary: Summary, options: AggregateOptions, register: str) -> list[P
     ]
 
 
-def _uncounted_tests(fits: Sequence[SpecimenFit]) -> Iterator[Problem]:
+def _doubtful_cells(fits: Sequence[SpecimenFit]) -> Iterator[Problem]:
+    contradicted: dict[str, list[str]] = defaultdict(list)
+    for fit in fits:
+        for key in contradicted_sizes(fit.specimen.geometry):
+            contradicted[key].append(fit.name)
+    for key, whose in contradicted.items():
+        cause = f"The {key} of {listed(whose, most=MOST_NAMED)} is not what the other sizes give."
+        yield warning(cause, "Correct it, or leave it empty. Trends take it as it is typed.")
     if names := [fit.name for fit in fits if not fit.evidence and fit.specimen.tests is None]:
         cause = f"tests is not a whole number for {listed(names, most=MOST_NAMED)}."
         yield warning(cause, "Say how many tests the row stands for. It is counted as one.")

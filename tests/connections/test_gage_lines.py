@@ -67,6 +67,16 @@ def test_welded_angles_have_a_line_against_the_leg_less_k(lab, own_column):
     assert line["verdict"] == "supported"
 
 
+def test_a_typed_gage_that_is_not_the_leg_less_k_is_warned_of_and_gives_no_curve(lab):
+    drop_welded(lab, "gage")
+    register = lab.root / "raw_data/s/specimens.csv"
+    register.write_text(register.read_text().replace("0.75,5", "0.5,5"))
+    [message] = messages(lab.run())
+    assert "is not what the other sizes give" in message
+    with pytest.raises(Refusal, match="never extrapolated"):
+        spring(results(lab).summary.groups, angle_thickness="3/8", leg=3.25)
+
+
 def test_the_slopes_interval_comes_from_all_the_specimens(lab):
     drop_welded(lab)
     line = results(lab).summary.lines[0]

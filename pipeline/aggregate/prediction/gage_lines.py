@@ -13,6 +13,7 @@ import numpy as np
 
 from pipeline.aggregate.linear import LinearFit, line_design
 from pipeline.aggregate.recommend import Group
+from pipeline.connections import contradicted_sizes
 from pipeline.connections.angles import Angles
 from pipeline.core.register_column import same
 from pipeline.core.units import Kind
@@ -82,7 +83,8 @@ def gage_lines(groups: Iterable[Group]) -> tuple[GageLine, ...]:
     by_thickness: dict[float, list[tuple[Angles, Group]]] = defaultdict(list)
     for group in groups:
         angles = Angles.of(group.geometry)
-        if angles and angles.gage and angles.loading == "tension" and group.kind is Kind.FORCE:
+        is_in_tension = angles and angles.loading == "tension" and group.kind is Kind.FORCE
+        if angles and angles.gage and is_in_tension and not contradicted_sizes(group.geometry):
             t = angles.angle_thickness
             by_thickness[next((own for own in by_thickness if same(own, t)), t)].append(
                 (angles, group)

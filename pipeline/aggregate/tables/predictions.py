@@ -64,7 +64,7 @@ def prediction_table(predictions: Sequence[Prediction], units: Units, tests_firs
         plain(
             "R0_source", "R0 from", "The tests, a line against gage, a law or the published rule."
         ),
-        plain("model", "Model", "The model of K, Kp, R0 and N. It is always the Richard curve."),
+        plain("curve_model", "Model", "The model of K, Kp, R0 and N: always the Richard curve."),
     ]
     rows: list[Row] = []
     for entry in predictions:
@@ -76,7 +76,7 @@ def prediction_table(predictions: Sequence[Prediction], units: Units, tests_firs
                 **(_recommended(tested) if tested else entry.estimates),
                 "basis": basis,
                 "R0_source": "tests" if tested else entry.R0_source or entry.laws["R0"].model,
-                "model": richard.MODEL.name,
+                "curve_model": richard.MODEL.name,
                 "published_R0": published if kind is Kind.FORCE else None,
                 **unit_cells(kind, units),
             }

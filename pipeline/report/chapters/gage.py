@@ -115,7 +115,7 @@ def _blocks(lines: Sequence[Line], lone: Sequence[PointSet], results: SeriesResu
     lead = "shows the tests and the lines. A line holds only between the gages that were tested."
     note = "Open marks are single results, and filled marks their means. Shading is the 95% band."
     if scale:
-        lead = f"answers to Figure 38 of Blewitt and Richard (1984). It {lead}"
+        lead = f"corresponds to Figure 38 of Blewitt and Richard (1984). It {lead}"
         note += " Grey lines are the published ones, for thicknesses that have no line here."
     caption = f"R0 against gage, for {_type_of(lines[0])} angles in tension ({_in_units(units)})"
     blocks: list[Block] = [
@@ -203,7 +203,8 @@ def _beside_published(lines: Sequence[Line], scale: float, units: Units) -> list
         for line in (line for line in lines if same(t, _thickness(line))):
             ends = line.x[[0, -1]]
             theirs = np.array([scale * (tension_R0(t, gage) or 0.0) for gage in ends.tolist()])
-            row |= {"ours": _equation(line, units), "gap": np.abs(line.at(ends) - theirs).max()}
+            gap = round(float(np.abs(line.at(ends) - theirs).max()), 6)
+            row |= {"ours": _equation(line, units), "gap": gap}
         rows.append(row)
     columns = [
         Column("thickness", "Thickness", LENGTH, "size"),
@@ -217,7 +218,7 @@ def _beside_published(lines: Sequence[Line], scale: float, units: Units) -> list
     return [
         Heading("Beside Blewitt and Richard"),
         Exhibit(Table("", "", columns, rows), "The published lines and ours", lead),
-        "In this report, the table of recommended parameters answers to their Table 3, and the "
+        "In this report, the table of recommended parameters corresponds to their Table 3, and the "
         "plot of the recommended curves to their Figures 29 to 36. The plot of Kp against gage, "
-        "among the trends, answers to their Figure 37.",
+        "among the trends, corresponds to their Figure 37.",
     ]

@@ -118,7 +118,7 @@ def _sizing(cases: Sequence[Case], table: Table, units: Units) -> list[Block]:
         Exhibit(
             _aid_table(cases),
             "Design aid for Weld B",
-            "answers to their Table 16. It gives C at the mean ratio of the cases in this report.",
+            "corresponds to their Table 16. It gives C at the mean ratio of this report's cases.",
         ),
         Exhibit(shown, "Size of Weld B for each reaction", lead, note),
     ]
@@ -132,13 +132,10 @@ def _aid_table(cases: Sequence[Case]) -> Table:
     rows: list[Row] = []
     for angle, own in by_angle.items():
         ratio, aid = fmean(case.flexibility_ratio or 0.0 for case in own), own[0].design_aid
-        rows.append(
-            {"angle": angle, "cases": len(own), "ratio": ratio, "C": coefficient(ratio)}
-            | ({"their ratio": aid.flexibility_ratio, "their C": aid.C} if aid else {})
-        )
+        published: Row = {"their ratio": aid.flexibility_ratio, "their C": aid.C} if aid else {}
+        rows.append({"angle": angle, "ratio": ratio, "C": coefficient(ratio), **published})
     columns = [
         Column("angle", "Angles"),
-        Column("cases", "Cases"),
         Column("ratio", "Mean (a + e) / length"),
         Column("C", "C"),
         Column("their ratio", "Published ratio", style="exact"),
