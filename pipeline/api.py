@@ -122,7 +122,7 @@ def fit_curve(
     `direction`. The other keywords are those of `fit_file`.
     """
     system = _system(units)
-    row = single.as_row(columns, system)
+    row = single.as_row({"directions": "each", **columns} if direction else columns, system)
     if load is not None:
         curves = _of_arrays(deformation, load, row, system)
     elif hasattr(deformation, "to_csv"):
@@ -203,7 +203,11 @@ def _of_arrays(deformation: ArrayLike, load: ArrayLike, row: Entry, units: Units
 
 def _only(fits: Sequence[SpecimenFit], direction: str | None) -> SpecimenFit:
     """The one curve that was asked for. Raises Refusal if there are more, or none."""
-    chosen = [fit for fit in fits if direction in (None, fit.direction)]
+    chosen = [
+        fit
+        for fit in fits
+        if direction in (None, fit.direction) or (fit.cyclic and not fit.direction)
+    ]
     if len(chosen) == 1:
         return chosen[0]
     if not chosen:

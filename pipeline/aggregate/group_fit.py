@@ -11,10 +11,17 @@ from pipeline.aggregate.group_intervals import (
     spanning_both,
     with_misfit,
 )
-from pipeline.aggregate.replicates import Curves, Replicate, curves_in_window, curves_to_ultimate
+from pipeline.aggregate.replicates import (
+    Curves,
+    Replicate,
+    curves_in_window,
+    curves_to_ultimate,
+    reached_by_half,
+)
 from pipeline.core.arrays import Floats
 from pipeline.core.specimen import Constraints
-from pipeline.fit.comparison import Contest, ModelFits
+from pipeline.fit.checks.overshoot import held_down
+from pipeline.fit.comparison import Comparison, ModelFits
 from pipeline.fit.estimate import fit_at
 from pipeline.fit.fitted import Curve, ModelFit
 from pipeline.fit.models import richard
@@ -24,6 +31,7 @@ from pipeline.fit.solve.model import Model
 from pipeline.fit.solve.plain import plainest
 from pipeline.fit.solve.sample import Points
 from pipeline.fit.solve.search import Loss, Search
+from pipeline.measure.checks import rises_above
 
 _EVEN_STEPS = 100  # at which a misfit is taken, so that it does not depend on where readings lie
 
@@ -43,13 +51,15 @@ class GroupFit:
     """Each model's fit to the replicates' `mean`, which already-fitted specimens do not have.
 
     `misfit` is the Richard curve's RMS distance from that mean, over the mean peak load, and
-    `rmse` is its RMS distance from the replicates themselves, their scatter included.
+    `rmse` is its RMS distance from the replicates themselves, their scatter included. It
+    `is_held_down` if the best curve would have risen far above them.
     """
 
     models: ModelFits
     mean: Points | None = None
     misfit: float | None = None
     rmse: float | None = None
+    is_held_down: bool = False
 
 
 def fit_group(task: GroupTask) -> GroupFit:
@@ -59,8 +69,13 @@ def fit_group(task: GroupTask) -> GroupFit:
     def with_intervals(model: Model) -> ModelFit:
         return _fit_with_scatter(model, whole if model.to_ultimate else window, task)
 
-    contest = Contest(window.mean, whole.mean, task.constraints, task.loss)
-    models = contest.run(with_intervals(richard.MODEL), task.model, with_intervals)
+    measured = [replicate.measured for replicate in task.replicates if replicate.measured]
+    peak = max(window.loads.max(), *(own.envelope.peak_load for own in measured))
+    fit, end = with_intervals(richard.MODEL), reached_by_half([own.end for own in measured])
+    if rises_above(fit.curve.load, end, peak) and (lower := held_down(task.constraints, peak)):
+        return replace(fit_group(replace(task, constraints=lower)), is_held_down=True)
+    comparison = Comparison(window.mean, whole.mean, task.constraints, task.loss, peak)
+    models = comparison.run(fit, task.model, with_intervals)
     curve, mean = models[richard.MODEL.name].curve, window.mean
     squared_errors = np.mean((window.loads - curve.load(mean.deformation)) ** 2, axis=0)
     rmse = float(np.sqrt(np.average(squared_errors, weights=mean.weight)))

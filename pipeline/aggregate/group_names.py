@@ -11,9 +11,9 @@ _DIRECTION = re.compile(r" \((positive|negative)\)(?=( \(\d+\))?$)")
 
 
 def groups_named(groups: Sequence[Group], name: str) -> list[Group]:
-    """The group of this name, in any letter case, or as release 1.0 named it."""
+    """The group of this name, in any letter case, or as an earlier release named it."""
     wanted = name.casefold()
-    for spelling in (wanted, _FORMER_LOADING.sub("", wanted, count=1)):
+    for spelling in (wanted, _FORMER_LOADING.sub("", wanted, count=1), without_direction(wanted)):
         if found := [group for group in groups if group.name.casefold() == spelling]:
             return found
     return []

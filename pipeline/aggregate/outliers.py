@@ -15,9 +15,9 @@ from pipeline.aggregate.grouping import Cohort, Member
 from pipeline.aggregate.statistics import is_lower_bound
 from pipeline.core.arrays import Floats, Mask, medians
 from pipeline.core.notation import brief
-from pipeline.fit.solve.noise import SIGMA_PER_MAD
 from pipeline.measure.envelope import ELASTIC_SHARE, Envelope
 from pipeline.measure.flags import Flag
+from pipeline.measure.noise import SIGMA_PER_MAD
 
 OUTLIER = "outlier"  # the code of every flag given here
 
@@ -178,7 +178,7 @@ def _curves(members: Sequence[Member]) -> list[Envelope]:
     knees = [member.result.fit.curve.knee for member in members]
     d = np.linspace(0, np.median(ends) if ends else _KNEES_DRAWN * np.median(knees), 200)
     return [
-        Envelope(evidence.envelope.deformation, evidence.envelope.load * member.scale)
+        evidence.envelope.scaled(member.scale)
         if (evidence := member.result.evidence)
         else Envelope(d, member.fit.curve.load(d))
         for member in members

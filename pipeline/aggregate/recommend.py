@@ -19,12 +19,12 @@ from pipeline.core.register_column import Level
 from pipeline.core.specimen import PARAMETERS, Constraints, Geometry
 from pipeline.core.tasks import Runner
 from pipeline.core.units import Kind
+from pipeline.fit.checks.overshoot import HELD_DOWN
 from pipeline.fit.comparison import ModelFits
 from pipeline.fit.fitted import Fit, ModelFit
 from pipeline.fit.models import richard
 from pipeline.fit.solve.sample import Points
 from pipeline.fit.solve.search import Loss
-from pipeline.measure.envelope import Envelope
 
 MOST_MISFIT = 0.05  # RMS, over the peak load: about the scatter of good replicates in steel
 _SECONDS_A_GROUP = 0.02
@@ -50,6 +50,7 @@ class Group:
     misfit: float | None
     rmse: float | None
     statistics: Mapping[str, Statistic]
+    is_held_down: bool = False
 
     @property
     def fit(self) -> Fit:
@@ -97,6 +98,8 @@ class Group:
                 f"One Richard curve misses the mean of the tests by {percent(self.misfit)} of the "
                 "peak load (RMS)."
             )
+        if self.is_held_down:
+            found.append(HELD_DOWN)
         if self.better_model:
             found.append(f'The model "{self.better_model}" describes them clearly better.')
         if self.chosen.model != self.models.wanted:
@@ -178,6 +181,7 @@ def _group(cohort: Cohort, fit: GroupFit) -> Group:
         fit.misfit,
         fit.rmse,
         statistics_of(cohort.members),
+        fit.is_held_down,
     )
 
 
@@ -197,8 +201,8 @@ def _replicate(member: Member) -> Replicate:
         measured = Measured(
             replace(points, load=points.load * scale),
             evidence.window[1],
-            Envelope(envelope.deformation, envelope.load * scale),
-            envelope.ultimate_deformation,
+            envelope.scaled(scale),
+            evidence.features.ultimate_deformation or evidence.window[1],
         )
     return Replicate(member.fit, member.result.models.chosen.scaled(scale), measured)
 

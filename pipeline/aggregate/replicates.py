@@ -9,7 +9,7 @@ from pipeline.core.arrays import Floats
 from pipeline.fit.comparison import points_to_ultimate
 from pipeline.fit.fitted import Fit, ModelFit
 from pipeline.fit.solve.sample import Points
-from pipeline.measure.envelope import FAILURE_SHARE, Envelope
+from pipeline.measure.envelope import Envelope
 
 _MOST_POINTS = 150  # of a mean curve: a few more than one specimen has
 _WELL_KNOWN = 0.05  # the half-width of a curve's band over its load: less than replicates scatter
@@ -60,7 +60,7 @@ class Replicate:
             return self.fit.curve.load(d)
         envelope, ultimate = self.measured.envelope, self.measured.ultimate
         own = points_to_ultimate(envelope, ultimate)
-        has_failed = envelope.load[-1] < FAILURE_SHARE * envelope.peak_load
+        has_failed = envelope.ultimate_reached
         return np.interp(d, own.deformation, own.load, right=None if has_failed else np.nan)
 
 

@@ -1,7 +1,7 @@
 """The mean and scatter of what was measured on a group's specimens."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -43,7 +43,10 @@ QUANTITIES = {
 
 @dataclass(frozen=True)
 class Statistic:
-    """Of one quantity. `low` and `high` are the 95% interval of the mean: one value has none."""
+    """Of one quantity. `low` and `high` are the 95% interval of the mean: one value has none.
+
+    The mean `is_lower_bound` if any of the values is one.
+    """
 
     specimens: int
     mean: float
@@ -53,6 +56,7 @@ class Statistic:
     max: float
     low: float | None
     high: float | None
+    is_lower_bound: bool = False
 
     @classmethod
     def of(cls, values: Sequence[float]) -> "Statistic":
@@ -104,5 +108,10 @@ def statistics_of(members: Sequence[Member]) -> dict[str, Statistic]:
     for name in QUANTITIES:
         values = [measured_value(member, name) for member in members]
         if known := [value for value in values if value is not None]:
-            found[name] = Statistic.of(known)
+            is_bound = any(
+                value is not None and member.result.evidence.features.is_lower_bound(name)
+                for member, value in zip(members, values, strict=True)
+                if member.result.evidence
+            )
+            found[name] = replace(Statistic.of(known), is_lower_bound=is_bound)
     return found

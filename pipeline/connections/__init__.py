@@ -24,7 +24,7 @@ STANDARD_COLUMNS = {column.key: column for column in angles.COLUMNS}
 USUAL_REGRESSION = {"against": angles.GAGE.key, "for_each": angles.THICKNESS.key}
 
 # Columns that say how a test went or is to be prepared, and not what was tested.
-_OUTCOMES = (*SWITCHES, "first_load", "failed", "failure_mode")
+_OUTCOMES = (*SWITCHES, "first_load", "directions", "failed", "failure_mode")
 _DIAMETERS = ("diameter", "d", "dia")
 
 

@@ -7,6 +7,7 @@ from pipeline.core.problems import Problem
 
 SWITCHES = ("spikes", "cyclic", "sign", "loops", "zero", "toe", "tail", "reduce")
 FIRST_LOADS = ("auto", "preload", "offset")
+DIRECTIONS = ("each", "main", "average")
 
 
 @dataclass(frozen=True)
@@ -16,8 +17,8 @@ class Overrides:
     The origins are in the file's own sign, and are subtracted from its readings. The other
     deformations are as plotted: positive, and measured from the origin. `omit_rows` and
     `omit_deformations` hold the first and last of each range. `switches` holds those of
-    `[prepare]` that are set for this specimen. `unread` says, for each of these columns that
-    holds something else, why it has no effect.
+    `[prepare]`, and `directions`, if they are set for this specimen. `unread` says, for each of
+    these columns that holds something else, why it has no effect.
     """
 
     deformation_origin: float | None = None

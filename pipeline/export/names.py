@@ -14,6 +14,8 @@ def fits_named(summary: Summary, name: str) -> list[SpecimenFit]:
     """The one curve of that name, or both directions of the specimen of that name."""
     if fits := [fit for fit in summary.fits if name in (fit.name, fit.specimen.name)]:
         return fits
+    if fits := [fit for fit in summary.fits if fit.name == without_direction(name)]:
+        return fits  # a cyclic test that now gives one curve
     names = [known for fit in summary.fits for known in (fit.specimen.name, fit.name)]
     raise unknown("specimen", name, names)
 

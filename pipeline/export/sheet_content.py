@@ -14,7 +14,7 @@ from pipeline.export.sheet_format import Sheet
 from pipeline.fit.fitted import ModelFit
 from pipeline.fit.models import MODELS, richard
 from pipeline.fit.solve.model import Model
-from pipeline.fit.solve.sample import DENSE
+from pipeline.fit.solve.sample import TABLE
 from pipeline.fit.stage import SpecimenFit
 from pipeline.series.results import SeriesResults
 
@@ -99,7 +99,7 @@ def _readings_sheet(fits: Sequence[SpecimenFit], kind: Kind, units: Units) -> Sh
     for result in fits:
         evidence = result.evidence
         assert evidence
-        if len(evidence.load) < DENSE:
+        if len(evidence.load) <= TABLE:
             d, load = evidence.deformation, evidence.load
             uses = ["fitted" if is_used else "not used" for is_used in evidence.used]
         else:

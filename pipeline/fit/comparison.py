@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.core.problems import problem_of
+from pipeline.core.problems import Refusal, problem_of
 from pipeline.core.specimen import Constraints
 from pipeline.fit.estimate import NEGLIGIBLE, fit_roughly, fit_with_intervals
 from pipeline.fit.fitted import Fit, ModelFit, fit_of_values
@@ -15,6 +15,7 @@ from pipeline.fit.models import MODELS, backbone, richard
 from pipeline.fit.solve.model import Model
 from pipeline.fit.solve.sample import Points, Sample
 from pipeline.fit.solve.search import Loss
+from pipeline.measure.checks import rises_above
 from pipeline.measure.envelope import Envelope
 
 # Each further parameter must cut the RMS error by this factor. Akaike's criterion asks as much
@@ -116,22 +117,26 @@ def fit_models(
         return fit_with_intervals(model, own, constraints, loss)
 
     noise = sample.variance_within_points(fit.curve)
-    return Contest(sample.points, whole, constraints, loss, noise).run(fit, wanted, with_intervals)
+    return Comparison(sample.points, whole, constraints, loss, envelope.peak_load, noise).run(
+        fit, wanted, with_intervals
+    )
 
 
 @dataclass(frozen=True)
-class Contest:
+class Comparison:
     """The terms on which the models of one specimen or group are compared.
 
     All are judged on the points of the `window`. `whole` runs on to the ultimate deformation.
-    `hidden_variance` is the noise that was averaged out of the points: with it, their errors are
-    those of the readings at any sampling rate.
+    No curve may rise far above the `greatest_load` of the readings. `hidden_variance` is the noise
+    that was averaged out of the points: with it, their errors are those of the readings at any
+    sampling rate.
     """
 
     window: Points
     whole: Points
     constraints: Constraints
     loss: Loss
+    greatest_load: float
     hidden_variance: float = 0.0
 
     def run(
@@ -145,7 +150,7 @@ class Contest:
                 continue
             try:
                 fit = with_intervals(model) if name == wanted else self._rival(model, richard_fit)
-                fits[name] = self._with_error(fit)
+                fits[name] = self._with_error(self._below_readings(fit))
             except Exception as error:  # whatever stops one model must cost no other result
                 failed[name] = problem_of(error).cause
         preferred = min(fits, key=lambda name: self._score(MODELS[name], fits[name].rmse))
@@ -189,6 +194,12 @@ class Contest:
             return plain
         sought = fit_roughly(model, points, self.constraints, self.loss)
         return min(sought, plain, key=lambda fit: points.rms(fit.curve))
+
+    def _below_readings(self, fit: ModelFit) -> ModelFit:
+        points = self.whole if MODELS[fit.model].to_ultimate else self.window
+        if rises_above(fit.curve.load, float(points.deformation.max()), self.greatest_load):
+            raise Refusal("Its curve would rise far above the readings.", "")
+        return fit
 
     def _with_error(self, fit: ModelFit) -> ModelFit:
         rmse = self.window.rms(fit.curve)

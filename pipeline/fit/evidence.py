@@ -1,13 +1,15 @@
 """What a fit rests on, small enough to keep with every result."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from pipeline.core.arrays import Floats, Indices, Mask
-from pipeline.fit.prepare import Axes, Prepared
+from pipeline.fit.prepare import Prepared
 from pipeline.fit.solve.sample import Points
 from pipeline.measure.envelope import Envelope, spaced_along_path
+from pipeline.measure.record import Axes
 from pipeline.measure.values import Features
 from pipeline.measure.yielding import YieldRule
 
@@ -19,7 +21,8 @@ class Evidence:
     """The points fitted, the values measured, and enough of the readings to draw them.
 
     `deformation`, `load` and `used` are those readings. `count` is the number that were fitted,
-    and `window` their range of deformation. `steps` says in sentences what preparation did.
+    and `window` their range of deformation. `steps` says in sentences what preparation did,
+    and `withheld` why each of the `features` that failed its check is empty.
     """
 
     points: Points
@@ -33,11 +36,10 @@ class Evidence:
     envelope: Envelope
     axes: Axes
     yield_rule: YieldRule
+    withheld: Mapping[str, str]
 
     @classmethod
-    def of(
-        cls, prepared: Prepared, envelope: Envelope, features: Features, yield_rule: YieldRule
-    ) -> "Evidence":
+    def of(cls, prepared: Prepared, yield_rule: YieldRule) -> "Evidence":
         """The evidence of a prepared curve, with its readings and its envelope thinned."""
         drawn = np.union1d(_drawn(prepared, prepared.used), _drawn(prepared, ~prepared.used))
         sample = prepared.sample
@@ -49,10 +51,11 @@ class Evidence:
             count=len(sample.load),
             window=(float(sample.deformation.min()), float(sample.deformation.max())),
             steps=prepared.steps,
-            features=features,
-            envelope=envelope.thinned(_MOST_DRAWN),
+            features=prepared.measured.values,
+            envelope=prepared.measured.envelope.thinned(_MOST_DRAWN),
             axes=prepared.axes,
             yield_rule=yield_rule,
+            withheld=prepared.measured.withheld,
         )
 
 

@@ -9,21 +9,21 @@ from pipeline.core.problems import Problem, Refusal, problem_of
 from pipeline.core.specimen import PARAMETERS, Constraints, Specimen
 from pipeline.core.units import Kind, Units
 from pipeline.fit.checks.fixed_stiffness import FixedStiffness
-from pipeline.fit.checks.instruments import instrument_flags
-from pipeline.fit.checks.shape import break_flags, fit_flags
+from pipeline.fit.checks.overshoot import HELD_DOWN, held_down
+from pipeline.fit.checks.shape import fit_flags
 from pipeline.fit.comparison import ModelFits, fit_models
 from pipeline.fit.estimate import fit_sample
 from pipeline.fit.evidence import Evidence
 from pipeline.fit.fitted import Fit, ModelFit
-from pipeline.fit.prepare import Prepared, prepare
+from pipeline.fit.prepare import Prepared, prepare_curve
 from pipeline.fit.solve.search import Loss
-from pipeline.measure.breaks import find_slip
-from pipeline.measure.cycles import Cyclic, measure_cycles
+from pipeline.measure.checks import rises_above
+from pipeline.measure.cycles import Cyclic
 from pipeline.measure.envelope import Envelope
 from pipeline.measure.flags import Flag
-from pipeline.measure.options import PrepareOptions
+from pipeline.measure.options import Directions, PrepareOptions
 from pipeline.measure.readings import Readings
-from pipeline.measure.values import measure
+from pipeline.measure.stage import MeasuredTest, measure_test
 from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
 from pipeline.mechanics.richard import RichardCurve
 
@@ -49,7 +49,8 @@ class SpecimenFit:
 
     `K_source` is "formula", "given" or "fitted", and `missing` is what the formula lacked.
     `free_fit` has K free, where the readings contradict a fixed K. An already-fitted specimen has
-    no `evidence`. Both directions of a cyclic test hold the same `cyclic`.
+    no `evidence`. Both directions of a cyclic test hold the same `cyclic`. Such a test has the
+    `directions` that were applied, and its travel back as a `return_share` of its travel out.
     """
 
     specimen: Specimen
@@ -63,6 +64,8 @@ class SpecimenFit:
     direction: str = ""
     cyclic: Cyclic | None = None
     compared: ModelFits | None = None
+    directions: Directions | None = None
+    return_share: float | None = None
 
     @property
     def models(self) -> ModelFits:
@@ -112,9 +115,23 @@ def fit_specimen(task: FitTask) -> list[SpecimenFit]:
     """One fit, or one for each direction. Raises Refusal if there is no curve to fit."""
     constraints, _, _ = _stiffness(task.specimen, task.readings.kind)
     specimen = replace(task.specimen, constraints=constraints)
-    curves = prepare(task.readings, specimen, task.prepare, task.units)
-    cyclic = measure_cycles(*curves[0].cycled) if curves[0].cycled else None
-    return [_fit_curve(task, prepared, cyclic) for prepared in curves]
+    diameter = fastener_diameter(specimen) if task.readings.kind is Kind.FORCE else None
+    test = measure_test(
+        task.readings, specimen, task.prepare, task.units, task.yield_rule, diameter
+    )
+    fits, refusals = [], []
+    for curve in test.curves:
+        try:
+            fits.append(_fit_curve(task, test, prepare_curve(test, curve, specimen), diameter))
+        except Refusal as refusal:  # one direction's few readings must not cost the other
+            refusals.append(refusal)
+    if not fits:
+        raise refusals[0]
+    if test.directions == "each" and len(fits) < len(test.sides):
+        text = f"Only the backbone under {fits[0].direction} load has enough readings to fit."
+        flag = Flag("short_backbone", text, "Supply more readings of the other direction.")
+        return [replace(fits[0], flags=(*fits[0].flags, flag))]
+    return fits
 
 
 def fit_readings(task: FitTask) -> list[SpecimenFit] | Problem:
@@ -152,31 +169,30 @@ def _stiffness(specimen: Specimen, kind: Kind) -> tuple[Constraints, str, tuple[
     return replace(constraints, fixed={**constraints.fixed, "K": formula.value}), "formula", ()
 
 
-def _fit_curve(task: FitTask, prepared: Prepared, cyclic: Cyclic | None) -> SpecimenFit:
-    """Measure one prepared curve, fit it, and check both."""
+def _fit_curve(
+    task: FitTask, test: MeasuredTest, prepared: Prepared, diameter: float | None
+) -> SpecimenFit:
+    """Fit one measured curve, and check the fit."""
     specimen, kind, sample = task.specimen, task.readings.kind, prepared.sample
-    connection = connection_of(specimen)
-    if prepared.direction == "negative":
+    connection, envelope = connection_of(specimen), prepared.measured.envelope
+    if prepared.measured.direction == "negative":
         specimen = replace(specimen, geometry=connection.reversed(specimen.geometry))
-    envelope = Envelope.of(*prepared.loading_curve())
-    # A backbone is pieced together from many excursions, whose joins are no slips or drops.
-    slip = None if cyclic else find_slip(*prepared.loading_curve())
-    diameter = fastener_diameter(specimen) if kind is Kind.FORCE else None
-    features = measure(envelope, task.yield_rule, diameter, slip)
     constraints, source, missing = _stiffness(specimen, kind)
-    fit = fit_sample(sample, constraints, task.loss)
-    evidence = Evidence.of(prepared, envelope, features, task.yield_rule)
-    ultimate = envelope.ultimate_deformation
+    evidence, flags = Evidence.of(prepared, task.yield_rule), list(prepared.flags)
+    fit, end, peak = (
+        fit_sample(sample, constraints, task.loss),
+        evidence.window[1],
+        envelope.peak_load,
+    )
+    if rises_above(fit.curve.load, end, peak) and (lower := held_down(constraints, peak)):
+        fit = fit_sample(sample, lower, task.loss)
+        flags.append(Flag("held_down", HELD_DOWN))
+    ultimate = evidence.features.ultimate_deformation or end
     models = fit_models(
         fit, sample, evidence.envelope, ultimate, constraints, task.loss, task.model
     )
 
-    flags = [*prepared.flags, *instrument_flags(prepared, kind, task.units)]
-    if cyclic is None:
-        flags += break_flags(sample, features, kind, task.units)
-    elif prepared.direction != "negative":
-        flags += cyclic.flags
-    flags += [*fit_flags(sample, fit), *_register_flags(task, diameter)]
+    flags += [*fit_flags(prepared, fit, models.chosen), *_register_flags(task, diameter)]
     if reason := models.failed.get(task.model):
         text = f"The {task.model} model could not be fitted, so its curve is Richard's. {reason}"
         flags.append(Flag("model_failed", text, "Supply more readings, or choose another model."))
@@ -196,9 +212,11 @@ def _fit_curve(task: FitTask, prepared: Prepared, cyclic: Cyclic | None) -> Spec
         flags=tuple(flags),
         free_fit=free_fit,
         missing=missing,
-        direction=prepared.direction,
-        cyclic=cyclic,
+        direction=prepared.measured.direction,
+        cyclic=test.cyclic,
         compared=models,
+        directions=test.directions,
+        return_share=test.return_share,
     )
 
 

@@ -1,27 +1,19 @@
 """The cycles of a cyclic test: tips, dissipated energy, damping, stiffness and loss of strength."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pipeline.core.arrays import Floats, Indices
 from pipeline.core.notation import listed
-from pipeline.fit.prepare.cyclic.backbone import directions, repeat_tolerance
-from pipeline.fit.prepare.cyclic.channels import NOISE_BAND, channels, is_coarse
-from pipeline.fit.prepare.cyclic.tips import turning_points
-from pipeline.measure.envelope import spaced_along_path
+from pipeline.measure import tolerances as tol
+from pipeline.measure.backbone import repeat_tolerance
+from pipeline.measure.envelope import Envelope, spaced_along_path
 from pipeline.measure.flags import Flag
+from pipeline.measure.turning import Path
 
-# A record that ends within this share of its last tip from the origin ends at the origin.
-_AT_ORIGIN = 0.1
-# Damping ratios. A loop has from 0 to 2/π; the margins allow for noise and for a fall of strength.
-_POSSIBLE_DAMPING = (-0.05, 1.0)
-_FEWEST_IMPOSSIBLE = 3  # the loop in which a specimen breaks, and the next, may have any shape
-_STRONG = 0.5  # of the strongest loop. Tips with little load make any ratio of damping possible
-# A gap in the log is one step of over this share of its excursion, and so many times any other.
-_GAP, _GAP_IN_STEPS = 0.2, 10
 _DRAWN, _DRAWN_IN_EXCURSION, _MOST_DRAWN = 2000, 20, 20_000  # readings that draw the loops
 
 
@@ -43,6 +35,7 @@ class Cycle:
     """One loop. `energy` is the work done on it.
 
     The last may lack a tip, or not be closed. One that `has_gap` lacks the readings of unloading.
+    `rows` are the first and the last of its rows in the file.
     """
 
     positive: Tip | None
@@ -50,6 +43,7 @@ class Cycle:
     energy: float
     is_closed: bool = True
     has_gap: bool = False
+    rows: tuple[int, int] = (0, 0)
 
     @property
     def load_range(self) -> float:
@@ -83,6 +77,7 @@ class Cyclic:
     """A cyclic test's readings, from the shared origin, and its cycles.
 
     `tips` and `drawn` are indices of readings: where it turns, and enough to draw the loops.
+    `envelopes` has that of each tested direction, "positive" or "negative", in positive values.
     """
 
     deformation: Floats
@@ -90,6 +85,7 @@ class Cyclic:
     tips: Indices
     drawn: Indices
     cycles: tuple[Cycle, ...]
+    envelopes: Mapping[str, Envelope]
 
     @property
     def dissipated_energy(self) -> float:
@@ -114,12 +110,13 @@ class Cyclic:
 
     def _out_of_step(self) -> tuple[Flag, ...]:
         """A warning if several loops have an area that no specimen can give."""
-        strong = _STRONG * max((cycle.load_range for cycle in self.cycles), default=0)
+        # Tips with little load make any ratio possible, and so does the loop of a fracture.
+        strong = tol.HALF * max((cycle.load_range for cycle in self.cycles), default=0)
         dampings = [c.damping for c in self.cycles if c.damping and c.load_range > strong]
-        least, most = _POSSIBLE_DAMPING
-        count = sum(not least < damping < most for damping in dampings)
+        count = sum(not -tol.IMPOSSIBLE_DAMPING < damping < 1 for damping in dampings)
         # The straight lines between a few readings may cut across a loop.
-        if count < _FEWEST_IMPOSSIBLE or is_coarse(self.deformation, self.load):
+        is_coarse = len(self.load) < tol.GAP * len(self.tips)
+        if count < tol.FEWEST_UNLOADINGS or is_coarse:
             return ()
         text = (
             f"{count} loops run backwards or are fuller than a rectangle, as when load and "
@@ -129,16 +126,16 @@ class Cyclic:
         return (Flag("out_of_step", text, remedy),)
 
 
-def measure_cycles(d: Floats, load: Floats) -> Cyclic:
-    """The cycles of readings that are measured from their origin, with deformation as the load.
+def measure_cycles(path: Path, rows: Indices, envelopes: Mapping[str, Envelope]) -> Cyclic:
+    """The cycles of a path that is measured from its origin, with its readings' `rows`.
 
     A reversed cycle ends where the deformation comes back through the origin, and a one-sided
     cycle at its unloaded tip. Every reading is in one cycle, so the energies add up to the work.
     """
-    tips = turning_points(d, load)
+    d, load, tips = path.deformation, path.load, path.tips
     count = np.clip(_DRAWN_IN_EXCURSION * len(tips), _DRAWN, _MOST_DRAWN)
     drawn = np.union1d(spaced_along_path(d, load, int(count)), tips)
-    return Cyclic(d, load, tips, drawn, _cycles(d, load, tips) if len(tips) else ())
+    return Cyclic(d, load, tips, drawn, _cycles(path, rows, len(envelopes) == 2), envelopes)
 
 
 def work_done(d: Floats, load: Floats) -> Floats:
@@ -146,29 +143,38 @@ def work_done(d: Floats, load: Floats) -> Floats:
     return np.append(0, np.cumsum(np.diff(d) * (load[1:] + load[:-1]) / 2))
 
 
-def _cycles(d: Floats, load: Floats, tips: Indices) -> tuple[Cycle, ...]:
-    is_reversed = len(directions(d, load)) == 2
+def _cycles(path: Path, rows: Indices, is_reversed: bool) -> tuple[Cycle, ...]:
     # From here on the first excursion is the positive one. The work is the same either way.
-    first = 1.0 if load[tips[0]] > load[0] else -1.0
-    d, load = first * d, first * load
+    first, tips = path.way, path.tips
+    d, load = first * path.deformation, first * path.load
     ends = _with_last_reading(d, load, tips) if is_reversed else np.append(tips, len(d) - 1)
     outward, back = ends[::2], ends[1::2]
     work = work_done(d, load)
-    at_ends = [
-        _work_at_origin(d, load, work, low, high) if is_reversed else work[low]
+    bounds = [
+        _end_of_cycle(d, load, work, low, high) if is_reversed else (low, work[low])
         for low, high in zip(back, outward[1:], strict=False)
     ]
-    energies = np.diff([0, *at_ends, work[-1]])
-    noise = NOISE_BAND / 2 * channels(d, load)[0].noise
+    energies = np.diff([0, *(done for _, done in bounds), work[-1]])
+    edges = rows[[0, *(position for position, _ in bounds), -1]].tolist()
+    noise = path.noise.deformation / 2
     sides = [_tips(first * d[side], first * load[side], noise) for side in (outward, back)]
     if not is_reversed:  # an unloaded tip has no strength to lose
         sides[1] = [replace(tip, strength_loss=None) for tip in sides[1]]
     highs, lows = sides if first > 0 else sides[::-1]
-    is_closed = len(back) == len(outward) and (not is_reversed or d[-1] >= _AT_ORIGIN * d[back[-1]])
+    is_closed = len(back) == len(outward) and (
+        not is_reversed or d[-1] >= tol.SEATING * d[back[-1]]
+    )
     gaps = {n // 2 for n in range(len(tips)) if _skips_unloading(d, load, tips, n)}
     last = len(energies) - 1
     return tuple(
-        Cycle(_nth(highs, n), _nth(lows, n), energy, bool(is_closed) or n < last, n in gaps)
+        Cycle(
+            _nth(highs, n),
+            _nth(lows, n),
+            energy,
+            is_closed=bool(is_closed) or n < last,
+            has_gap=n in gaps,
+            rows=(edges[n], edges[n + 1]),
+        )
         for n, energy in enumerate(energies.tolist())
     )
 
@@ -177,12 +183,12 @@ def _skips_unloading(d: Floats, load: Floats, tips: Indices, n: int) -> bool:
     """Whether one step leaps far back from tip `n` under load, as where two logs were joined."""
     start, stop = tips[n], tips[n + 1] if n + 1 < len(tips) else len(d) - 1
     steps = np.diff(d[start : stop + 1])
-    if len(steps) < _GAP_IN_STEPS:
+    if len(steps) < tol.GAP:
         return False
     next_longest, longest = np.argsort(np.abs(steps))[-2:]
     leap, load_before = steps[longest], load[start + longest]
-    is_far = abs(leap) > max(_GAP_IN_STEPS * abs(steps[next_longest]), _GAP * abs(steps.sum()))
-    return bool(is_far and -np.sign(leap) * load_before > _STRONG * abs(load[start]))
+    is_far = abs(leap) > max(tol.GAP * abs(steps[next_longest]), tol.FAR_BACK * abs(steps.sum()))
+    return bool(is_far and -np.sign(leap) * load_before > tol.HALF * abs(load[start]))
 
 
 def _nth(tips: Sequence[Tip], n: int) -> Tip | None:
@@ -193,23 +199,24 @@ def _with_last_reading(d: Floats, load: Floats, tips: Indices) -> Indices:
     """The tips, and the last reading too if the record ends under load beyond the origin."""
     last = tips[-1]
     has_crossed = all(
-        -values[-1] * values[last] > _AT_ORIGIN * values[last] ** 2 for values in (d, load)
+        -values[-1] * values[last] > tol.SEATING * values[last] ** 2 for values in (d, load)
     )
     return np.append(tips, len(d) - 1) if has_crossed else tips
 
 
-def _work_at_origin(d: Floats, load: Floats, work: Floats, low: int, high: int) -> float:
-    """The work done when the excursion from tip `low` to tip `high` passes the origin.
+def _end_of_cycle(d: Floats, load: Floats, work: Floats, low: int, high: int) -> tuple[int, float]:
+    """Where the excursion from tip `low` to tip `high` passes the origin, and the work by then.
 
     Loops that have drifted clear of the origin are parted halfway between the two tips.
     """
     level = 0.0 if d[low] < 0 < d[high] else (d[low] + d[high]) / 2
     if d[high] <= d[low]:  # a cycle smaller than the noise of its gauge
-        return float(work[(low + high) // 2])
+        return (low + high) // 2, float(work[(low + high) // 2])
     after = low + int(np.argmax(d[low : high + 1] >= level))
     step = slice(after - 1, after + 1)
     load_there = np.interp(level, d[step], load[step])
-    return float(work[after - 1] + (level - d[after - 1]) * (load[after - 1] + load_there) / 2)
+    in_step = (level - d[after - 1]) * (load[after - 1] + load_there) / 2
+    return after, float(work[after - 1] + in_step)
 
 
 def _tips(d: Floats, load: Floats, noise: float) -> list[Tip]:

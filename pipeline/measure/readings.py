@@ -8,6 +8,7 @@ from pipeline.channels.curve import RawCurve
 from pipeline.core.arrays import Floats, Indices
 from pipeline.core.units import Kind
 from pipeline.ingest.cells import CellNames
+from pipeline.measure.thinning import thin
 
 _MOST_READINGS = 20_000  # more add time and memory, and nothing to a curve of a few parameters
 
@@ -35,8 +36,6 @@ class Readings:
     @classmethod
     def of(cls, curve: RawCurve) -> "Readings":
         """The readings of a file's curve: the one conversion of units on the way in."""
-        from pipeline.fit.prepare.cyclic import thin
-
         d, load, index = thin(curve.deformation, curve.load, _MOST_READINGS)
         factor, extremes = curve.load_unit.factor, curve.load_extremes
         return cls(

@@ -82,7 +82,7 @@ def diameter_offset(envelope: Envelope, diameter: float | None = None) -> YieldP
 def _first_line(envelope: Envelope) -> _Line | None:
     """The line through the curve at 10% and 40% of its peak, unless that is upright."""
     low, high = envelope.deformation_at(_LINE_START), envelope.deformation_at(ELASTIC_SHARE)
-    if high <= low:
+    if high <= low or envelope.stiffness is None:
         return None
     slope = (ELASTIC_SHARE - _LINE_START) * envelope.peak_load / (high - low)
     return _Line(slope, low - _LINE_START * envelope.peak_load / slope)
@@ -97,25 +97,20 @@ class Rule:
     needs_diameter: bool = False
 
 
-_COMMON = (
-    " The stiffness is the secant at 40% of the peak load. The ultimate deformation is where the "
-    "load falls to 80% of its peak, or else the last reading. Energy and ductility are taken to it."
-)
 YIELD_RULES: Mapping[YieldRule, Rule] = {
     "ASTM E2126": Rule(
         equal_energy,
-        "The yield point is that of the elastic-plastic curve of equal energy (ASTM E2126)."
-        + _COMMON,
+        "The yield point is that of the elastic-plastic curve of equal energy (ASTM E2126).",
     ),
     "EN 12512": Rule(
         sixth_slope,
         "The yield point is where the line through 10% and 40% of the peak load meets the tangent "
-        "with a sixth of its slope (EN 12512)." + _COMMON,
+        "with a sixth of its slope (EN 12512).",
     ),
     "ASTM D5764": Rule(
         diameter_offset,
         "The yield point is where the line through 10% and 40% of the peak load, moved by 5% of "
-        "the fastener's diameter, meets the curve (ASTM D5764)." + _COMMON,
+        "the fastener's diameter, meets the curve (ASTM D5764).",
         needs_diameter=True,
     ),
 }

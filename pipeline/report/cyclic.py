@@ -8,9 +8,9 @@ from pipeline.core.document import Axis, Chart, Panel, Trace
 from pipeline.core.notation import counted, percent
 from pipeline.core.units import Kind, Units
 from pipeline.fit.calibration.family import Calibration
-from pipeline.fit.prepare.cyclic.backbone import SIGNS
 from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.cycles import Cyclic, work_done
+from pipeline.measure.directions import SIGNS
 
 _CURVE_POINTS = 90
 _MOST_MARKED = 60  # cycles. The markers of more would run together

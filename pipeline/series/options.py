@@ -45,7 +45,10 @@ def read_options(settings: Settings) -> ReadOptions:
 
 def prepare_options(settings: Settings) -> PrepareOptions:
     """How the series' curves are prepared."""
-    return PrepareOptions(**settings.prepare.model_dump())
+    return PrepareOptions(
+        **settings.prepare.model_dump(),
+        **settings.model_dump(include={"directions", "stiffness_at", "ultimate_at"}),
+    )
 
 
 def series_options(definition: Definition) -> tuple[AggregateOptions, list[Problem]]:

@@ -18,7 +18,7 @@ from pipeline.core.units import Units, parse_scaled_unit
 from pipeline.fit.models import MODELS
 from pipeline.fit.solve.search import Loss
 from pipeline.ingest.vocabulary import fold
-from pipeline.measure.options import PrepareOptions
+from pipeline.measure.options import ELASTIC_SHARE, FAILURE_SHARE, Directions, Switches
 from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
 from pipeline.series.lab_record import Equipment, LabRecord
 
@@ -27,7 +27,7 @@ class _Table(BaseModel, frozen=True):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
 
-class Prepare(_Table, PrepareOptions, frozen=True):
+class Prepare(_Table, Switches, frozen=True):
     """The switches of the fit stage, validated as a table."""
 
 
@@ -113,6 +113,9 @@ class Settings(_Table, frozen=True):
     loss: Loss = "squared"
     model: str = "richard"
     yield_rule: YieldRule = DEFAULT_YIELD_RULE
+    directions: Directions | None = None
+    stiffness_at: float = Field(default=ELASTIC_SHARE, ge=0.1, le=0.9)
+    ultimate_at: float = Field(default=FAILURE_SHARE, ge=0.1, le=0.99)
     report_at: tuple[float | str, ...] = ()
     predictors: tuple[str, ...] = ()
     compare_by: tuple[str, ...] = ()
@@ -160,7 +163,7 @@ class Settings(_Table, frozen=True):
     def _as_list(cls, value: object) -> object:
         return [value] if isinstance(value, str | int | float) else value
 
-    @field_validator("paper", "loss", "sheets", mode="before")
+    @field_validator("paper", "loss", "sheets", "directions", mode="before")
     @classmethod
     def _any_case(cls, value: object) -> object:
         return value.lower() if isinstance(value, str) else value

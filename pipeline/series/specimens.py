@@ -13,8 +13,10 @@ from pipeline.fit.stage import FitTask, SpecimenFit, already_fitted, fit_reading
 from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry
 from pipeline.measure.flags import Flag
+from pipeline.measure.options import Directions
 from pipeline.series.copies import find_copies
 from pipeline.series.corrections import Corrections
+from pipeline.series.directions import Result, following, series_directions
 from pipeline.series.equations import user_equations
 from pipeline.series.files import FIT_SECONDS
 from pipeline.series.inputs import Source
@@ -31,12 +33,14 @@ class Specimens:
 
     By a specimen's name, `tests` holds its curve, `tasks` what it was fitted from, `entries` its
     register row before any correction (an empty one if it has none), and `fingerprints` a digest
-    of its readings, which renaming its file does not change.
+    of its readings, which renaming its file does not change. `directions` are those of the cyclic
+    tests. Unless they are given here or in the settings, the tests' travel decides them.
     """
 
     settings: Settings
     run: Runner
     corrections: Corrections = field(default_factory=Corrections)
+    directions: Directions | None = None
     fits: list[SpecimenFit] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
@@ -112,13 +116,27 @@ class Specimens:
 
     def _fit(self, planned: Sequence[tuple[FitTask | SpecimenFit, tuple[Flag, ...]]]) -> None:
         tasks = [plan for plan, _ in planned if isinstance(plan, FitTask)]
-        results = iter(self.run(fit_readings, tasks, "Fitting curves", FIT_SECONDS))
+        results = iter(self._fit_alike(tasks))
         for plan, flags in planned:
             result = [plan] if isinstance(plan, SpecimenFit) else next(results)
             if isinstance(result, Problem):
                 self.problems.append(result.within(file=plan.specimen.file))
             else:
                 self.fits += [replace(fit, flags=fit.flags + flags) for fit in result]
+
+    def _fit_alike(self, tasks: Sequence[FitTask]) -> list[Result]:
+        """Fit each test on its own, and again if its own travel went against the series'."""
+        results = self.run(fit_readings, tasks, "Fitting curves", FIT_SECONDS)
+        self.directions = self.settings.directions or self.directions or series_directions(results)
+        again = {
+            i: task
+            for i, pair in enumerate(zip(tasks, results, strict=True))
+            if (task := following(*pair, self.directions))
+        }
+        refitted = self.run(fit_readings, list(again.values()), "Fitting curves", FIT_SECONDS)
+        for (i, task), result in zip(again.items(), refitted, strict=True):
+            self.tasks[task.specimen.name], results[i] = task, result
+        return results
 
 
 def _once_for_all(problems: Sequence[Problem]) -> list[Problem]:

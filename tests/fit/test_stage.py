@@ -10,7 +10,7 @@ from pipeline.core.units import Kind
 from pipeline.fit.flag_warnings import flag_warnings
 from pipeline.fit.stage import FitTask, fit_specimen
 from pipeline.measure.readings import Readings
-from tests.fit.records import LOAD, PEAK, SHARP, D, noisy, shaped
+from tests.measure.records import LOAD, PEAK, SHARP, D, noisy
 from tests.support import CURVE, codes, fit, readings
 
 BOLTED = Specimen("S", geometry=Geometry("bolted", angle_thickness=3 / 8, gage=2.25))
@@ -134,12 +134,6 @@ def test_a_load_cell_out_of_range_leaves_a_test_out(noise):
 )
 def test_a_true_plateau_is_not_clipped(load):
     assert fit(D, load)[0].counts
-
-
-def test_a_gauge_at_the_end_of_its_travel_is_told_from_a_coarse_one():
-    assert "gauge_stuck" in codes(*fit(np.minimum(D, 0.25), noisy(LOAD)))
-    d, load = shaped("brittle", 1000)
-    assert "gauge_stuck" not in codes(*fit((d / 0.08).round() * 0.08, noisy(load)))
 
 
 def test_a_yield_rule_that_lacks_the_diameter_says_so():

@@ -6,7 +6,6 @@ import pytest
 from pipeline.fit.calibration import search
 from pipeline.fit.calibration.loops import Loops
 from pipeline.fit.calibration.materials import HYSTERETIC
-from pipeline.measure.cycles import measure_cycles
 from pipeline.mechanics.hysteretic import Hysteretic, Trilinear
 from tests.cyclic_records import (
     DEGRADING,
@@ -17,6 +16,7 @@ from tests.cyclic_records import (
     in_opensees,
     record,
 )
+from tests.measure.records import whole
 
 
 def calibrate(test):
@@ -67,7 +67,7 @@ def test_the_response_is_that_of_opensees(kind):
 @pytest.mark.parametrize("truth", [DEGRADING, WEAK_SIDE])
 def test_calibration_finds_a_known_material_again(truth):
     d, load = record(truth, steps=20)
-    found = calibrate(measure_cycles(d, load))
+    found = calibrate(whole(d, load).cyclic)
     assert found.as_logged.rms_error < 0.01
     assert found.as_logged.energy_ratio == pytest.approx(1, abs=0.01)
     assert found.material.positive.second == pytest.approx(truth.positive.second, rel=0.08)
@@ -75,7 +75,7 @@ def test_calibration_finds_a_known_material_again(truth):
 
 
 def test_the_envelope_follows_the_backbone_where_the_fitted_loops_end():
-    found = calibrate(measure_cycles(*record(steps=6)))
+    found = calibrate(whole(*record(steps=6)).cyclic)
     for side in (found.material.positive, found.material.negative):
         assert side.third == pytest.approx((27.5, 80), rel=0.02)
     for ratios in found.envelope_ratios:
@@ -84,14 +84,14 @@ def test_the_envelope_follows_the_backbone_where_the_fitted_loops_end():
 
 def test_a_slack_side_is_not_given_the_strength_of_the_other():
     d, load = record(steps=10)
-    found = calibrate(measure_cycles(d, np.maximum(load, 0)))
+    found = calibrate(whole(d, np.maximum(load, 0)).cyclic)
     assert not found.is_mirrored
     assert found.as_logged.modelled[0].min() > -1.01
     assert found.as_logged.modelled[0].max() > 80  # a mirrored envelope would split the difference
 
 
 def test_cycles_on_one_side_of_the_origin_give_a_mirrored_envelope():
-    found = calibrate(measure_cycles(*record(tips=[5, 0, 10, 0, 15, 0, 22, 0, 30], steps=10)))
+    found = calibrate(whole(*record(tips=[5, 0, 10, 0, 15, 0, 22, 0, 30], steps=10)).cyclic)
     assert found.is_mirrored
     assert found.material.negative == found.material.positive
     assert found.as_logged.rms_error < 0.01

@@ -61,7 +61,7 @@ _ADDED = [
         "ultimate_deformation",
         "Ultimate deformation",
         "deformation",
-        meaning="Where the load first falls to 80% after its peak, or else the last reading.",
+        meaning="Where the load last falls through 80% of its peak, or else the last reading.",
     ),
     Column("slip_load", "Slip load", "load", meaning="The load at which it slips, if it does."),
     Column(
@@ -87,6 +87,29 @@ _ADDED = [
         "Load origin",
         "load",
         meaning="What was subtracted from the file's loads, in the file's own sign.",
+    ),
+    Column(
+        "peak_as_read",
+        "Peak as read",
+        "load",
+        meaning="The file's own greatest load in this direction, with nothing subtracted.",
+    ),
+    Column(
+        "stiffness_least",
+        "Stiffness, at least",
+        "stiffness",
+        meaning="The least stiffness that the readings on each side of 40% allow.",
+    ),
+    Column(
+        "stiffness_most",
+        "Stiffness, at most",
+        "stiffness",
+        meaning="The greatest that they allow. Empty if they set no limit.",
+    ),
+    Column(
+        "ultimate_reached",
+        "Ultimate reached",
+        meaning="no makes the ultimate deformation, ductility and area lower bounds.",
     ),
 ]
 _COLUMNS = [
@@ -133,6 +156,7 @@ def _row(result: SpecimenFit, group: str, units: Units) -> dict[str, Value]:
     }
     if evidence:
         row |= asdict(evidence.features)
+        row["ultimate_reached"] = "yes" if evidence.features.ultimate_reached else "no"
         row["window_start"], row["window_end"] = evidence.window
         row["deformation_origin"] = evidence.axes.deformation_origin
         row["load_origin"] = evidence.axes.load_origin

@@ -24,6 +24,11 @@ _COLUMNS = [
         "Did not fail",
         meaning="How many specimens are left out of this row because they did not fail.",
     ),
+    Column(
+        "lower_bound",
+        "Lower bound",
+        meaning="Whether the mean is only a lower bound, since the load of a test never fell.",
+    ),
 ]
 _WITH_UNIT = ("mean", "std", "min", "max", "low", "high")
 
@@ -46,6 +51,7 @@ def statistics_table(groups: Sequence[Group], units: Units) -> Table:
                     **{key: value and value / factor for key, value in values.items()},
                     "cov": statistic.cov,
                     "unit": units.label(dimension),
+                    "lower_bound": "yes" if statistic.is_lower_bound else "no",
                     "not_failed": not_failed if quantity.needs_failure else 0,
                 }
             )

@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 
 from pipeline.core.arrays import Floats, Indices
-from pipeline.fit.prepare.cyclic import directions, on_backbone
 from pipeline.measure.cycles import Cyclic
 from pipeline.measure.envelope import FAILURE_SHARE, Envelope
 
@@ -36,11 +35,8 @@ class Loops:
         last = np.flatnonzero(np.abs(load) >= FAILURE_SHARE * np.abs(load).max())[-1]
         first_loop = test.tips[:2].max(initial=0)  # which even a test that fails at once must show
         end = int(max(last, first_loop)) + 1
-        backbones = []
-        for sign in (1, -1) if len(directions(d, load)) == 2 else (1,):
-            chosen = on_backbone(sign * d, sign * load)
-            backbones.append(Envelope.of(sign * d[chosen], sign * load[chosen]))
-        return cls(name, d[:end], load[:end], test.tips[test.tips < end], tuple(backbones))
+        backbones = tuple(envelope.scaled(scale) for envelope in test.envelopes.values())
+        return cls(name, d[:end], load[:end], test.tips[test.tips < end], backbones)
 
     def steadied(self) -> "Loops":
         """The same test without its gauge's noise: the deformation turns back only at the tips."""

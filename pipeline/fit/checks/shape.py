@@ -1,4 +1,4 @@
-"""Flags that describe a curve and its fit. They ask for nothing, and leave no test out."""
+"""Flags that describe a fit. They ask for nothing, and leave no test out."""
 
 from collections.abc import Iterator
 
@@ -6,46 +6,43 @@ import numpy as np
 
 from pipeline.core.arrays import Floats
 from pipeline.core.notation import listed, percent
-from pipeline.core.units import Kind, Units
-from pipeline.fit.fitted import Fit
-from pipeline.fit.solve.noise import jitter
-from pipeline.fit.solve.sample import Sample
-from pipeline.measure.breaks import find_drop
+from pipeline.fit.fitted import Fit, ModelFit
+from pipeline.fit.prepare import Prepared
 from pipeline.measure.flags import Flag
-from pipeline.measure.values import Features
+from pipeline.measure.noise import jitter
 
 _POOR_FIT = 0.05  # of the peak load: the RMS error beyond what noise accounts for
 _NOISE_MARGIN = 1.5  # times the noise, whose estimate from a few dozen points may be that low
 _STRAIGHT = 0.06  # of the peak load: a curve's greatest height above its own chord
 
 
-def break_flags(sample: Sample, features: Features, kind: Kind, units: Units) -> Iterator[Flag]:
-    """`drop` and `slip`: where a monotonic curve breaks on the way to its peak."""
-    if drop := find_drop(sample.deformation, sample.load):
-        at = units.show(drop.deformation, kind.deformation)
-        yield Flag("drop", f"The load drops by {percent(drop.share)} of its peak at {at}.")
-    if features.slip_load and features.slip_deformation:
-        length = units.show(features.slip_deformation, kind.deformation)
-        load = units.show(features.slip_load, kind.load)
-        yield Flag("slip", f"The curve slips by {length} at {load}, and then stiffens.")
+def fit_flags(prepared: Prepared, fit: Fit, chosen: ModelFit) -> Iterator[Flag]:
+    """`no_knee`, `poor_fit`, `at_bound` and `undetermined`: how far the parameters can be read.
 
-
-def fit_flags(sample: Sample, fit: Fit) -> Iterator[Flag]:
-    """`no_knee`, `poor_fit`, `at_bound` and `undetermined`: how far the parameters can be read."""
+    `poor_fit` is of the `chosen` model. The others are of the Richard curve.
+    """
+    sample = prepared.sample
     peak = float(np.abs(sample.load).max())
     order = np.argsort(sample.points.deformation, kind="stable")
     d, load = sample.points.deformation[order], sample.points.load[order]
     if _is_straight(d, load, peak):
         yield Flag("no_knee", "The curve is straight or stiffening, so Kp, R0 and N mean little.")
-    if fit.rmse and fit.rmse > _POOR_FIT * peak:
-        noise = jitter(load - fit.curve.load(d))
-        if fit.rmse**2 - (_NOISE_MARGIN * noise) ** 2 > (_POOR_FIT * peak) ** 2:
-            share = percent(fit.rmse / peak)
+    if chosen.rmse and chosen.rmse > _POOR_FIT * peak:
+        noise = jitter(load - chosen.curve.load(d))
+        if chosen.rmse**2 - (_NOISE_MARGIN * noise) ** 2 > (_POOR_FIT * peak) ** 2:
+            share = percent(chosen.rmse / peak)
             yield Flag("poor_fit", f"The fit is poor: its RMS error is {share} of the peak load.")
-    if fit.at_bound:
+    if fit.at_bound and chosen.model == fit.model:
         yield Flag("at_bound", f"The fit ended on a bound of {listed(fit.at_bound)}.")
-    if unknown := [name for name, estimate in fit.estimates.items() if not estimate.determined]:
-        yield Flag("undetermined", f"The readings do not determine {listed(unknown)}.")
+    # A test that ran to failure has told all that it can. One that stopped short could tell more.
+    unknown = [name for name, estimate in chosen.estimates.items() if not estimate.determined]
+    was_cut_short = not prepared.measured.values.ultimate_reached
+    if was_cut_short and unknown:
+        yield Flag(
+            "undetermined",
+            f"The readings do not determine {listed(unknown)}. A test that runs farther or has "
+            "closer readings would, and a known value can be given in the register.",
+        )
 
 
 def _is_straight(d: Floats, load: Floats, peak: float) -> bool:

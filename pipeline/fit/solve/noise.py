@@ -1,4 +1,4 @@
-"""How noisy readings are, and how far that noise moves a fitted parameter.
+"""How far the noise of the readings moves a fitted parameter.
 
 A logger's errors drift, so a thousand readings may hold the information of twenty. The residuals
 are therefore tested for first-order autocorrelation by restricted maximum likelihood, which
@@ -9,9 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.core.arrays import Floats, medians
+from pipeline.core.arrays import Floats
 
-SIGMA_PER_MAD = 1.4826  # the standard deviation of normal noise over its median absolute deviation
 _RHO = np.concatenate([[0], 1 - np.geomspace(0.95, 5e-4, 60)])  # the correlations that are tried
 _SLOWEST_DRIFT = 0.25  # of the record. A slower one cannot be told from the curve itself
 _ALWAYS_TRIED = 0.8  # the correlation that is tried in even the shortest table
@@ -22,20 +21,6 @@ _MOST_HIDDEN = 2.5  # the largest ratio of the true noise variance to that left 
 _LEAST_FREEDOM = 5.0  # the cap above bounds the variance, which fewer degrees would count twice
 _READINGS_PER_PARAMETER = 4  # with fewer, the residuals cannot show a correlation
 _EXACT = 1e-24  # the variance, over the peak load squared, of a curve computed without noise
-
-
-def jitter(values: Floats, lag: int = 1) -> float:
-    """The standard deviation of the noise between readings `lag` apart, whatever the trend."""
-    if len(values) < 2 * lag + 5:
-        return 0.0
-    # A second difference has 1 + 4 + 1 times the variance of one reading.
-    bends = values[2 * lag :] - 2 * values[lag:-lag] + values[: -2 * lag]
-    return SIGMA_PER_MAD * float(medians(np.abs(bends - medians(bends)))) / 6**0.5
-
-
-def scatter(values: Floats) -> float:
-    """Like `jitter`, with drift over a twentieth of the readings included."""
-    return max(jitter(values), jitter(values, max(len(values) // 20, 1)))
 
 
 @dataclass(frozen=True)

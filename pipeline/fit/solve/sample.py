@@ -8,7 +8,10 @@ import numpy as np
 
 from pipeline.core.arrays import Floats, Indices
 
-DENSE = 50  # readings. Fewer were read by hand, and each of them counts
+# Readings. A table of up to the first was read by hand, and each reading counts alike. In a log of
+# the second or more, each counts by the deformation that it spans. Between the two, one rule
+# fades into the other.
+TABLE, LOG = 40, 120
 _BINS = 120  # so many that a bin's mean lies on the curve, even at a sharp knee
 _FEWEST_BINS = 8  # twice Richard's parameters. A gauge with fewer steps is fitted as it was read
 _NEAR_ORIGIN = 300  # bins grow geometrically from 1/300 of the travel, where a stiff knee lies
@@ -100,7 +103,7 @@ class Sample:
         The weights make the fit independent of the sampling rate and of pauses. The bins are
         narrow where the curve is steep or near its origin, so a mean still lies on the curve.
         """
-        if len(load) < DENSE:
+        if len(load) <= TABLE:
             return cls.whole(deformation, load)
         order = np.argsort(deformation, kind="stable")
         d, rise = deformation[order], np.maximum.accumulate(load[order])
@@ -118,7 +121,9 @@ class Sample:
         width = np.diff(np.concatenate([[first], (d[ends - 1] + d[ends]) / 2, [last]]))
         mean_deformation = np.bincount(owner, deformation) / count
         mean_load = np.bincount(owner, load) / count
-        return cls(deformation, load, owner, Points(mean_deformation, mean_load, width))
+        as_log = min((len(load) - TABLE) / (LOG - TABLE), 1)
+        weight = width**as_log * count ** (1 - as_log)
+        return cls(deformation, load, owner, Points(mean_deformation, mean_load, weight))
 
     def variance_within_points(self, curve: HasLoad) -> float:
         """The noise that taking bin means has hidden: the readings' variance about their points.

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from pipeline.core.overrides import FIRST_LOADS, SWITCHES, Overrides
+from pipeline.core.overrides import DIRECTIONS, FIRST_LOADS, SWITCHES, Overrides
 from pipeline.core.problems import Problem, Refusal
 from pipeline.core.units import Dimension, Kind
 from pipeline.ingest.register.entries import Entry
@@ -25,11 +25,12 @@ HELP = {
     "tail": "no fits beyond the peak.",
     "reduce": "no fits every reading of a long log, with equal weights.",
     "first_load": "What a load at the first reading is: auto, preload or offset.",
+    "directions": "What a cyclic test gives: each direction, the main one, or their average.",
     "failed": "no if the test was stopped first: its peak is then a lower bound.",
     "failure_mode": "How the specimen failed, in your own words.",
 }
 COLUMNS = tuple(HELP)
-_LABELS = (*SWITCHES, "first_load", "failed", "failure_mode")
+_LABELS = (*SWITCHES, "first_load", "directions", "failed", "failure_mode")
 
 _ROW_RANGE = r"(\d+)(?:\s*(?:-|–|to|\.\.)\s*(\d+))?"
 _ROWS = re.compile(rf"(?i)rows?\s*{_ROW_RANGE}(?:\s*(?:,|and)\s*(?:rows?\s*)?{_ROW_RANGE})*")
@@ -71,6 +72,7 @@ def read_overrides(entry: Entry, kind: Kind) -> Overrides:
         name: attempt(name, lambda column: _switch(entry, column)) for name in SWITCHES
     }
     switches["first_load"] = attempt("first_load", lambda column: entry.choice(column, FIRST_LOADS))
+    switches["directions"] = attempt("directions", lambda column: entry.choice(column, DIRECTIONS))
     omitted = attempt("omit", lambda _: _omitted(entry, kind.deformation)) or Overrides()
     return Overrides(
         deformation_origin=attempt("deformation_origin", deformation),

@@ -15,6 +15,7 @@ from pipeline.core.document import (
 )
 from pipeline.core.tables import Column, Table
 from pipeline.fit.models import MODELS, richard
+from pipeline.measure.values import described
 from pipeline.measure.yielding import YIELD_RULES
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.report.chapters.stiffness import stiffness_blocks
@@ -94,7 +95,8 @@ def _procedure(results: SeriesResults) -> list[Block]:
         )
         blocks += [
             "Strength, stiffness and ductility are measured on the readings, and not on a curve. "
-            + YIELD_RULES[tests[0].yield_rule].description,
+            + YIELD_RULES[tests[0].yield_rule].description
+            + described(tests[0].envelope),
             f"Each curve is fitted to the loads by least squares.{outlying} The 95% intervals "
             "allow for the fact that neighbouring readings tend to err together. They do not allow "
             "for an error in calibration. Sometimes a wide range of a parameter fits about equally "

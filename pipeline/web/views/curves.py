@@ -9,8 +9,9 @@ from pipeline.core.arrays import Floats
 from pipeline.core.units import Kind, Units
 from pipeline.fit.fitted import ModelFit
 from pipeline.fit.models import MODELS, richard
-from pipeline.fit.prepare import Axes, Prepared
+from pipeline.fit.prepare import Prepared
 from pipeline.fit.stage import SpecimenFit
+from pipeline.measure.record import Axes
 from pipeline.web.views import View
 from pipeline.web.views.values import group_values, measured, parameters
 from pipeline.workspace.review.attention import asks_for_action
@@ -100,7 +101,7 @@ def curve_view(result: SpecimenFit, prepared: Prepared | None, units: Units) -> 
         "backbone": frame.points(corners[:, 0], corners[:, 1]),
         "window": evidence and [frame.x(max(end, 0)) for end in evidence.window],
         "limits": {name: None if at is None else frame.x(at) for name, at in limits.items()},
-        "peak_at": evidence and frame.x(evidence.features.deformation_at_peak),
+        "peak_at": evidence and frame.x(evidence.envelope.deformation_at_peak),
         "model": MODELS[result.chosen.model].title,
         "parameters": parameters(result.chosen, kind, units),
         "note": result.K_note if evidence and _is_richard(result) else "",

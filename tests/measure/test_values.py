@@ -6,7 +6,7 @@ import pytest
 from pipeline.measure.breaks import find_drop, find_slip
 from pipeline.measure.envelope import Envelope
 from pipeline.measure.values import measure
-from tests.fit.records import LOAD, SHAPES, D, noisy, shaped
+from tests.measure.records import LOAD, SHAPES, D, envelope, noisy, shaped
 from tests.support import fit
 
 # The worked example of docs/preparation.md, in mm and kN.
@@ -53,7 +53,7 @@ def test_a_stiffening_curve_has_no_equal_energy_yield_and_takes_85_percent():
 
 def test_gauge_noise_does_not_bias_the_stiffness():
     d, load = shaped("softening", 1000)
-    found = [Envelope.of(noisy(d, 0.005, seed), load).stiffness for seed in range(20)]
+    found = [envelope(noisy(d, 0.005, seed), load).stiffness for seed in range(20)]
     assert np.mean(found) == pytest.approx(6, rel=0.02)
 
 
@@ -73,21 +73,24 @@ def slipping(count, friction=40):
 @pytest.mark.parametrize(("count", "friction"), [(1001, 40), (1001, 30), (26, 40)])
 def test_a_slip_has_its_load_and_length(count, friction):
     d, load = slipping(count, friction)
-    slip = find_slip(d, noisy(load, 0.002))
+    slip = find_slip(envelope(d, noisy(load, 0.002)))
     assert (slip.load, slip.end - slip.start) == pytest.approx((40, 2), rel=0.05)
 
 
 def test_a_slip_between_two_readings_of_a_log_is_found():
     d, load = slipping(1001)
     was_read = (d <= 0.4) | (d >= 2.4)
-    slip = find_slip(d[was_read], noisy(load[was_read], 0.002))
+    slip = find_slip(envelope(d[was_read], noisy(load[was_read], 0.002)))
     assert (slip.load, slip.end - slip.start) == pytest.approx((40, 2), rel=0.05)
 
 
 def test_relaxation_in_a_pause_is_no_slip():
     d, load = shaped("brittle", 60)
     relaxed = load[30] * np.linspace(0.98, 0.9, 6)
-    assert find_slip(np.insert(d, 31, np.full(6, d[30])), np.insert(load, 31, relaxed)) is None
+    assert (
+        find_slip(envelope(np.insert(d, 31, np.full(6, d[30])), np.insert(load, 31, relaxed)))
+        is None
+    )
 
 
 @pytest.mark.parametrize("name", SHAPES)
@@ -96,9 +99,9 @@ def test_noise_is_neither_slip_nor_drop(name, count, share):
     d, load = shaped(name, count)
     for seed in range(10):
         read = noisy(d, 0.002 * (count > 25), seed + 100), noisy(load, share, seed)
-        assert (find_slip(*read), find_drop(*read)) == (None, None), seed
+        assert (find_slip(envelope(*read)), find_drop(envelope(*read))) == (None, None), seed
 
 
 def test_a_partial_fracture_is_a_drop():
-    drop = find_drop(D, noisy(LOAD - 0.1 * LOAD[-1] * (D > 0.2)))
+    drop = find_drop(envelope(D, noisy(LOAD - 0.1 * LOAD[-1] * (D > 0.2))))
     assert drop == pytest.approx((0.2, 0.11), abs=0.01)

@@ -8,11 +8,11 @@ from pipeline.core.overrides import Overrides
 from pipeline.core.specimen import Specimen
 from pipeline.core.units import Kind, Units
 from pipeline.fit.prepare import prepare
-from pipeline.measure.breaks import find_slip
 from pipeline.measure.envelope import Envelope
+from pipeline.measure.noise import Noise
 from pipeline.measure.options import PrepareOptions
 from pipeline.measure.readings import Readings
-from pipeline.measure.values import measure
+from pipeline.measure.stage import measure_test
 from tests.support import CURVE
 
 SHARP = replace(CURVE, N=3)
@@ -49,7 +49,18 @@ def prepared(d, load, overrides=None, **steps):
 
 
 def measured(curve):
-    return measure(Envelope.of(*curve.loading_curve()), slip=find_slip(*curve.loading_curve()))
+    return curve.measured.values
+
+
+def whole(d, load, overrides=None, **options):
+    """The whole of what measuring makes of a test."""
+    readings = Readings(np.array(d, dtype=float), np.array(load, dtype=float), Kind.FORCE)
+    specimen = Specimen("S", overrides=overrides or Overrides())
+    return measure_test(readings, specimen, PrepareOptions(**options), Units.US)
+
+
+def envelope(d, load):
+    return Envelope.of(d, load, Noise.of(d, load))
 
 
 def left_out(curve):

@@ -5,7 +5,17 @@ import pytest
 
 from benchmarks import typing_errors
 from pipeline import fit_file, read_file
-from tests.fit.records import LOAD, SHAPES, SHARP, D, left_out, measured, noisy, prepared, shaped
+from tests.measure.records import (
+    LOAD,
+    SHAPES,
+    SHARP,
+    D,
+    left_out,
+    measured,
+    noisy,
+    prepared,
+    shaped,
+)
 from tests.support import ROOT, as_csv, codes, readings, table
 
 

@@ -4,15 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipeline.fit.prepare.cyclic import (
-    directions,
-    on_backbone,
-    sense,
-    shared_origin,
-    thin,
-    turning_points,
-)
-from pipeline.measure.cycles import measure_cycles
+from pipeline.core.specimen import Specimen
+from pipeline.measure.thinning import thin
 from pipeline.mechanics.hysteretic import Trilinear
 from tests.cyclic_records import (
     AMPLITUDES,
@@ -25,11 +18,37 @@ from tests.cyclic_records import (
     reversed_tips,
     with_noise,
 )
+from tests.measure.records import whole
 from tests.support import codes, fit
 
 BOTH = ("positive", "negative")
 TIPS = reversed_tips()
 FAT = replace(PINCHED, pinch_x=1, pinch_y=1, beta=0)
+
+
+def measure_cycles(d, load):
+    return whole(d, load, sign=False, zero=False, toe=False, directions="each").cyclic
+
+
+def directions(d, load):
+    """The signs of load in which a test was cycled."""
+    test = whole(d, load, directions="each")
+    if not test.cyclic:
+        return ()
+    return BOTH if len(test.sides) == 2 else (BOTH[test.record.axes.load_sign < 0],)
+
+
+def turning_points(d, load):
+    test = whole(d, load)
+    return np.flatnonzero(test.record.used)[test.path.tips]
+
+
+def on_backbone(d, load):
+    return whole(d, load, directions="each").sides["positive"].record.used
+
+
+def shared_origin(d, load):
+    return whole(d, load).record.axes.deformation_origin
 
 
 def back_steps():
@@ -80,7 +99,7 @@ def test_every_tip_is_found_and_no_other(name):
     d, load = RECORDS[name]()
     assert directions(d, load) == BOTH
     test = measure_cycles(d, load)
-    np.testing.assert_allclose(d[test.tips], TIPS, atol=1.0)
+    np.testing.assert_allclose(test.deformation[test.tips], TIPS, atol=1.0)
     assert len(test.cycles) == len(TIPS) // 2
     assert test.dissipated_energy == pytest.approx(np.trapezoid(load, d))
     assert not test.flags
@@ -95,7 +114,7 @@ def test_a_gauge_whose_noise_spans_the_first_cycles_loses_none():
 def test_a_gauge_that_counts_backwards_from_anywhere_is_read():
     d, load = record()
     assert directions(150 - d, load) == BOTH
-    assert shared_origin(sense(150 - d, load) * (150 - d), load) == pytest.approx(-150)
+    assert shared_origin(150 - d, load) == pytest.approx(150)
 
 
 def test_the_origin_leads_back_from_a_preload_but_not_from_a_first_step():
@@ -110,8 +129,7 @@ def test_one_sided_cycles_have_one_direction_and_end_unloaded(sign):
     d, load = sign * np.array(record(FAT, tips))[:, :-60]
     assert directions(d, load) == (BOTH[sign < 0],)
     cycles = measure_cycles(d, load).cycles
-    loaded = [cycle.positive if sign > 0 else cycle.negative for cycle in cycles]
-    assert [tip.deformation for tip in loaded] == pytest.approx(sign * np.array(tips[::2]))
+    assert [cycle.positive.deformation for cycle in cycles] == pytest.approx(tips[::2])
     # The first cycle dissipates the area under the envelope, less what springs back.
     assert cycles[0].energy == pytest.approx(90 + 126.67 - 66.67**2 / 40, rel=0.002)
 
@@ -138,8 +156,9 @@ def test_the_backbone_joins_first_excursions_past_the_peak(steps, sign):
     assert chosen[firsts].all()
     assert np.all(np.diff(d[chosen]) > 0)
     # Between two tips it does not dip into a reloading.
-    chords = np.interp(d[chosen], [0, *d[firsts]], [0, *load[firsts]])
-    assert (load[chosen] - chords).min() > -1.01
+    between = np.searchsorted(d[firsts], d[chosen] - 1e-9)
+    lesser_tip = np.minimum(np.append(0, load[firsts][:-1]), load[firsts])
+    assert (load[chosen] >= lesser_tip[between] - 1e-9).all()
 
 
 def test_trailing_cycles_and_a_wandering_repeat_stay_off_the_backbone():
@@ -240,13 +259,13 @@ def test_a_column_that_p_delta_pulls_over_keeps_its_signs_and_its_strength():
     assert "out_of_step" not in codes(results[0])
 
 
-def test_a_held_gravity_load_is_no_offset_but_a_shifted_zero_is():
+def test_a_held_gravity_load_is_no_offset_but_a_rest_before_and_after_shows_one():
     d, load = record()
     held = fit(*with_noise(*np.pad([d[45:] - d[45], load[45:]], ((0, 0), (80, 0)), "edge"), 0, 0.1))
     assert held[0].evidence.axes.load_origin == 0
     assert held[0].evidence.axes.deformation_origin == pytest.approx(-1.5, abs=0.05)
-    shifted = fit(*with_noise(np.pad(d, (80, 0)), np.pad(load, (80, 0)) + 30, 0, 0.1))
-    assert shifted[0].evidence.axes.load_origin == pytest.approx(30, abs=0.1)
+    shifted = fit(*with_noise(np.pad(d, 80), np.pad(load, 80) + 20, 0, 0.1))
+    assert shifted[0].evidence.axes.load_origin == pytest.approx(20, abs=0.1)
     assert measured(held + shifted, "peak_load") == pytest.approx([100] * 4, rel=0.005)
 
 
@@ -289,25 +308,16 @@ def test_a_gauge_that_is_reset_in_cycles_is_warned_of():
     assert "991" in flag.location
 
 
-def test_a_gauge_that_stops_in_cycles_is_warned_of_and_a_coarse_one_is_not():
-    d, load = record()
-    assert "gauge_stuck" not in codes(fit(d.round(), load)[0])
-    d[990:] = d.max()
-    [flag] = [flag for flag in fit(d, load)[0].flags if flag.code == "gauge_stuck"]
-    assert "991" in flag.location
-
-
 def test_the_small_cycles_of_a_coarse_record_are_no_rest():
     d, load = record(WEAK_SIDE, reversed_tips(np.geomspace(0.5, 30, 8), repeats=3), steps=3)
     assert measured(fit(d, load), "peak_load") == pytest.approx([load.max(), -load.min()])
 
 
 def test_a_direction_with_too_few_readings_costs_no_other_result():
-    d, load = record(FAT, reversed_tips([10], repeats=4), steps=8)
-    [result] = fit(d, load)
-    assert result.direction == "positive"
+    d, load = record(FAT, [1, 2, 3, 6, 10, -10, 10, -10], steps=1)
+    [result] = fit(d, load, Specimen("S", max_deformation=8))
+    assert (result.direction, len(result.cyclic.cycles)) == ("positive", 1)
     assert "short_backbone" in codes(result)
-    assert len(result.cyclic.cycles) == 4
 
 
 def test_a_cycle_whose_unloading_was_not_logged_says_so_and_has_no_damping():

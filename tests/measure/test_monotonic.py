@@ -10,7 +10,7 @@ from pipeline import RichardCurve
 from pipeline.core.overrides import Overrides
 from pipeline.core.problems import Refusal
 from pipeline.core.specimen import Specimen
-from tests.fit.records import (
+from tests.measure.records import (
     LOAD,
     PEAK,
     SHAPES,
@@ -54,7 +54,7 @@ def with_spikes():
 
 
 def with_offset():
-    return np.append(np.zeros(100), D), np.append(np.zeros(100), LOAD) + 3
+    return np.pad(D, 100, mode="edge"), np.pad(LOAD, 100) + 3
 
 
 @pytest.mark.parametrize(
@@ -108,9 +108,21 @@ def test_a_row_of_zeros_under_the_readings_changes_nothing():
     assert measured(with_zeros).stiffness == pytest.approx(measured(prepared(d, load)).stiffness)
 
 
-def test_a_rest_before_a_gentle_start_shows_an_offset():
-    d, load = np.pad(D, (30, 0)), np.pad(np.interp(D, [0, 0.1, 0.2, 0.4], [0, 1, 20, 25]), (30, 0))
-    assert prepared(d, noisy(load) + 3).axes.load_origin == pytest.approx(3, abs=0.02)
+def test_a_rest_before_the_test_alone_is_a_warning_and_moves_nothing():
+    d, load = np.pad(D, (30, 0)), noisy(np.pad(LOAD, (30, 0))) + 3
+    curve = prepared(d, load)
+    assert (curve.axes.load_origin, codes(curve)) == (0, ["doubtful_offset"])
+    assert codes(prepared(d, load, first_load="preload")) == []
+    zeroed = measured(prepared(d, load, first_load="offset"))
+    assert (zeroed.peak_load, zeroed.peak_as_read) == pytest.approx((PEAK, PEAK + 3), rel=0.005)
+
+
+def test_the_friction_of_a_return_stroke_is_no_rest():
+    back = np.linspace(0.39, 0, 100)
+    d, load = np.append(np.pad(D, (30, 0)), back), np.append(np.pad(LOAD, (30, 0)), 0 * back)
+    for idle in (0, 50):
+        rests = np.pad([d, noisy(load) - 2], ((0, 0), (0, idle)), mode="edge")
+        assert prepared(*rests).axes.load_origin == 0
 
 
 def test_the_first_step_of_a_coarse_gauge_is_no_rest():
@@ -189,10 +201,10 @@ def cyclic(steps):
     [
         (150, lambda d, load: (d, load)),
         (15, lambda d, load: (d, load)),
-        (150, lambda d, load: (np.pad(d, (300, 0)), np.pad(load, (300, 0)) + 1.3)),
+        (150, lambda d, load: (np.pad(d, 300), np.pad(load, 300))),
         (150, lambda d, load: (d[25:] - d[25], load[25:])),
     ],
-    ids=["clean", "coarse", "offset", "preload"],
+    ids=["clean", "coarse", "idle", "preload"],
 )
 def test_a_cyclic_test_gives_a_backbone_in_each_direction(steps, fault):
     positive, negative = fit(*fault(*cyclic(steps)))
@@ -231,7 +243,9 @@ def test_the_level_after_fracture_confirms_or_refutes_an_offset(resting, final, 
 
 def test_slack_under_a_negative_offset_is_no_second_direction():
     d, load = with_slack()
-    assert measured(prepared(d, noisy(load) - 4)).peak_load == pytest.approx(PEAK, rel=0.005)
+    curve = prepared(d, noisy(load) - 4)
+    assert measured(curve).peak_load == pytest.approx(PEAK - 4, rel=0.005)
+    assert codes(curve) == ["doubtful_offset"]
 
 
 def test_load_carried_by_friction_is_never_slack():

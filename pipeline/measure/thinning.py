@@ -1,10 +1,12 @@
 """A long log as fewer readings, with every tip and the area of every loop kept."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from pipeline.core.arrays import Floats, Indices, medians
-from pipeline.fit.prepare.cyclic.channels import sense
-from pipeline.fit.prepare.cyclic.tips import turning_points
+from pipeline.measure.noise import Noise
+from pipeline.measure.turning import Path, sense
 
 # An excursion keeps at least this many readings. Even a loop with square corners then changes its
 # area by under half a percent.
@@ -21,9 +23,9 @@ def thin(d: Floats, load: Floats, most: int) -> tuple[Floats, Floats, Indices]:
     if count <= most:
         return d, load, np.arange(count)
     block = -(-2 * count // most)
-    tips = turning_points(sense(d, load) * d, load)
     blocks = []
-    for start, stop in zip(np.append(0, tips + 1), np.append(tips, count), strict=True):
+    for before, stop in pairwise([-1, *_tips(d, load, most), count]):
+        start = before + 1
         size = int(np.clip((stop - start) // _FEWEST_IN_EXCURSION, 1, block))
         whole = stop - (stop - start) % size
         blocks += [np.arange(start, whole).reshape(-1, size), np.arange(whole, stop).reshape(1, -1)]
@@ -34,4 +36,19 @@ def thin(d: Floats, load: Floats, most: int) -> tuple[Floats, Floats, Indices]:
         np.concatenate([medians(d[rows]) for rows in blocks]),
         np.concatenate([medians(load[rows]) for rows in blocks]),
         np.concatenate([rows[:, rows.shape[1] // 2] for rows in blocks]),
+    )
+
+
+def _tips(d: Floats, load: Floats, most: int) -> list[int]:
+    """The tips, found among every so many readings, and each then moved to the farthest near it."""
+    stride = len(d) // most
+    sign = sense(d[::stride], load[::stride])
+    few = sign * d[::stride], load[::stride]
+    path = Path.of(*few, Noise.of(*few))
+    starts = (stride * (path.tips - 1) + 1).tolist()
+    return sorted(
+        {
+            start + int(np.argmax((-1) ** n * path.way * sign * d[start : start + 2 * stride - 1]))
+            for n, start in enumerate(starts)
+        }
     )

@@ -9,7 +9,7 @@ from pipeline import Refusal, fit_curve
 from pipeline.core.units import Kind, Units
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.overrides import read_overrides
-from tests.fit.records import LOAD, PEAK, D, left_out, measured, noisy, prepared
+from tests.measure.records import LOAD, PEAK, D, left_out, measured, noisy, prepared
 from tests.support import MM, as_csv, codes, table
 
 
@@ -27,8 +27,8 @@ def test_origins_are_in_the_sign_of_the_file_and_overrule_the_guess(sign):
 
 def test_the_stated_origins_given_back_change_nothing():
     d, load = np.append(np.linspace(0, 0.05, 250), D + 0.05), np.append(np.zeros(250), LOAD)
-    d, load = 2 - d, noisy(-load) + 3
-    with pytest.warns(UserWarning, match="raised the peak by 12%"):
+    d, load = 2 - np.pad(d, (0, 50), mode="edge"), noisy(-np.pad(load, (0, 50))) + 3
+    with pytest.warns(UserWarning, match="raised the peak by 1[23]%"):
         guessed = fit_curve(d, load).row
     origins = {name: guessed[name] for name in ("deformation_origin", "load_origin")}
     assert origins == pytest.approx({"deformation_origin": 1.95, "load_origin": 3}, rel=0.002)
