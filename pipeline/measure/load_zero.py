@@ -35,7 +35,8 @@ def with_load_zeroed(record: Record, first_load: str) -> Record:
     is_at_rest = np.ptp(d[-rested_after:]) < still or travel[-1] > travel.max() - still
     rests_after = rested_after >= tol.REST and is_at_rest
     if rests_after and abs(after - before) <= max(band / 2, tol.SAME_LEVEL * abs(before)):
-        zeroed = _subtracted(record, after, "at which the record starts and comes to rest")
+        offset = float(np.average([before, after], weights=[rested_before, rested_after]))
+        zeroed = _subtracted(record, offset, "at which the record starts and comes to rest")
         return zeroed.flagging(_moved(record, zeroed)) if is_notable else zeroed
     is_refuted = rests_after and abs(after) < tol.SAME_LEVEL * abs(before)
     if rested_before < tol.REST or is_refuted or not is_notable:

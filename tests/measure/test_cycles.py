@@ -316,7 +316,7 @@ def test_the_small_cycles_of_a_coarse_record_are_no_rest():
 def test_a_direction_with_too_few_readings_costs_no_other_result():
     d, load = record(FAT, [1, 2, 3, 6, 10, -10, 10, -10], steps=1)
     [result] = fit(d, load, Specimen("S", max_deformation=8))
-    assert (result.direction, len(result.cyclic.cycles)) == ("positive", 1)
+    assert (result.direction, len(result.cyclic.cycles)) == ("positive", 2)
     assert "short_backbone" in codes(result)
 
 
