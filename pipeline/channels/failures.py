@@ -152,4 +152,5 @@ class _Record:
         return start >= lead and bool(np.ptp(self.gauge[start - lead : start + 1]) > _ABRUPT * band)
 
     def _is_steady(self, steps: Indices) -> NDArray[np.bool_]:
-        return np.abs(self.load[steps + 1] - self.load[steps]) < _STEADY
+        change: Floats = np.abs(self.load[steps + 1] - self.load[steps])
+        return change < _STEADY

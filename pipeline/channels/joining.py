@@ -64,7 +64,7 @@ def join_files(
         offset = (second.offset or 0) + _delay(first, other)
         moved = {id(times): times + offset for times in clocks[1].values()}
         clocks = clocks[0], {column: moved[id(times)] for column, times in clocks[1].items()}
-        _check_common_time(*(next(iter(own.values())) for own in clocks), second)
+        _check_common_time([next(iter(own.values())) for own in clocks], second)
     else:
         problems = _by_row(first, other, second)
         shared = next(iter((clocks[0] or clocks[1]).values()), None)
@@ -111,8 +111,8 @@ def _delay(first: FoundTable, other: FoundTable) -> float:
     return theirs - ours if ours and theirs else 0.0
 
 
-def _check_common_time(ours: Floats, theirs: Floats, second: SecondFile) -> None:
-    spans = [(float(np.nanmin(times)), float(np.nanmax(times))) for times in (ours, theirs)]
+def _check_common_time(clocks: Sequence[Floats], second: SecondFile) -> None:
+    spans = [(float(np.nanmin(times)), float(np.nanmax(times))) for times in clocks]
     if max(start for start, _ in spans) >= min(end for _, end in spans):
         runs = [f"from {brief(start, 7)} to {brief(end, 7)} s" for start, end in spans]
         offset = round((second.offset or 0) + spans[0][0] - spans[1][0], 3)

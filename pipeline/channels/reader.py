@@ -73,8 +73,8 @@ class _Found:
 
     def join(self, options: ReadOptions) -> None:
         """Pair a load and a deformation that stand in separate tables. May raise Refusal."""
-        tables = [] if self.curves else [table for table, *_ in (*self.refused, *self.reserve)]
-        if apart := stored_apart(tables, options):
+        tables = [*(own[0] for own in self.refused), *(own[0] for own in self.reserve)]
+        if not self.curves and (apart := stored_apart(tables, options)):
             self.refused = [pair for pair in self.refused if all(pair[0] is not t for t in apart)]
             self.reserve = [own for own in self.reserve if all(own[0] is not t for t in apart)]
             self.take(join_sheets(apart, options), options)

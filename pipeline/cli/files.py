@@ -41,13 +41,12 @@ def inspect(
     """Say how a file is read."""
     from pipeline.workspace import single
 
-    reading = single.read_one(
-        file, single.as_row(with_set(columns, pairs), Units.US), encoding=encoding
-    )
+    row = single.as_row(with_set(columns, pairs), Units.US)
+    reading = single.read_one(file, row, encoding=encoding)
     curves = [single.inspected(curve, file.name) for curve in reading.curves]
     for curve in () if as_json else curves:
         peak = "{peak_load:g} {load_unit} at {deformation_at_peak:g} {deformation_unit}"
-        pairs = [
+        said = [
             ("Load", "{load_column} ({load_unit})".format(**curve)),
             ("Deformation", "{deformation_column} ({deformation_unit})".format(**curve)),
             ("load_formula", curve["load_formula"]),
@@ -58,7 +57,7 @@ def inspect(
             *curve["facts"].items(),
             *(("Remark", remark) for remark in curve["remarks"]),
         ]
-        show_pairs(curve["name"], pairs)
+        show_pairs(curve["name"], said)
     finish(reading.problems, {"curves": curves} if as_json else None)
 
 

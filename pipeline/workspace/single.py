@@ -58,7 +58,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_content(
-    content: bytes, file: str, row: Entry, second: bytes = b"", **usual: Any
+    content: bytes, file: str, row: Entry, second: bytes = b"", /, **usual: Any
 ) -> FileCurves:
     """The row's hints overrule the file, and `usual` ReadOptions fill in what it does not say.
 
