@@ -1,7 +1,4 @@
-"""Which columns are taken as each specimen's load and deformation.
-
-docs/dropping-files.md states these rules for users.
-"""
+"""The recipes of each specimen's load and deformation: the lab's formulas, or else rcfit's."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,32 +9,27 @@ from pipeline.channels.blocks import Block, evident_blocks, likely_blocks, text_
 from pipeline.channels.candidates import candidates, usable
 from pipeline.channels.channel_units import as_formulas_see, unapplied_factor, with_unit
 from pipeline.channels.clocks import Paired, pair
+from pipeline.channels.defaults import (
+    best_gauges,
+    best_load,
+    left_aside,
+    of_one_kind,
+    paired_gauges,
+)
 from pipeline.channels.formulas import stated_recipe
 from pipeline.channels.gauges import (
-    choose_gauges,
-    correlation,
     is_live,
-    on_the_coupon,
 )
-from pipeline.channels.hints import is_hinted
 from pipeline.channels.names import called, names_used
 from pipeline.channels.overlap import Overlap, overlap
 from pipeline.channels.recipe import Recipe, Values, chosen_recipe
-from pipeline.core.arrays import Floats
-from pipeline.core.notation import listed
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.recording import Fact
-from pipeline.core.units import Dimension, Kind
 from pipeline.ingest.labels import DIMENSIONS, dimensions_of
-from pipeline.ingest.options import ReadOptions, how_to_hint
+from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.readings.shapes import NumberedRows
 from pipeline.ingest.readings.table import FoundTable, Part
-from pipeline.ingest.vocabulary import direction_in, mentions
-
-_KINDS = (Kind.MOMENT, Kind.FORCE, Kind.DRIFT, Kind.STRESS, Kind.STRAIN)  # in order of preference
-_STEADY = 0.03  # of its largest value: the scatter of a load that is only being held
-_PROPORTIONAL = 0.99  # the correlation of a rounded drift with the displacement that it came from
 
 
 @dataclass(frozen=True)
@@ -117,27 +109,29 @@ def choose(
         return list(found)
 
     all_loads, all_gauges = offered("load", block.loads), offered("deformation", block.gauges)
-    loads, gauges = _of_one_kind(all_loads, all_gauges, notes, options)
-    problems = [problem for recipe in stated.values() for problem in _dead(table, recipe)]
-    load = stated.get("load") or chosen_recipe([_best_load(table, loads, options)], seen)
+    loads, gauges = of_one_kind(all_loads, all_gauges, notes, options)
+    problems = [
+        problem
+        for recipe in stated.values()
+        for problem in (*recipe.problems, *_dead(table, recipe))
+    ]
+    load = stated.get("load") or chosen_recipe([best_load(table, loads, options)], seen)
     clock = next((heading for heading in load.channels if not heading.is_time), load.channels[0])
     columns = block.columns if clock.column in block.columns else range(len(table.headings))
     used = [heading for recipe in (load, *stated.values()) for heading in recipe.channels]
     paired = {heading.column: pair(table, columns, clock, heading) for heading in used}
     if not (deformation := stated.get("deformation")):
-        of_gauges = _paired(table, columns, clock, gauges, options)
+        of_gauges = paired_gauges(table, columns, clock, gauges, options)
         loads_read = load.readings({column: own.values for column, own in paired.items()})
-        deformation = chosen_recipe(_best_gauges(seen, of_gauges, loads_read, options), seen)
+        deformation = chosen_recipe(best_gauges(seen, of_gauges, loads_read, options), seen)
         paired |= {gauge.column: of_gauges[gauge] for gauge in deformation.channels}
     if options.is_coupon:  # its crosshead and its stress are no rivals of those that were taken
         all_loads, all_gauges = loads, gauges
-    for role, recipe, found in (
-        ("load", load, all_loads),
-        ("deformation", deformation, all_gauges),
-    ):
+    roles = (("load", load, all_loads), ("deformation", deformation, all_gauges))
+    for role, recipe, found in roles:
         if not recipe.is_stated:
             problems += [problem for heading in recipe.channels for problem in notes[heading]]
-            problems += _left_aside(role, recipe, found, table)
+            problems += left_aside(role, recipe, found, table)
     pairing = _pairing(table, clock, paired, options)
     return Choice(
         block=block,
@@ -164,9 +158,8 @@ def _dead(table: FoundTable, recipe: Recipe) -> Iterator[Problem]:
         if channel is None or np.isnan(channel.values).all():
             raise Refusal(f'"{heading.title}" holds no numbers for "{recipe.formula}".', remedy)
         if not is_live(channel.values):
-            yield warning(
-                f'"{heading.title}" never changes, and "{recipe.formula}" uses it.', remedy
-            )
+            cause = f'"{heading.title}" never changes, and "{recipe.formula}" uses it.'
+            yield warning(cause, remedy)
 
 
 def _pairing(
@@ -185,125 +178,3 @@ def _pairing(
     cause = f"No channel of {options.second_file.name if ours else 'this file'} was used."
     remedy = "Name one in load_formula or deformation_formula, or remove second_file."
     return Overlap((), (warning(cause, remedy),))
-
-
-def _best_load(table: FoundTable, loads: list[Heading], options: ReadOptions) -> Heading:
-    if len(loads) == 1:
-        return loads[0]
-    return min(loads, key=lambda h: _load_order(h, table.channels[h.column].values, options))
-
-
-def _best_gauges(
-    seen: Sequence[Heading], paired: Mapping[Heading, Paired], load: Floats, options: ReadOptions
-) -> list[Heading]:
-    """Those that "A + B" names, or else the best. Raises Refusal if one of A + B is unusable."""
-    hint = options.deformation_column or ""
-    if "+" in hint and all(is_hinted(heading, hint) for heading in paired):
-        taken = {heading.column for heading in paired}
-        if lost := [h for h in seen if is_hinted(h, hint) and h.column not in taken]:
-            cause = f'"{lost[0].title}" of "{hint}" never changes, or is of another kind.'
-            raise Refusal(cause, "Check the channel, or take it out of deformation_column.")
-        return list(paired)
-    if len(paired) == 1:
-        return list(paired)
-    return choose_gauges({h: own.values for h, own in paired.items()}, load, options.vocabulary)
-
-
-def _along(load: Heading, gauges: list[Heading]) -> list[Heading]:
-    """A "lateral load" does not go with an "axial displacement", if there is another."""
-    way = direction_in(load.name)
-    return [h for h in gauges if not way or direction_in(h.name) in (way, "")] or gauges
-
-
-def _paired(
-    table: FoundTable, columns: range, load: Heading, gauges: list[Heading], options: ReadOptions
-) -> dict[Heading, Paired]:
-    """The gauges that can be paired with the load. Raises Refusal if none can."""
-    is_named = all(is_hinted(gauge, options.deformation_column) for gauge in gauges)
-    paired, refusals = {}, []
-    for gauge in gauges if is_named else _along(load, gauges):
-        try:
-            paired[gauge] = pair(table, columns, load, gauge)
-        except Refusal as refusal:
-            refusals.append(refusal)
-    if not paired:
-        raise refusals[0]
-    return paired
-
-
-def _left_aside(
-    role: str, recipe: Recipe, found: list[Heading], table: FoundTable
-) -> list[Problem]:
-    """A warning of the channels that could have been taken, unless they repeat one that was."""
-    used = recipe.channels
-
-    def repeats(other: Heading) -> bool:
-        ours, theirs = (table.channels[heading.column].values for heading in (used[0], other))
-        if mentions(other.name, "drift") and used[0].measures([Dimension.LENGTH]):
-            return correlation(ours, theirs) > _PROPORTIONAL
-        return other.unit == used[0].unit and np.array_equal(ours, theirs, equal_nan=True)
-
-    others = [heading for heading in found if heading not in used and not repeats(heading)]
-    if not others:
-        return []
-    share_a_title = bool({h.title for h in used} & {h.title for h in others})
-    taken, left = ([_quoted(h, share_a_title) for h in side] for side in (used, others))
-    cause = f"The {role} was taken from {listed(taken)}, and not from {listed(left, 'or')}."
-    remedy = (
-        f"To choose, {how_to_hint(f'{role}_column')}. To combine them, start from "
-        f'{role}_formula = "{recipe.formula}".'
-    )
-    return [warning(cause, remedy)]
-
-
-def _quoted(heading: Heading, with_place: bool) -> str:
-    return (
-        f'"{heading.title}" (column {heading.column + 1})' if with_place else f'"{heading.title}"'
-    )
-
-
-def _of_one_kind(
-    loads: list[Heading],
-    gauges: list[Heading],
-    notes: Mapping[Heading, list[Problem]],
-    options: ReadOptions,
-) -> tuple[list[Heading], list[Heading]]:
-    """The loads and gauges of the first kind of curve that they make.
-
-    A machine's torque channel does not outrank its force, nor its stress an area in the register.
-    """
-    kinds = list(_KINDS)
-    if all(mentions(h.name, "torque") for h in loads if h.measures([Dimension.MOMENT])):
-        kinds[:2] = Kind.FORCE, Kind.MOMENT
-    if any(constant.label.casefold() == "area" for constant in options.constants):
-        kinds[-2:] = Kind.STRAIN, Kind.STRESS
-    if options.is_coupon:
-        gauges = on_the_coupon(gauges)
-    for kind in kinds:
-        of_loads = [heading for heading in loads if heading.measures([kind.load])]
-        of_gauges = [heading for heading in gauges if heading.measures([kind.deformation])]
-        if of_loads and of_gauges:
-            return of_loads, of_gauges
-    for problem in (problem for problems in notes.values() for problem in problems):
-        if problem.is_error:  # which is why a channel has no unit
-            raise Refusal(problem.cause, problem.remedy)
-    raise Refusal(
-        f'"{loads[0].title}" in {loads[0].unit_text} does not go with "{gauges[0].title}" in '
-        f"{gauges[0].unit_text}.",
-        "Give a force with a displacement or a rotation, a moment with a rotation, or a stress "
-        "with a strain.",
-    )
-
-
-def _load_order(heading: Heading, values: Floats, options: ReadOptions) -> tuple[bool, ...]:
-    """A steady load, such as the axial force in a lateral test, comes last."""
-    name, is_own = heading.name, bool(options.vocabulary.own_role(heading.name))
-    is_steady = bool(np.nanstd(values) < _STEADY * np.nanmax(np.abs(values)))
-    is_derived = mentions(name, "derived") or "true" in name.lower()
-    return (
-        not is_own,
-        is_steady,
-        is_derived,
-        not mentions(name, "load"),
-        not mentions(name, "preferred"),
-    )

@@ -12,17 +12,19 @@ from pipeline.channels.names import PER_SIGNAL, called, name_of, symbol
 from pipeline.channels.recipe import Recipe, Term
 from pipeline.core.arithmetic import BadFormula, noun, parse
 from pipeline.core.notation import listed
-from pipeline.core.problems import Problem, Refusal, nearest
+from pipeline.core.problems import Problem, Refusal, nearest, warning
 from pipeline.core.recording import Fact
 from pipeline.core.units import Dimension, Unit, Units, parse_scaled_unit, parse_unit
 from pipeline.ingest.labels import dimensions_of
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.headings import Heading
+from pipeline.ingest.vocabulary import mentions
 
 _PURE, _ANGLE = Dimension.NUMBER.powers, Dimension.ROTATION.powers
 _DEEPEST_STEP = 20  # steps within steps
 _MOST_NAMED = 20  # channels in one message
 _US_FACTORS = (1.0, 1e-3, 12.0)  # kip and inch, pound and mil, foot
+_SIZES = ("size", "length", "distance")  # words for what a bare number is unlikely to be
 _EXAMPLES = {"load": "AI0 * 20 kN", "deformation": "AI1 * 2.5 mm"}
 
 
@@ -40,7 +42,7 @@ def stated_recipe(
     hinted = parse_scaled_unit(options.unit(role) or "")
     if dimension is Dimension.NUMBER and hinted and hinted.measures(*dimensions_of(role)):
         definitions = (*scope.definitions, f"{role}_unit = {options.unit(role)}")
-        return Recipe(text, text, hinted, term, 1.0, True, definitions)
+        return Recipe(text, text, hinted, term, 1.0, True, definitions, tuple(scope.doubts))
     if dimension not in dimensions_of(role):
         allowed = listed((f"a {own.noun}" for own in dimensions_of(role)), "or")
         gives = "a strain" if dimension is Dimension.STRAIN else noun(term.powers)
@@ -48,7 +50,9 @@ def stated_recipe(
         raise Refusal(f'"{text}" gives {gives}, and a {role} is {allowed}.', remedy, place)
     assert dimension
     unit = _unit_for(dimension, term.units)
-    return Recipe(text, text, unit, term, 1 / unit.factor, True, tuple(scope.definitions))
+    return Recipe(
+        text, text, unit, term, 1 / unit.factor, True, tuple(scope.definitions), tuple(scope.doubts)
+    )
 
 
 def _dimension(term: Term, is_coupon: bool) -> Dimension | None:
@@ -80,6 +84,7 @@ class _Scope:
     facts: Sequence[Fact]
     options: ReadOptions
     definitions: dict[str, None] = field(default_factory=dict)
+    doubts: list[Problem] = field(default_factory=list)
     _steps: dict[str, Term] = field(default_factory=dict)
 
     def term(self, text: str, place: str, within: tuple[str, ...]) -> Term:
@@ -146,6 +151,10 @@ class _Scope:
             remedy = 'Give it in the register, like 1.5 or "300 mm".'
             raise Refusal(f'{name} is "{fact.text}", which is not a number.', remedy)
         self.definitions[f"{name} = {fact.text}"] = None
+        if not fact.dimension and any(mentions(fact.label, topic) for topic in _SIZES):
+            cause = f"{name} has no unit, so the formula takes it as a plain number."
+            remedy = f'If it is a size, give it in the register with its unit, as in "{name} (mm)".'
+            self.doubts.append(warning(cause, remedy))
         unit = parse_unit(Units.SI.label(fact.dimension)) if fact.dimension else None
         return Term(unit.powers if unit else _PURE, fact.value, (), (unit,) if unit else ())
 

@@ -25,7 +25,10 @@ def stored_apart(tables: Sequence[FoundTable], options: ReadOptions) -> list[Fou
     """The tables that have loads alone or deformations alone, if there are both and no others."""
     long = [table for table in tables if table.rows >= MIN_READINGS]
     roles = [[role for role in DIMENSIONS if _has(table, role, options)] for table in long]
-    if ["load"] in roles and ["deformation"] in roles and all(len(own) < 2 for own in roles):
+    # A formula for the deformation may also draw on the table of loads.
+    frame = [["load"], ["load", "deformation"]] if options.deformation_formula else [["load"]]
+    has_both = any(own in frame for own in roles) and ["deformation"] in roles
+    if has_both and all(len(own) < 2 or own in frame for own in roles):
         return [table for table, own in zip(long, roles, strict=True) if own]
     return []
 
@@ -44,6 +47,7 @@ def join_sheets(tables: Sequence[FoundTable], options: ReadOptions) -> FoundTabl
     clocks = _clocks(frame), _clocks(logger)
     if not all(clocks):
         raise Refusal(f"{_APART}, and not each has one column of time.", _PASTE)
+    clocks = clocks[0], _later(clocks[1], _delay(frame, logger))
     return _joined(frame, logger, clocks, "", options)
 
 
@@ -61,9 +65,7 @@ def join_files(
     first, other = _only(ours, "This file"), _only(theirs, second.name)
     clocks, problems = (_clocks(first), _clocks(other)), []
     if all(clocks):
-        offset = (second.offset or 0) + _delay(first, other)
-        moved = {id(times): times + offset for times in clocks[1].values()}
-        clocks = clocks[0], {column: moved[id(times)] for column, times in clocks[1].items()}
+        clocks = clocks[0], _later(clocks[1], (second.offset or 0) + _delay(first, other))
         _check_common_time([next(iter(own.values())) for own in clocks], second)
     else:
         problems = _by_row(first, other, second)
@@ -96,6 +98,11 @@ def _clocks(table: FoundTable) -> dict[int, Floats]:
             same = (own for own in clocks.values() if np.array_equal(own, times, equal_nan=True))
             clocks[heading.column] = next(same, times)
     return clocks
+
+
+def _later(clocks: dict[int, Floats], seconds: float) -> dict[int, Floats]:
+    moved = {id(times): times + seconds for times in clocks.values()}
+    return {column: moved[id(times)] for column, times in clocks.items()}
 
 
 def _all_at(table: FoundTable, times: Floats | None) -> dict[int, Floats]:

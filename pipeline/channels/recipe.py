@@ -8,8 +8,10 @@ from typing import TypeAlias
 import numpy as np
 
 from pipeline.channels.names import name_of
-from pipeline.core.arithmetic import Arithmetic, Numbers, Powers, parse
+from pipeline.core.arithmetic import Arithmetic, Powers, parse
 from pipeline.core.arrays import Floats
+from pipeline.core.functions import Numbers
+from pipeline.core.problems import Problem
 from pipeline.core.units import Dimension, Unit, Units
 from pipeline.ingest.readings.headings import Heading
 
@@ -67,6 +69,7 @@ class Recipe:
     factor: float = 1.0
     is_stated: bool = False
     definitions: tuple[str, ...] = ()
+    problems: tuple[Problem, ...] = ()
 
     @property
     def channels(self) -> tuple[Heading, ...]:

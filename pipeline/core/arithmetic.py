@@ -9,65 +9,33 @@ import math
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, reduce
-from typing import Any, TypeAlias
+from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
-from pipeline.core.arrays import Floats
+from pipeline.core.functions import (
+    FUNCTIONS,
+    OF_ANGLE,
+    OF_CHANNELS,
+    OF_NUMBER,
+    OF_SEVERAL,
+    OPERATORS,
+    TO_ANGLE,
+    Functions,
+    Numbers,
+)
 from pipeline.core.notation import listed
 from pipeline.core.units import Dimension, Unit, parse_unit
 
 Powers: TypeAlias = tuple[float, ...]  # of force, length and angle
-Numbers: TypeAlias = float | Floats  # one value, or a whole channel
 _Literals: TypeAlias = Mapping[str, tuple[str, float, Unit | None]]  # text, value and unit
 
 _PURE: Powers = (0, 0, 0)
 # Far beyond any design equation, and small enough that no formula can exhaust the machine.
 _MOST_CHARACTERS, _MOST_NODES, _GREATEST_EXPONENT = 1000, 400, 100
-
-
-def _mean(*values: Numbers) -> Numbers:
-    """The mean of those that have a reading."""
-    mean = sum(values) / len(values)
-    if not np.isnan(mean).any():
-        return mean
-    return sum(map(np.nan_to_num, values)) / sum(np.isfinite(own).astype(int) for own in values)
-
-
-def _first(values: Numbers) -> float:
-    """The first reading that there is."""
-    readings = np.atleast_1d(values)
-    return float(readings[np.isfinite(readings).argmax()])
-
-
-_Functions: TypeAlias = Mapping[str, Callable[..., Any]]
-_OPERATORS: Mapping[type, Callable[..., Any]] = {
-    ast.Add: np.add,
-    ast.Sub: np.subtract,
-    ast.Mult: np.multiply,
-    ast.Div: np.divide,
-    ast.Pow: np.power,
-}
-_OF_SEVERAL: _Functions = {
-    "min": lambda *values: reduce(np.minimum, values),
-    "max": lambda *values: reduce(np.maximum, values),
-    "mean": _mean,
-}
-_OF_NUMBER: _Functions = {"exp": np.exp, "ln": np.log, "log": np.log, "log10": np.log10}
-_OF_ANGLE: _Functions = {"sin": np.sin, "cos": np.cos, "tan": np.tan}
-_TO_ANGLE: _Functions = {"asin": np.arcsin, "atan": np.arctan}
-FUNCTIONS: _Functions = {
-    "sqrt": np.sqrt,
-    "abs": np.abs,
-    **_OF_SEVERAL,
-    **_OF_NUMBER,
-    **_OF_ANGLE,
-    **_TO_ANGLE,
-}
-_OF_CHANNELS: _Functions = {**FUNCTIONS, "first": _first}
 _COLUMN = re.compile(r"\bcolumn ?\( ?(\d{1,5}) ?\)")
 _AS_PRINTED = str.maketrans({"×": "*", "·": "*", "−": "-", "²": "^2", "³": "^3"})
 _UNIT = r"(?:[^\W\d_]+(?:\^?[234])?|°)(?!\w| *\^)"
@@ -159,16 +127,16 @@ class Arithmetic:
                 return tuple(first + sign * second for first, second in pairs)
             case ast.Call(ast.Name("sqrt"), [operand]):
                 return tuple(power / 2 for power in self._powers(operand, known))
-            case ast.Call(ast.Name(name), arguments) if name in _OF_SEVERAL:
+            case ast.Call(ast.Name(name), arguments) if name in OF_SEVERAL:
                 return self._common(node, arguments, known)
             case ast.Call(ast.Name(name), [operand]):
                 # A bare 45 in a column would be taken for radians, so an angle must have a unit.
-                is_angle = name in _OF_ANGLE and self._varies(operand)
+                is_angle = name in OF_ANGLE and self._varies(operand)
                 wanted = Dimension.ROTATION.powers if is_angle else _PURE
                 found = self._powers(operand, known)
-                if not _agree(found, wanted) and (is_angle or name in _OF_NUMBER or any(found[:2])):
+                if not _agree(found, wanted) and (is_angle or name in OF_NUMBER or any(found[:2])):
                     raise BadFormula(f"{self._text(node)} needs {noun(wanted)}, not {noun(found)}.")
-                if name in _TO_ANGLE:
+                if name in TO_ANGLE:
                     return Dimension.ROTATION.powers
         return _PURE
 
@@ -257,12 +225,12 @@ def parse(text: str, of_channels: bool = False) -> Arithmetic:
     for node in ast.walk(tree):
         if isinstance(node, ast.Name):
             node.id = re.sub(r"^_column_(\d+)_$", r"column(\1)", node.id)
-    functions = _OF_CHANNELS if of_channels else FUNCTIONS
+    functions = OF_CHANNELS if of_channels else FUNCTIONS
     names = (name for name in _names(tree, literals, functions) if name not in literals)
     return Arithmetic(tree, tuple(dict.fromkeys(names)), literals, of_channels)
 
 
-def _names(node: ast.expr, literals: _Literals, functions: _Functions) -> list[str]:
+def _names(node: ast.expr, literals: _Literals, functions: Functions) -> list[str]:
     """The names in a tree, in order. This is the one place that decides what is allowed."""
     parts: Sequence[ast.expr]
     match node:
@@ -272,15 +240,15 @@ def _names(node: ast.expr, literals: _Literals, functions: _Functions) -> list[s
             parts = []
         case ast.UnaryOp(ast.USub() | ast.UAdd(), operand):
             parts = [operand]
-        case ast.BinOp(left, operation, right) if type(operation) in _OPERATORS:
+        case ast.BinOp(left, operation, right) if type(operation) in OPERATORS:
             parts = [left, right]
-        case ast.Call(ast.Name("column")) if functions is _OF_CHANNELS:
+        case ast.Call(ast.Name("column")) if functions is OF_CHANNELS:
             raise BadFormula('"column" takes the number of a column, from 1.')
         case ast.Call(ast.Name(name), parts, []):
             if name not in functions:
                 raise BadFormula(f'"{name}" is none of the functions {listed(functions, most=20)}.')
-            if not parts or (len(parts) > 1) != (name in _OF_SEVERAL):
-                count = "two values or more" if name in _OF_SEVERAL else "one value"
+            if not parts or (len(parts) > 1) != (name in OF_SEVERAL):
+                count = "two values or more" if name in OF_SEVERAL else "one value"
                 raise BadFormula(f'"{name}" takes {count}.')
         case _:
             raise BadFormula(f'"{_written(node, literals)}" is not arithmetic.')
@@ -298,9 +266,9 @@ def _value(node: ast.expr, values: Mapping[str, Numbers]) -> Numbers:
         case ast.UnaryOp(sign, operand):
             result = _value(operand, values) * (-1 if isinstance(sign, ast.USub) else 1)
         case ast.BinOp(left, operation, right):
-            result = _OPERATORS[type(operation)](_value(left, values), _value(right, values))
+            result = OPERATORS[type(operation)](_value(left, values), _value(right, values))
         case ast.Call(ast.Name(name), arguments):
-            result = _OF_CHANNELS[name](*(_value(argument, values) for argument in arguments))
+            result = OF_CHANNELS[name](*(_value(argument, values) for argument in arguments))
         case _:
             raise AssertionError(node)
     return result

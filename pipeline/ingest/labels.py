@@ -82,7 +82,7 @@ def own_label(label: str) -> tuple[str, str]:
     A last letter, as in "Bolt N", and a word such as "min" are a part of the name.
     """
     name, unit = split_unit(label)
-    is_certain = label.rstrip().endswith((")", "]")) or (len(unit) > 1 and parse_unit(unit))
+    is_certain = tidy(label).endswith((")", "]")) or (len(unit) > 1 and parse_unit(unit))
     return (name, unit) if name and is_certain else (label, "")
 
 

@@ -49,6 +49,7 @@ _WORDS = {
     "diameter": "diameter durchmesser diametre diametro srednica 直径",
     "area": "area section querschnitt* flache seccion sezione przekroj 断面積 面积",
     "length": "length* lange messlange longueur longitud lunghezza comprimento dlugosc 長さ 长度",
+    "distance": "arm lever spacing height span distance depth radius hebelarm abstand hohe",
     "original": "original initial cross sectional of",
     "date": "date datum prufdatum fecha tarih 日付 日期 дата",
     "operator": "operator* operateur operador operatore prufer bediener technician tester user "

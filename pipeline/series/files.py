@@ -1,12 +1,14 @@
 """A series' test files, each read as its settings, its register rows and its corrections say."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pipeline.channels.row_options import time_offset, with_row
 from pipeline.core.notation import listed
-from pipeline.core.problems import Problem, warning
+from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.tasks import Runner
 from pipeline.ingest.options import FORMULAS, ReadOptions, SecondFile
 from pipeline.ingest.register import matching
@@ -102,6 +104,49 @@ class Files:
     def read_one(self, file: str, options: ReadOptions) -> ReadResult:
         """One file, under these options."""
         return self.read([(file, options)])[0]
+
+
+def with_homes(files: Files, rows: Sequence[Entry]) -> list[Entry]:
+    """The rows, with a file for each that names a sheet or a block and says how to read it.
+
+    Such a curve may not be readable without its row, as when its formula needs the row's numbers.
+    """
+    homes: dict[int, str | None] = {}
+    for row in rows:
+        with suppress(Refusal):  # which is told when the rows are placed
+            homes[id(row)] = "" if register.is_fitted(row) else files.index.file_of(row)
+    taken = {homes.get(id(row)) for row in rows if "sheet" not in row}
+    free = [file for file in files.sources if file not in taken]
+
+    def with_home(row: Entry) -> Entry:
+        name = row.text("specimen")
+        whole = files.corrections.over(row, name)
+        options = with_row(files.usual.with_hints(register.reading_hints(row)), whole)
+        if options == files.usual or not name:
+            return row
+        results = zip(free, files.read([(file, options) for file in free]), strict=True)
+        found = [f for f, r in results for c in r.found.curves if matching.is_called(name, c, f)]
+        if len(found) != 1:
+            return row
+        cell = row.fields["specimen"]
+        return row.with_cells({"file": replace(cell, cell=found[0]), "sheet": cell})
+
+    return [with_home(row) if free and homes.get(id(row), "") is None else row for row in rows]
+
+
+def read_all(
+    files: Files, rows_of: Mapping[str, list[Entry]], options: Mapping[str, list[ReadOptions]]
+) -> dict[str, dict[ReadOptions, ReadResult]]:
+    """A file is read once for each set of options, and plainly for the sheets with no row."""
+    wanted = []
+    for file, (*of_rows, plain) in options.items():
+        if all("sheet" in row for row in rows_of[file]):
+            of_rows.append(plain)
+        wanted += [(file, own) for own in dict.fromkeys(of_rows)]
+    by_file: dict[str, dict[ReadOptions, ReadResult]] = defaultdict(dict)
+    for (file, own), result in zip(wanted, files.read(wanted), strict=True):
+        by_file[file][own] = result
+    return by_file
 
 
 def idle_steps(definition: Definition) -> list[Problem]:

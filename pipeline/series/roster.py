@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -18,7 +17,7 @@ from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry
 from pipeline.series.choices import as_chosen, lost_tests, own_choice
 from pipeline.series.corrections import Corrections
-from pipeline.series.files import Files
+from pipeline.series.files import Files, read_all, with_homes
 from pipeline.series.inputs import Source
 from pipeline.series.reading import CurveSummary, ReadResult
 from pipeline.series.settings import Settings
@@ -70,10 +69,10 @@ class Roster:
     def call(self, sources: Mapping[str, Source], rows: Sequence[Entry]) -> list[Test | Entry]:
         """The tests and the rows with no file, in the order of the register, then of the files."""
         files = Files(sources, self.settings, self.run, self.corrections)
-        rows = _with_homes(files, rows)
+        rows = with_homes(files, rows)
         rows_of, fileless = self._place_rows(files, rows)
         options = self._options(files, rows_of)
-        results = _read(files, rows_of, options)
+        results = read_all(files, rows_of, options)
         tests = [
             test
             for file in options
@@ -186,49 +185,6 @@ class Roster:
             problems = [replace(problem, severity="warning") for problem in problems]
         self.problems += [problem.within(file=file) for problem in problems]
         return tests
-
-
-def _with_homes(files: Files, rows: Sequence[Entry]) -> list[Entry]:
-    """The rows, with a file for each that names a sheet or a block and says how to read it.
-
-    Such a curve may not be readable without its row, as when its formula needs the row's numbers.
-    """
-    homes: dict[int, str | None] = {}
-    for row in rows:
-        with suppress(Refusal):  # which is told when the rows are placed
-            homes[id(row)] = "" if register.is_fitted(row) else files.index.file_of(row)
-    taken = {homes.get(id(row)) for row in rows if "sheet" not in row}
-    free = [file for file in files.sources if file not in taken]
-
-    def with_home(row: Entry) -> Entry:
-        name = row.text("specimen")
-        whole = files.corrections.over(row, name)
-        options = with_row(files.usual.with_hints(register.reading_hints(row)), whole)
-        if options == files.usual or not name:
-            return row
-        results = zip(free, files.read([(file, options) for file in free]), strict=True)
-        found = [f for f, r in results for c in r.found.curves if matching.is_called(name, c, f)]
-        if len(found) != 1:
-            return row
-        cell = row.fields["specimen"]
-        return row.with_cells({"file": replace(cell, cell=found[0]), "sheet": cell})
-
-    return [with_home(row) if free and homes.get(id(row), "") is None else row for row in rows]
-
-
-def _read(
-    files: Files, rows_of: Mapping[str, list[Entry]], options: Mapping[str, list[ReadOptions]]
-) -> dict[str, dict[ReadOptions, ReadResult]]:
-    """A file is read once for each set of options, and plainly for the sheets with no row."""
-    wanted = []
-    for file, (*of_rows, plain) in options.items():
-        if all("sheet" in row for row in rows_of[file]):
-            of_rows.append(plain)
-        wanted += [(file, own) for own in dict.fromkeys(of_rows)]
-    by_file: dict[str, dict[ReadOptions, ReadResult]] = defaultdict(dict)
-    for (file, own), result in zip(wanted, files.read(wanted), strict=True):
-        by_file[file][own] = result
-    return by_file
 
 
 def _without_rows(file: str, plain: ReadResult, tests: Sequence[Test]) -> tuple[list[Test], bool]:

@@ -5,10 +5,11 @@ import pytest
 
 from pipeline.channels.listing import list_channels
 from pipeline.channels.reader import read_curves
+from pipeline.core.recording import Fact
 from pipeline.ingest.options import ReadOptions
 from tests.channels.rigs import FORCE, SLIP, TIME, assert_curve, curve, logged, reading, refusal
 from tests.ingest.files import as_tdms, columns, side_by_side
-from tests.support import KN, MM, as_csv
+from tests.support import KN, MM, as_csv, as_xlsx
 
 BENDING = {
     "Time (s)": TIME,
@@ -220,3 +221,17 @@ def test_the_hint_a_plus_b_is_a_mean_of_both_or_nothing():
     assert_curve(curve(BENDING, load_formula=SUM, deformation_column="LVDT 1 + LVDT 3"), SLIP / 5)
     dead = BENDING | {"LVDT 3 (mm)": 0 * SLIP}
     assert '"LVDT 3"' in refusal(dead, deformation_column="LVDT 1 + LVDT 3").cause
+
+
+def test_a_size_with_no_unit_is_warned_of():
+    channels = {"Load (kN)": FORCE, "LVDT (mm)": SLIP}
+    constants = (Fact("arm", "1500", value=1500), Fact("screws", "2", value=2))
+    [problem] = curve(channels, load_formula="Load * arm / screws", constants=constants).problems
+    assert problem.cause.startswith("arm has no unit")
+
+
+def test_a_formula_reaches_two_sheets_that_each_have_a_clock():
+    frame = [["Time (s)", "Load (kN)", "Base (mm)"], *columns(TIME, FORCE, SLIP)]
+    logger = [["Time (s)", "AI0 (V)"], *columns(TIME[::2], SLIP[::2])]
+    options = ReadOptions(deformation_formula="AI0 * 2 mm - Base")
+    assert_curve(*read_curves(as_xlsx(Frame=frame, Logger=logger), options).curves, atol=0.02)
