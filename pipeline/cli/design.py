@@ -68,9 +68,8 @@ def predict(
     as_json: Json = False,
 ) -> None:
     """Give the curve and the peak load of a configuration that was not tested."""
-    from pipeline.aggregate.prediction.predictor import model_note
     from pipeline.aggregate.responses import RESPONSES
-    from pipeline.aggregate.tables.predictions import prediction_table
+    from pipeline.aggregate.tables.predictions import chosen_table, prediction_table
     from pipeline.aggregate.tables.register import register_keys
     from pipeline.ingest.register.entries import Entry
     from pipeline.workspace.lookup import Series
@@ -80,19 +79,22 @@ def predict(
     prediction = source.predict(Entry.of(with_set(columns, settings), units))
     table = prediction_table([prediction], units, tests_first=False)
     laws = {name: {"model": law.model, "error": law.error} for name, law in prediction.laws.items()}
+    chosen = chosen_table(prediction)
     if as_json:
-        record = {**table.records(units)[0], "chosen_model": prediction.chosen_model}
-        finish(prediction.warnings, {**record, "models": laws})
+        record: dict[str, object] = {**table.records(units)[0], "models": laws}
+        if chosen and prediction.chosen:
+            record["chosen"] = {"model": prediction.chosen.model, **chosen.records(units)[0]}
+        finish(prediction.warnings, record)
     sizes = register_keys(table, [prediction.specimen], units).values()
     results = [name for name in _PRINTED if name in prediction.estimates]
     shown = table.pick(*sizes, *results, "published_R0")
     tests = f"{source.name} ({prediction.direction})" if prediction.direction else source.name
-    title = f"Richard curve predicted from {tests}, with 95% intervals for one new specimen"
-    show_row(title, shown, units)
+    basis = f"predicted from {tests}, with 95% intervals for one new specimen"
+    if chosen:
+        show_row(f"{chosen.title}, the series' chosen model, {basis}", chosen, units)
+    show_row(f"{'Plain Richard' if chosen else 'Richard'} curve {basis}", shown, units)
     if prediction.R0_source:
         print(f"R0 is from: {prediction.R0_source}. Its interval is as wide as that of its law.")
-    if note := model_note(prediction.chosen_model):
-        print(note)
     print("Errors on a tested configuration that is left out")
     for name in results:
         if law := prediction.laws.get(name):

@@ -50,11 +50,16 @@ def case_material(studies: Sequence[Outcome], name: str) -> Material:
 
 
 def predicted_material(summary: Summary, prediction: Prediction, series: str) -> Material:
-    """The curve that is predicted for an untested size, which is always a Richard curve."""
-    kind, curve = prediction.kind, prediction.curve
+    """The curve that is predicted for an untested size, in the chosen model if that can be."""
+    kind, curve, model = prediction.kind, prediction.curve, richard.MODEL
     branch = Branch(curve, prediction.reach or _usual_reach(curve, kind))
+    if chosen := prediction.chosen:
+        model = MODELS[chosen.model]
+        corners = tuple(chosen.estimates[name].value for name in model.in_order)
+        reach = corners[-1] if model.to_ultimate else prediction.reach or _usual_reach(curve, kind)
+        branch = Branch(chosen.curve, reach, corners)
     cautions = [prediction.caution] if prediction.caution else []
-    material = _symmetric(f"predicted from {series}", kind, richard.MODEL.title, branch, cautions)
+    material = _symmetric(f"predicted from {series}", kind, model.title, branch, cautions)
     return _with_compression(material, prediction.geometry, summary)
 
 

@@ -191,7 +191,7 @@ def test_a_fitted_row_says_how_many_tests_are_behind_it(lab):
     assert (row["specimens"], row["tests"]) == ("2", "4")
 
 
-def test_trends_follow_the_chosen_model_and_predictions_name_theirs(lab, rcfit):
+def test_trends_and_predictions_follow_the_chosen_model(lab, rcfit):
     for t in (1, 2, 3):
         lab.drop(f"s/T{t}.csv", as_csv(table(CURVE.scaled(t), noise=0.002, seed=t)))
     lab.drop("s/specimens.csv", "specimen,t (in)\nT1,1\nT2,2\nT3,3")
@@ -203,4 +203,8 @@ def test_trends_follow_the_chosen_model_and_predictions_name_theirs(lab, rcfit):
     assert (lines["R0"].y.tolist(), lines["R0"].model) == (chosen, "exponential")
     assert lines["N"].model == "richard"
     assert "R0 belongs to the Exponential curve" in trends_findings(found)[0]
-    assert "plain Richard curve" in rcfit("predict", lab.root, "--set", "t=1.5").out
+    size = ["predict", lab.root, "--set", "t=2"]
+    assert rcfit(*size).out.startswith("Exponential curve, the series' chosen model")
+    answer = rcfit(*size, "--json").json
+    assert answer["chosen"]["R0"] == pytest.approx(chosen[1], rel=0.03)
+    assert answer["R0"] == pytest.approx(2 * CURVE.R0, rel=0.02) != answer["chosen"]["R0"]

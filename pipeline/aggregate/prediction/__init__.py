@@ -8,8 +8,15 @@ import numpy as np
 
 from pipeline.aggregate.grouping import Member
 from pipeline.aggregate.levels import Levels, number_in
+from pipeline.aggregate.prediction.chosen import ChosenLaws
 from pipeline.aggregate.prediction.gage_lines import gage_lines
-from pipeline.aggregate.prediction.laws import Candidate, Law, Term, choose_law
+from pipeline.aggregate.prediction.laws import (
+    FEWEST_CONFIGURATIONS,
+    Candidate,
+    Law,
+    Term,
+    choose_law,
+)
 from pipeline.aggregate.prediction.predictor import Prediction, Predictor
 from pipeline.aggregate.prediction.variables import Variable, candidates
 from pipeline.aggregate.recommend import Group
@@ -21,8 +28,6 @@ from pipeline.core.specimen import Geometry, Specimen
 from pipeline.core.units import Kind
 
 __all__ = ["FEWEST_CONFIGURATIONS", "Law", "Prediction", "Predictor", "predictors"]
-
-FEWEST_CONFIGURATIONS = 3  # with two, one left out leaves nothing to draw a law through
 
 _Test = tuple[Group, Member]
 _Configurations = Mapping[tuple[object, ...], Sequence[_Test]]
@@ -103,7 +108,7 @@ def _predictor(
         groups=tuple(_only_group(tests, bool(variables)) for tests in configurations.values()),
         laws=laws,
         K_is_fitted=all(m.result.K_source == "fitted" for _, m in members),
-        chosen_model=first.chosen.model,
+        chosen=ChosenLaws.of(first.chosen.model, members, coordinates, forms),
     )
 
 

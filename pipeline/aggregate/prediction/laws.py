@@ -17,6 +17,7 @@ from pipeline.core.register_column import SAME_SIZE
 from pipeline.core.tables import Estimate
 from pipeline.fit.solve.intervals import student
 
+FEWEST_CONFIGURATIONS = 3  # with two, one left out leaves nothing to draw a law through
 VARIED = 0.1  # the least range of a logarithm from which a law may be drawn
 # The best of a few laws is hardly flattered by its choice, nor is one chosen on very many tests.
 _FEW_LAWS, _MANY_CONFIGURATIONS = 5, 200

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.aggregate.prediction.agreement import through_peak
+from pipeline.aggregate.prediction.chosen import ChosenLaws
 from pipeline.aggregate.prediction.gage_lines import GageLine, R0_by_lines, beyond_lines
 from pipeline.aggregate.prediction.laws import Candidate, Law
 from pipeline.aggregate.prediction.variables import Variable
@@ -21,7 +22,7 @@ from pipeline.core.register_column import SAME_SIZE
 from pipeline.core.specimen import PARAMETERS, Geometry, Specimen
 from pipeline.core.tables import Estimate
 from pipeline.core.units import Kind
-from pipeline.fit.models import MODELS, richard
+from pipeline.fit.fitted import ModelFit
 from pipeline.mechanics.richard import RichardCurve
 
 # How much more a new configuration's leverage may be than any tested one's. Each size may be in
@@ -36,7 +37,8 @@ class Prediction:
     `beyond` names what lies outside the tested range, and `tested` is the group of this size.
     `direction` is that of the cyclic tests behind it, and `unused` names the columns that were
     given and have no effect. `R0_source` says where R0 came from, if that was not simply its law.
-    `chosen_model` is that of the series, whose parameters are not predicted unless it is Richard's.
+    `estimates` are always of the Richard curve. `chosen` is the curve of the series' own model,
+    if that is another and can be predicted.
     """
 
     specimen: Specimen
@@ -48,7 +50,7 @@ class Prediction:
     direction: str = ""
     unused: tuple[str, ...] = ()
     R0_source: str = ""
-    chosen_model: str = richard.MODEL.name
+    chosen: ModelFit | None = None
 
     @property
     def geometry(self) -> Geometry:
@@ -103,7 +105,7 @@ class Predictor:
     groups: tuple[Group | None, ...]
     laws: Mapping[str, Law]
     K_is_fitted: bool
-    chosen_model: str
+    chosen: ChosenLaws | None
     lines: tuple[GageLine, ...] = ()
 
     @property
@@ -136,7 +138,8 @@ class Predictor:
         tested = next((self.groups[i] for i in np.flatnonzero(is_same)), None)
         beyond = self._beyond(specimen, at)
         found = Prediction(specimen, self.kind, estimates, beyond, tested, laws, self.direction)
-        return replace(self._on_lines(found, factor), chosen_model=self.chosen_model)
+        chosen = self.chosen.predict(at, factor, estimates) if self.chosen else None
+        return replace(self._on_lines(found, factor), chosen=chosen)
 
     def _on_lines(self, by_laws: Prediction, factor: float) -> Prediction:
         """The prediction with the R0 of the lines. Its interval keeps the width of the law's."""
@@ -211,16 +214,6 @@ class Predictor:
         if leverage[-1] <= _FAR_COMBINATION * leverage[:-1].max():
             return ()
         return (f"combination of {listed(variable.column.words for variable in self.variables)}",)
-
-
-def model_note(chosen_model: str) -> str:
-    """A sentence that says whose parameters are predicted, if the series chose another model."""
-    if chosen_model == richard.MODEL.name:
-        return ""
-    return (
-        "K, Kp, R0 and N are predicted for the plain Richard curve. They cannot be compared with "
-        f"the recommended parameters, which belong to the {MODELS[chosen_model].title}."
-    )
 
 
 def _place(variable: Variable, specimen: Specimen) -> list[float]:

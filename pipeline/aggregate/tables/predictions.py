@@ -20,7 +20,7 @@ from pipeline.connections import connection_of
 from pipeline.connections.angles import THICKNESS, Angles
 from pipeline.core.tables import Column, Estimate, Row, Table, parameter_columns
 from pipeline.core.units import Dimension, Kind, Units
-from pipeline.fit.models import richard
+from pipeline.fit.models import MODELS, richard
 from pipeline.mechanics.published_rules import critical_thickness
 
 _SELDOM_STATED = ("plate_thickness", "bolt_diameter")  # have a column only if they are given
@@ -83,6 +83,22 @@ def prediction_table(predictions: Sequence[Prediction], units: Units, tests_firs
         )
     table = Table("design", "Design table", columns, rows)
     return with_specimens(table, [entry.specimen for entry in predictions], units)
+
+
+def chosen_table(prediction: Prediction) -> Table | None:
+    """The predicted parameters of the series' chosen model as one row, if that is not Richard's."""
+    if prediction.chosen is None:
+        return None
+    model = MODELS[prediction.chosen.model]
+    columns = [
+        Column(
+            p.name, p.name, Dimension.NUMBER if p.dimension == "number" else p.dimension, "interval"
+        )
+        for p in model.parameters
+    ]
+    return Table(
+        "", model.title, columns, [{"kind": prediction.kind, **prediction.chosen.estimates}]
+    )
 
 
 def _recommended(group: Group) -> Mapping[str, Estimate]:

@@ -53,7 +53,7 @@ def gage_findings(results: SeriesResults) -> list[str]:
     equations = [f"{_equation(line, units)} for {case_name(line, units)}" for line in shown]
     return [
         f"The reference load R0 {listed(ways, 'or')} in a straight line as the gage g grows. "
-        f"By the angles' thickness, {listed(equations)} ({_in_units(units)})."
+        f"Each thickness of angle has its own line, {_in_units(units)}: {listed(equations)}."
     ]
 
 
@@ -81,7 +81,8 @@ def _thickness(own: PointSet) -> float:
 
 
 def _in_units(units: Units) -> str:
-    return f"R0 in {units.label(FORCE)}, g in {units.label(LENGTH)}"
+    force, length = ("kN", "millimetres") if units is Units.SI else ("kips", "inches")
+    return f"with R0 in {force} and g in {length}"
 
 
 def _written(intercept: float, slope: float, units: Units) -> str:
@@ -117,7 +118,7 @@ def _blocks(lines: Sequence[Line], lone: Sequence[PointSet], results: SeriesResu
     if scale:
         lead = f"corresponds to Figure 38 of Blewitt and Richard (1984). It {lead}"
         note += " Grey lines are the published ones, for thicknesses that have no line here."
-    caption = f"R0 against gage, for {_type_of(lines[0])} angles in tension ({_in_units(units)})"
+    caption = f"R0 against gage, for {_type_of(lines[0])} angles in tension, {_in_units(units)}"
     blocks: list[Block] = [
         " ".join(opening),
         Exhibit(Chart([_panel(lines, lone, scale, units)], "large"), caption, lead, note),

@@ -8,7 +8,6 @@ import numpy as np
 
 from pipeline.aggregate.prediction import Law, Prediction, Predictor
 from pipeline.aggregate.prediction.design_table import design_table, is_varied, next_test
-from pipeline.aggregate.prediction.predictor import model_note
 from pipeline.aggregate.responses import RESPONSES, response_words
 from pipeline.aggregate.tables.predictions import prediction_table
 from pipeline.connections import column_of, connection_of
@@ -29,6 +28,7 @@ from pipeline.core.notation import counted, listed, significant
 from pipeline.core.specimen import PARAMETERS
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Dimension, Kind, Units
+from pipeline.fit.models import MODELS
 from pipeline.report.chapters.equations import equality_line
 from pipeline.report.chapters.order import is_included
 from pipeline.series.results import SeriesResults
@@ -80,13 +80,19 @@ def _strength(predictor: Predictor) -> str:
 def _laws(predictor: Predictor, units: Units) -> list[Block]:
     names = [name for name in _REPORTED if name != "K" or predictor.K_is_fitted]
     laws = [predictor.laws[name] for name in names if name in predictor.laws]
+    chosen = predictor.chosen.laws.values() if predictor.chosen else []
+    plain = ", plain Richard curve" if predictor.chosen else ""
+    labelled = [(law.parameter.replace("_", " "), law) for law in chosen] + [
+        (RESPONSES[law.parameter].label + plain * (law.parameter in PARAMETERS), law)
+        for law in laws
+    ]
     rows: list[Row] = [
         {
-            "parameter": RESPONSES[law.parameter].label,
+            "parameter": label,
             "model": law.model + (", with no logarithm taken" if law.unit else ""),
             "error": law.shown_error,
         }
-        for law in laws
+        for label, law in labelled
     ]
     columns = [Column("parameter", "Result"), Column("model", "Law"), Column("error", "Error")]
     own, words = predictor.built_in, listed(v.column.words for v in predictor.variables)
@@ -95,7 +101,7 @@ def _laws(predictor: Predictor, units: Units) -> list[Block]:
         f"{len(predictor.coordinates)} tested configurations was left out in turn and predicted "
         "from the rest, and the law with the least error was chosen."
         + ("" if predictor.K_is_fitted else " K comes from its formula.")
-        + f" {model_note(predictor.chosen_model)}".rstrip(),
+        + _whose_parameters(predictor),
         Exhibit(
             Table("", "", columns, rows),
             "Laws for prediction",
@@ -110,6 +116,17 @@ def _laws(predictor: Predictor, units: Units) -> list[Block]:
         written = r" \qquad ".join(_written(law, own.symbols, units) for law in powers)
         blocks += [f"With forces and lengths in {unit}, the power laws are:", Equation([written])]
     return blocks
+
+
+def _whose_parameters(predictor: Predictor) -> str:
+    if predictor.chosen is None:
+        return ""
+    title = MODELS[predictor.chosen.model].title
+    first = f" The laws of the recommended {title} come first." if predictor.chosen.laws else ""
+    return (
+        f"{first} All other parameters in this chapter belong to the plain Richard curve, and "
+        "cannot be compared with the recommended ones."
+    )
 
 
 def _written(law: Law, symbols: Sequence[str], units: Units) -> str:
