@@ -129,6 +129,36 @@ def test_the_sheets_of_a_workbook_keep_their_rows_and_corrections(page, lab):
     assert results(lab, "other", "heat", "notes") == [("S1", "H1", ""), ("tests S2", "", "Second")]
 
 
+def test_a_second_file_is_renamed_in_its_row_and_goes_with_its_test(page, lab):
+    for name, column in {"P1": 0, "gauge": 1}.items():
+        lab.drop(f"paired/{name}.csv", as_csv([[row[column]] for row in table()]))
+    lab.drop("paired/specimens.csv", "specimen,second_file\nP1,gauge.csv\n")
+    do(page, "moves", series="paired", file="gauge.csv", to_file="slip.csv")
+    assert results(lab, "paired") == [("P1",)]
+    do(page, "moves", series="paired", file="P1.csv", to_series="other")
+    assert results(lab, "other") == [("P1",)]
+    assert "other/slip.csv" in raw_files(lab)
+
+
+def test_the_workspaces_own_files_are_withdrawn_but_no_sound_record(furnished, lab):
+    for name in ("corrections/angles.xlsx", "corrections/gone.csv", "templates/old.html"):
+        lab.write(name, (lab.root / "corrections/angles.csv").read_bytes())
+        do(furnished, "withdrawals", series="", file=name)
+    assert refusal(furnished, "withdrawals", series="", file="corrections/angles.csv")
+    assert lab.run().problems == []
+    do(furnished, "take-backs", number=3)
+    assert (lab.root / "templates/old.html").is_file()
+
+
+def test_results_whose_files_are_gone_are_withdrawn(page, lab):
+    path = lab.drop("gone/G1.csv", bolted_test(seed=7))
+    lab.run()
+    path.unlink()
+    assert len(lab.run().problems) == 1
+    do(page, "withdrawals", series="gone")
+    assert lab.run().problems == []
+
+
 def test_nothing_is_moved_over_a_file_or_a_namesake_or_out_of_the_workspace(page, lab):
     before = raw_files(lab)
     for to_file in (

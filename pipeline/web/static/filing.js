@@ -114,7 +114,11 @@ export function askToAccept(series, problem) {
 export function askToTakeBack(change, verb, words) {
   return askSigned({
     title: `${verb}?`,
-    content: [h("p", words), change.has_rows && rowsChoice("Without its row of the register")],
+    content: [
+      h("p", words),
+      change.action === "replace" && h("p.quiet", "The whole file goes back to how it was before that, without any later edit."),
+      change.has_rows && rowsChoice("Without its row of the register"),
+    ],
     confirm: verb,
     send: (values) => post("take-backs", { number: change.number, ...values }),
     done: "Done. The tables and the report will follow.",

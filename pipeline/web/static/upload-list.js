@@ -32,6 +32,8 @@ export async function sendFiles(series, files) {
   const batch = files.map((one) => ({ ...one, series, state: "queued" }));
   items = [...items.filter((item) => !item.stored), ...batch];
   for (const item of batch) await attempt(item);
+  // Settings and a register are checked together, so one may have been refused for lack of the other.
+  if (batch.length > 1) for (const item of batch.filter((one) => one.status === 400)) await attempt(item);
   const [first] = batch;
   if (batch.length === 1 && first.state === "offered") await decide(first);
   renewUploads();
@@ -72,7 +74,8 @@ async function attempt(item, name = item.name, query = { check: true, replaces: 
     await send(item, name, query);
   } catch (error) {
     const offer = error.details?.offer;
-    Object.assign(item, { offer, state: offer ? "offered" : "failed", problem: !offer && problemOf(error) });
+    const state = offer ? "offered" : "failed";
+    Object.assign(item, { offer, state, status: error.status, problem: !offer && problemOf(error) });
   }
   draw();
 }

@@ -79,7 +79,7 @@ async function addNamed(found, given) {
   // A folder is the series itself, and no subfolder of it, if it is new or says so by its contents.
   const hasDefinition = within.some(({ name }) => SETTINGS.test(name) || REGISTER.test(name));
   const isWhole = isNew || hasDefinition || folder.toLowerCase() === series.toLowerCase();
-  const files = (isWhole ? within : all).sort((a, b) => SETTINGS.test(b.name) - SETTINGS.test(a.name));
+  const files = isWhole ? within : all;
   const items = await sendFiles(series, files);
   const stored = items.map((item) => item.stored).filter(Boolean);
   if (!stored.length) return;

@@ -22,6 +22,7 @@ const USES = {
 export function filesPage(element, { series, file }) {
   const [top, tools, list, bottom] = [h("div"), h("div.actions"), h("div"), h("div")];
   const search = h("input", { type: "search", placeholder: "Find a file", value: file ?? "", oninput: draw });
+  const heading = h("div.heading", h("h2", series ? "Files" : "The workspace's own files"), tools, search);
   const chosen = new Set();
   let view = null;
 
@@ -37,7 +38,6 @@ export function filesPage(element, { series, file }) {
       series && wholeSeries(series),
     ]);
     draw();
-    const heading = h("div.heading", h("h2", series ? "Files" : "The workspace's own files"), tools, search);
     if (top.parentNode !== element) fill(element, top, card(null, heading, list), bottom);
   }
 
@@ -97,17 +97,20 @@ function wholeSeries(series) {
 }
 
 /** A change in words. Files of the series that is `shown` go without its name. */
-function described({ action, source, target, warning }, shown) {
+function described({ action, source, target, warning, undoes }, shown) {
   const name = ({ series, file }) => {
     if (!file) return `the series ${series}`;
     return series && series !== shown ? `${file} in ${series}` : file;
   };
+  const newName = source.file === target.file ? "" : ` as ${target.file}`;
   const isRenamed = source.series === target.series || !source.file;
   return {
-    move: `${isRenamed ? "Renamed" : "Moved"} ${name(source)} to ${name(target)}`,
+    move: isRenamed
+      ? `Renamed ${name(source)} to ${target.file || target.series}`
+      : `Moved ${source.file} from ${source.series} to ${target.series}${newName}`,
     withdraw: `Withdrew ${name(source)}`,
     restore: `Restored ${name(target)}`,
-    replace: source.file === target.file ? `Saved a new ${name(source)}` : `Replaced ${name(source)} with ${name(target)}`,
+    replace: `${undoes ? "Put back the earlier" : "Saved a new"} ${name(source)}${newName}`,
     accept: `Accepted a warning: ${warning}`,
     reopen: `Reopened a warning: ${warning}`,
   }[action];
@@ -121,7 +124,7 @@ function history(series, changes, onDone) {
     async function takeBack() {
       const now = await askToTakeBack(change, verb, words);
       // The series that is open may have got its old name back, or be withdrawn again.
-      if (now && series && !now.file && change.action !== "accept" && change.action !== "reopen") {
+      if (now && series && !now.file && !change.warning) {
         location.hash = link("files", { series: now.series.includes("/") ? "" : now.series });
       } else await onDone();
     }

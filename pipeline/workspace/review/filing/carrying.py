@@ -47,7 +47,7 @@ class Home:
         settings, rows = Settings(), RegisterRows(Grid.blank(), Settings().units, None)
         try:
             settings = series_settings(review.workspace, folder)
-            rows = RegisterRows(register_grid(folder, settings), settings.units, settings.decimal)
+            rows = RegisterRows(_register_grid(folder, settings), settings.units, settings.decimal)
         except Refusal as refusal:
             if with_rows:
                 cause = f"The series {series} has a fault. {refusal.problem.cause}"
@@ -60,7 +60,7 @@ class Home:
         return [name for name in self.folder.files if role_of(name) == "test"]
 
 
-def register_grid(folder: Folder, settings: Settings) -> Grid:
+def _register_grid(folder: Folder, settings: Settings) -> Grid:
     """The series' register, or a blank one. Raises Refusal."""
     for name, found in folder.files.items():
         if role_of(name) == "register":

@@ -40,7 +40,8 @@ def check_file(review: Review, place: Place, read: Callable[[], bytes]) -> list[
     role, workspace = role_of(place.file), review.workspace
     if role not in ("settings", "register"):
         return []
-    content, warnings = read(), []
+    content = read()
+    warnings: list[Problem] = []
     if not place.series:
         _check_for_every_series(review, read_settings(content, place.file))
         return []
@@ -54,7 +55,9 @@ def check_file(review: Review, place: Place, read: Callable[[], bytes]) -> list[
         settings = settings_or_defaults(review, folder)
         warnings += read_table([after.sources[place.file]], register.COLUMNS, settings).problems
     if (fault := stopping_fault(after, defaults)) and not stopping_fault(before, defaults):
-        raise Refusal.of(fault)
+        cause = f"That would stop the series. {fault.cause}"
+        both = "" if role_of(fault.file) == role else f" Or change {fault.file} first."
+        raise Refusal(cause, fault.remedy + both, fault.location, fault.file)
     return warnings
 
 

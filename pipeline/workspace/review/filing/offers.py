@@ -17,7 +17,7 @@ from pipeline.workspace.discovery import is_document
 from pipeline.workspace.review.excerpt import Subject, excerpt_inputs, pin_only, take_excerpt
 from pipeline.workspace.review.filing.checks import check_file, with_file
 from pipeline.workspace.review.filing.editing import read_grid
-from pipeline.workspace.review.filing.places import content_of, files_in, rival_of
+from pipeline.workspace.review.filing.places import content_of, files_of, rival_of
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.review.uploads import Upload, free_name
 from pipeline.workspace.run import workspace_settings
@@ -56,7 +56,8 @@ def offer_for(review: Review, upload: Upload, meant: str = "") -> Offer | None:
     Raises Refusal for a register or settings that would stop the series.
     """
     series, name = upload.series, upload.file
-    files, folder = files_in(review, series), review.folders().get(series)
+    folder = review.folders().get(series)
+    files = files_of(review.workspace, folder) if folder else {}
     tests = [own for own in folder.files if role_of(own) == "test"] if folder else []
     old = meant or rival_of(name, files) or _namesake(name, tests)
     sha256 = digest_if_any(files[old]) if old in files else ""
@@ -88,12 +89,12 @@ def _version(review: Review, series: str, file: str, content: bytes | None) -> V
     """The file, or `content` in its place, with the test's own register row and corrections."""
     workspace, held = review.workspace, review.holder(series).latest
     try:
-        inputs = excerpt_inputs(workspace, review.folder(series), file, held)
+        folder, defaults = review.folder(series), workspace_settings(workspace)
+        inputs = excerpt_inputs(workspace, folder, file, held)
         inputs = inputs if content is None else with_file(inputs, file, content)
         with review.runner(series, is_trial=True) as run:
-            subject, defaults = Subject(series, file), workspace_settings(workspace)
-            pin_also = partial(pin_only, workspace, review.folder(series))
-            excerpt = take_excerpt(inputs, defaults, run, subject, held, pin_also)
+            pin_also = partial(pin_only, workspace, folder)
+            excerpt = take_excerpt(inputs, defaults, run, Subject(series, file), held, pin_also)
     except Refusal as refusal:
         return Version([], problems=[refusal.problem])
     tests = (test for test in excerpt.specimens.tests.values() if test.file == file)

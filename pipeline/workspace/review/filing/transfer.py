@@ -212,5 +212,8 @@ class Transfer:
         folder = self.review.folders().get(source.series)
         if not folder or folder.key == UNSORTED or source.series == self.change.target.series:
             return
-        if folder.files.keys() <= {source.file, *own.second_files}:
+        if (
+            folder.files.keys() <= {source.file, *own.second_files}
+            and role_of(source.file) != "settings"
+        ):
             self.plan.add(new_path(self.review, Place(source.series, SETTINGS)), _NO_SETTINGS)
