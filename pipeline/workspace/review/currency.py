@@ -43,20 +43,17 @@ class Currency:
 
     def _inputs(self, series: str) -> Inputs | None:
         if folder := self._folders.get(series):
-            return pin(self._workspace, folder, self.state(series).digests, _digest)
+            listed, earlier = {f.path: f for f in folder.files.values()}, self.state(series).digests
+            return pin(self._workspace, folder, earlier, lambda path: _digest(listed[path]))
         return None
 
 
 @lru_cache(maxsize=100_000)
-def _remembered_digest(found: Dropped) -> str:
+def _digest(found: Dropped) -> str:
     return file_digest(found.path)
-
-
-def _digest(path: Path) -> str:
-    return _remembered_digest(Dropped.at(path))
 
 
 def _digest_if_any(path: Path) -> str:
     with contextlib.suppress(OSError):
-        return _digest(path) if path.is_file() else ""
+        return _digest(Dropped.at(path)) if path.is_file() else ""
     return ""

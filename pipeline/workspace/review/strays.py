@@ -82,8 +82,9 @@ def strays_in(series: str, profiles: Mapping[str, Profile]) -> Iterator[Stray]:
     """The tests of `series` for which just one other series is the better place."""
     own = profiles[series]
     others = {name: other for name, other in profiles.items() if name != series}
-    for file, traits in own.traits.items():
-        if own.stored.cards[file].get("has_row"):
+    rowless = [name for name, card in own.stored.cards.items() if card.get("has_row") is False]
+    for file in rowless if others else ():
+        if (traits := own.traits.get(file)) is None:  # it has gone since the last run
             continue
         causes = {
             name: f"The register of {name} is waiting for a test of this name."

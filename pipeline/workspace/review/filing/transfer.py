@@ -66,7 +66,7 @@ class Transfer:
     def withdraw(self) -> FileChange:
         """Move the source into the history."""
         source, own = self.change.source, self._belongings()
-        self._follow_register(bytes)
+        self._follow_register(lambda: b"")
         self.keep(source)
         if own:
             for file in (*own.photos, *own.second_files):
