@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from pipeline.aggregate.tables.cycles import cycles_table
 from pipeline.aggregate.tables.models import backbones_table, models_table
 from pipeline.aggregate.tables.parameters import parameters_table
-from pipeline.aggregate.tables.predictions import prediction_table
+from pipeline.aggregate.tables.predictions import chosen_table, prediction_table
 from pipeline.channels.curve import FileCurves, RawCurve
 from pipeline.core.arrays import Floats
 from pipeline.core.limits import MIN_READINGS
@@ -140,12 +140,18 @@ def predict(workspace: str | os.PathLike[str], series: str, **size: str | float)
     """The curve of an untested size, with prediction intervals, in the series' units.
 
     `size` takes any register columns, such as t1="1.1 mm". The result's row has the peak load.
+    Its curve is Richard's. If the series chose another model, `models` has that one's.
     """
     source = Series.open(Path(workspace), series)
     prediction = source.predict(Entry.of(size, source.units))
     _tell([warning(prediction.caution, "")] if prediction.caution else [])
     row = prediction_table([prediction], source.units, tests_first=False).records(source.units)[0]
-    return _result(row, ["extrapolated"] if prediction.beyond else [])
+    result = _result(row, ["extrapolated"] if prediction.beyond else [])
+    if not (prediction.chosen and (chosen := chosen_table(prediction))):
+        return result
+    [cells], model = chosen.records(source.units), prediction.chosen.model
+    values = {name: float(cells[name] or 0) for name in prediction.chosen.estimates}
+    return replace(result, models={model: fitted.fit_of_values(model, values).curve})
 
 
 def run_workspace(

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import pipeline
 from benchmarks.validation.checks import example, rows
 from pipeline.core.document import Chart, Exhibit
 from pipeline.core.problems import Refusal
@@ -208,3 +209,5 @@ def test_trends_and_predictions_follow_the_chosen_model(lab, rcfit):
     answer = rcfit(*size, "--json").json
     assert answer["chosen"]["R0"] == pytest.approx(chosen[1], rel=0.03)
     assert answer["R0"] == pytest.approx(2 * CURVE.R0, rel=0.02) != answer["chosen"]["R0"]
+    [curve] = pipeline.predict(lab.root, "s", t=2).models.values()
+    assert curve.parameters()["R0"] == pytest.approx(answer["chosen"]["R0"])

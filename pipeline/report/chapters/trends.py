@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.aggregate.pooling import CURVE_LOAD, LOADS, PoolingTest
 from pipeline.aggregate.regression import Line, point_sets, reasons_for_no_line
 from pipeline.aggregate.responses import RESPONSES, response_words
 from pipeline.connections import column_of
@@ -17,11 +16,10 @@ from pipeline.core.document import (
     Chapter,
     Chart,
     Exhibit,
-    Heading,
     Panel,
     Trace,
 )
-from pipeline.core.notation import counted, listed, percent
+from pipeline.core.notation import counted, listed
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Dimension, Units
 from pipeline.report.chapters.gage import gage_findings, is_gage_line
@@ -34,6 +32,7 @@ from pipeline.report.chapters.lines import (
     set_of,
     whose_parameters,
 )
+from pipeline.report.chapters.pooling import pooling_blocks, pooling_sentences
 from pipeline.series.results import SeriesResults
 
 _STRENGTHS = ("peak_load", "yield_load", "R0")  # a sponsor asks about these first
@@ -45,7 +44,7 @@ def trends_findings(results: SeriesResults) -> list[str]:
     summary = results.summary
     trends = gage_findings(results) or _trend_sentences(summary.lines, results.units)
     hidden = [test for test in summary.pooling if test.matters]
-    return [*trends[:1], *_pooling_sentences(hidden)[:1]]
+    return [*trends[:1], *pooling_sentences(hidden)[:1]]
 
 
 def trends_chapter(results: SeriesResults) -> Chapter | None:
@@ -57,7 +56,7 @@ def trends_chapter(results: SeriesResults) -> Chapter | None:
     regressions = [*_regressions(results), *_without_lines(results)]
     if not (regressions or summary.lines or any(test.matters for test in summary.pooling)):
         return None
-    return Chapter("Trends", [*regressions, *_pooling(results)])
+    return Chapter("Trends", [*regressions, *pooling_blocks(results)])
 
 
 def with_unit(name: str, unit: str) -> str:
@@ -213,60 +212,3 @@ def _panel(lines: Sequence[Line], units: Units, has_sets: bool) -> Panel:
         [replace(trace, x=np.asarray(trace.x) / factor) for trace in traces],
         title=set_name(first) if has_sets else "",
     )
-
-
-def _load_words(test: PoolingTest) -> str:
-    return "the load on the curve" if test.parameter == CURVE_LOAD else "the peak load"
-
-
-def _pooling_sentences(tests: Sequence[PoolingTest]) -> list[str]:
-    """One for each column that changes a load, and one for all of those that do not."""
-    tests = [test for test in tests if test.parameter in LOADS and test.p_value is not None]
-    sentences, idle = [], []
-    for words in dict.fromkeys(test.words for test in tests):
-        effects = [
-            f"{_load_words(test)} by {percent(abs(test.effect))}"
-            for test in tests
-            if test.words == words and test.matters
-        ]
-        if effects:
-            sentences.append(
-                f"The groups mix specimens of different {words}, which changes {listed(effects)}. "
-                "Those specimens should be kept apart before the curves are relied on."
-            )
-        else:
-            idle.append(words)
-    if idle:
-        sentences.append(
-            f"Within the groups, {listed(idle, 'and')} made no difference that matters."
-        )
-    return sentences
-
-
-def _pooling(results: SeriesResults) -> list[Block]:
-    table, tests = results.table("pooling"), results.summary.pooling
-    rows = [
-        {**row, "column": test.words, "parameter": _load_words(test)}
-        for row, test in zip(table.rows if table else (), tests, strict=True)
-        if test.p_adjusted is not None
-    ]
-    if not (table and rows):
-        return []
-    labels = {"column": "What varies", "parameter": "Its effect on"}
-    columns = [replace(own, label=labels.get(own.key, own.label)) for own in table.columns]
-    keys = ("column", "parameter", "specimens", "effect_percent", "p_adjusted", "verdict")
-    lead = (
-        "checks whether differences within a group change its curve. The effect is the change "
-        "from one end of the range to the other. p is the chance of seeing so large an effect in "
-        "any of these checks if there were really none."
-    )
-    note = (
-        "The effect is that on the mean load along the curve, since one parameter can make up for "
-        "another. It matters if it is over 5% and p is under 5%."
-    )
-    shown = replace(table, columns=columns, rows=rows).pick(*keys)
-    return [
-        Heading("Does grouping hide an effect?"),
-        " ".join(_pooling_sentences(tests)),
-        Exhibit(shown, "What varies within the groups", lead, note),
-    ]

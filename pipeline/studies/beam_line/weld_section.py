@@ -119,6 +119,7 @@ def _sizing(cases: Sequence[Case], table: Table, units: Units) -> list[Block]:
             _aid_table(cases),
             "Design aid for Weld B",
             "corresponds to their Table 16. It gives C at the mean ratio of this report's cases.",
+            "Where the least C is well below that, one value does not serve all of these beams.",
         ),
         Exhibit(shown, "Size of Weld B for each reaction", lead, note),
     ]
@@ -131,13 +132,15 @@ def _aid_table(cases: Sequence[Case]) -> Table:
             by_angle[case.angle].append(case)
     rows: list[Row] = []
     for angle, own in by_angle.items():
-        ratio, aid = fmean(case.flexibility_ratio or 0.0 for case in own), own[0].design_aid
+        ratios, aid = [case.flexibility_ratio or 0.0 for case in own], own[0].design_aid
+        ours = {"ratio": fmean(ratios), "C": coefficient(fmean(ratios))}
         published: Row = {"their ratio": aid.flexibility_ratio, "their C": aid.C} if aid else {}
-        rows.append({"angle": angle, "ratio": ratio, "C": coefficient(ratio), **published})
+        rows.append({"angle": angle, **ours, "least": coefficient(max(ratios)), **published})
     columns = [
         Column("angle", "Angles"),
         Column("ratio", "Mean (a + e) / length"),
         Column("C", "C"),
+        Column("least", "Least C of any case"),
         Column("their ratio", "Published ratio", style="exact"),
         Column("their C", "Published C", style="exact"),
     ]
