@@ -6,7 +6,15 @@ from dataclasses import dataclass, replace
 
 from pipeline.aggregate.grouping import Member
 from pipeline.aggregate.recommend import Group
-from pipeline.aggregate.samples import Difference, Observation, Sample, difference, observations
+from pipeline.aggregate.samples import (
+    COMPARED,
+    STRENGTH,
+    Difference,
+    Observation,
+    Sample,
+    difference,
+    observations,
+)
 from pipeline.connections import column_of, connection_of
 from pipeline.core.register_column import Level, same
 from pipeline.core.units import Kind
@@ -17,11 +25,13 @@ class EarlierSeries:
     """The differences from the series with this `title`, by the names of this series' groups.
 
     `overall` is that of all those groups together. Nothing else of the earlier series is kept.
+    Unless the two were `measured_alike`, only their strengths are compared.
     """
 
     title: str
     by_group: Mapping[str, Difference]
     overall: Difference
+    measured_alike: bool
 
 
 def compare_series(
@@ -35,7 +45,8 @@ def compare_series(
     own, theirs = _samples(groups), _samples(earlier)
     is_only_pair = len(own) == len(theirs) == 1
     definitions = [(_definition(sample[0]), sample) for sample in theirs.values()]
-    by_group = {}
+    by_group, is_alike = {}, _rules(groups) == _rules(earlier)
+    names = list(COMPARED) if is_alike else [STRENGTH]
     for name, sample in own.items():
         group, definition = sample[0].groups[0], _definition(sample[0])
         for other, match in definitions:
@@ -43,15 +54,25 @@ def compare_series(
                 is_only_pair or _agree(definition, other)
             ):
                 scaled = observations([_scaled_to(old, group) for old in groups_in(match)])
-                by_group[name] = difference(title, name, [(scaled, sample)])
+                by_group[name] = difference(title, name, [(scaled, sample)], names)
                 break
     pairs = [pair for one in by_group.values() for pair in one.pairs]
-    return EarlierSeries(title, by_group, difference(title, "", pairs)) if pairs else None
+    return (
+        EarlierSeries(title, by_group, difference(title, "", pairs, names), is_alike)
+        if pairs
+        else None
+    )
 
 
 def groups_in(sample: Sample) -> list[Group]:
     """The groups of these tests, each once."""
     return list({group.name: group for test in sample for group in test.groups}.values())
+
+
+def _rules(groups: Sequence[Group]) -> set[tuple[str, float, float]]:
+    """How the yield point, the stiffness and the ultimate deformation were measured."""
+    found = (member.result.evidence for group in groups for member in group.members)
+    return {(e.yield_rule, e.envelope.stiffness_at, e.envelope.ultimate_at) for e in found if e}
 
 
 def _samples(groups: Sequence[Group]) -> dict[str, list[Observation]]:

@@ -1,7 +1,7 @@
 """Each test's strength, stiffness and ductility, and the difference between samples of tests."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 from typing import TypeAlias
@@ -12,7 +12,8 @@ from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.statistics import measured_value
 from pipeline.core.specimen import Specimen
 
-COMPARED = {"peak_load": "Strength", "stiffness": "Stiffness", "ductility": "Ductility"}
+STRENGTH = "peak_load"
+COMPARED = {STRENGTH: "Strength", "stiffness": "Stiffness", "ductility": "Ductility"}
 
 
 @dataclass(frozen=True)
@@ -80,13 +81,16 @@ def observations(groups: Sequence[Group]) -> list[Observation]:
 
 
 def _bounds(members: Sequence[Member]) -> frozenset[str]:
-    return frozenset()
+    measured = [member.result.evidence.features for member in members if member.result.evidence]
+    return frozenset(name for name in COMPARED if any(own.is_lower_bound(name) for own in measured))
 
 
-def difference(before: str, after: str, pairs: Sequence[tuple[Sample, Sample]]) -> Difference:
-    """The difference in each compared value, from the pairs in which both samples have it."""
+def difference(
+    before: str, after: str, pairs: Sequence[tuple[Sample, Sample]], names: Iterable[str] = COMPARED
+) -> Difference:
+    """The difference in each of the values `names`, from the pairs whose samples both have it."""
     changes = {}
-    for name in COMPARED:
+    for name in names:
         values = [(_values(first, name), _values(second, name)) for first, second in pairs]
         if usable := [pair for pair in values if all(pair)]:
             changes[name] = change_between(usable)

@@ -10,7 +10,7 @@ from pipeline.core.problems import Problem, problem_of, warning
 from pipeline.core.tasks import Runner
 from pipeline.core.units import Units
 from pipeline.fit.stage import SpecimenFit
-from pipeline.report.cells import UNDETERMINED_NOTE
+from pipeline.report.cells import AT_LEAST_NOTE, UNDETERMINED_NOTE
 from pipeline.report.drawing import ONE_AT_A_TIME
 from pipeline.report.graphics.fonts import foreign_characters
 from pipeline.report.graphics.pdf_painter import paint_pdf
@@ -51,7 +51,7 @@ class Appendix:
                 f"Full sheets come first, for {counted(len(self.full), 'test')} with a photo, a "
                 "correction or a warning. The others have compact sheets."
             )
-        return f"{order} {sample} Brackets hold 95% intervals. {UNDETERMINED_NOTE}"
+        return f"{order} {sample} Brackets hold 95% intervals. {AT_LEAST_NOTE} {UNDETERMINED_NOTE}"
 
 
 def anchor_of(subject: Subject) -> str:

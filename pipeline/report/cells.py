@@ -1,6 +1,7 @@
 """A table as the text of its cells, with digits that match the precision."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import median
 
@@ -9,10 +10,12 @@ from pipeline.core.tables import Column, Estimate, Row, Table, Value
 from pipeline.core.units import Units
 
 _DIGITS = r"[−+±]?[\d,]*\.?\d+%?"
-_NUMBER = re.compile(rf"({_DIGITS} to |over |under )?{_DIGITS}")  # text to set as numbers are
+_NUMBER = re.compile(rf"({_DIGITS} to |over |under |≥\s)?{_DIGITS}")  # text to set as numbers are
 _NAMES = ("specimen", "case")  # columns that stay text, though a lab may number them
 
 EMPTY = "–"  # stands for a value that is not known
+AT_LEAST = "≥\N{NO-BREAK SPACE}"
+AT_LEAST_NOTE = "≥ The true value is at least this, since a test ended before its load fell."
 UNDETERMINED = "†"
 UNDETERMINED_NOTE = "† The tests do not pin this value down: other values fit them about as well."
 
@@ -34,10 +37,24 @@ class Grid:
     rows: list[list[Cell]]
 
     @property
-    def has_undetermined(self) -> bool:
-        """Whether any number carries the mark of a value that the readings leave open."""
-        cells = (cell for row in self.rows for cell in row)
-        return any(cell.is_number and cell.text.endswith(UNDETERMINED) for cell in cells)
+    def cells(self) -> list[Cell]:
+        """Every cell below the head."""
+        return [cell for row in self.rows for cell in row]
+
+
+def bound_mark(key: str) -> dict[str, str]:
+    """The entry of a row which says that its value under `key` is only a lower bound."""
+    return {f"{key} is a lower bound": "yes"}
+
+
+def marks_note(cells: Iterable[Cell]) -> str:
+    """The sentences that explain the marks on any of these cells."""
+    numbers = [cell.text for cell in cells if cell.is_number]
+    notes = {
+        AT_LEAST_NOTE: any(text.startswith(AT_LEAST) for text in numbers),
+        UNDETERMINED_NOTE: any(text.endswith(UNDETERMINED) for text in numbers),
+    }
+    return " ".join(note for note, is_needed in notes.items() if is_needed)
 
 
 def estimate_cell(estimate: Estimate) -> Cell:
@@ -45,10 +62,10 @@ def estimate_cell(estimate: Estimate) -> Cell:
     value, low, high = estimate.value, estimate.low, estimate.high
     if not estimate.determined:
         return Cell(significant(value) + UNDETERMINED, _wide_interval(low, high), True)
-    if low is None or high is None or high - low <= 1e-9 * abs(value):
-        return Cell(significant(value), is_number=True)
-    if high > 10 * low > 0:
+    if low is None or high is None or high > 10 * low > 0:
         return Cell(significant(value), _wide_interval(low, high), True)
+    if high - low <= 1e-9 * abs(value):
+        return Cell(significant(value), is_number=True)
     half, size = (high - low) / 2, max(abs(value), (high - low) / 2)
     # Three digits to design with, and up to five where the interval would otherwise not show.
     decimals = min(max(decimals_for(size, 3), decimals_for(half, 1)), decimals_for(size, 5))
@@ -81,7 +98,8 @@ def _cell(column: Column, row: Row, value: Value, decimals: int, units: Units) -
         return Cell(brief(value, 6))
     # The column's own decimal place, unless that gives fewer than two digits or more than four.
     own = min(max(decimals, decimals_for(value, 2)), decimals_for(value, 4)) if value else decimals
-    return Cell(fixed(value, own))
+    is_bound = bound_mark(column.key).keys() <= row.keys()
+    return Cell(AT_LEAST * is_bound + fixed(value, own))
 
 
 def grid(table: Table, units: Units) -> Grid:

@@ -9,8 +9,14 @@ from pipeline.core.notation import counted, percent
 from pipeline.core.units import Kind, Units
 from pipeline.fit.calibration.family import Calibration
 from pipeline.fit.stage import SpecimenFit
-from pipeline.measure.cycles import Cyclic, work_done
+from pipeline.measure.cycles import work_done
 from pipeline.measure.directions import SIGNS
+
+DIRECTIONS_IN_WORDS = {
+    "each": "each direction separately",
+    "main": "the direction in which the test went farther",
+    "average": "the mean of the two directions",
+}
 
 _CURVE_POINTS = 90
 _MOST_MARKED = 60  # cycles. The markers of more would run together
@@ -19,7 +25,7 @@ _MOST_MARKED = 60  # cycles. The markers of more would run together
 def cyclic_chart(fits: Sequence[SpecimenFit]) -> Chart:
     """The loops with each direction's backbone and curve, over energy and stiffness by cycle.
 
-    `fits` are those of one cyclic specimen: two, or one if its cycles were one-sided.
+    `fits` are those of one cyclic specimen: one for each direction, or only one.
     """
     test, kind = fits[0].cyclic, fits[0].kind
     assert test
@@ -65,10 +71,14 @@ def _loops_panel(kind: Kind, traces: Sequence[Trace], title: str = "") -> Panel:
     return Panel(Axis(across, kind.deformation), Axis(up, kind.load), traces, title=title)
 
 
-def cycles_paragraph(test: Cyclic, kind: Kind, units: Units) -> str:
-    """For a sheet: the energy that the cycles dissipated, and the largest of them."""
-    energy = units.show(test.dissipated_energy, kind.energy)
+def cycles_paragraph(fit: SpecimenFit, units: Units) -> str:
+    """For a sheet: the directions, the energy dissipated and the largest cycle, if it is cyclic."""
+    if not (test := fit.cyclic):
+        return ""
+    energy = units.show(test.dissipated_energy, fit.kind.energy)
     text = f"{counted(len(test.cycles), 'cycle')} dissipated {energy}."
+    if fit.directions in ("main", "average"):
+        text = f"The results are for {DIRECTIONS_IN_WORDS[fit.directions]}. {text}"
     if not test.cycles:
         return text
     number, strongest = max(enumerate(test.cycles, 1), key=lambda pair: pair[1].load_range)

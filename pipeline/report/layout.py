@@ -9,7 +9,7 @@ from pipeline.core.document import Bullets, Chapter, Chart, Equation, Exhibit, H
 from pipeline.core.styled import Span, Styled, spans_of
 from pipeline.core.tables import Table
 from pipeline.core.units import Dimension, Kind, Units
-from pipeline.report.cells import UNDETERMINED_NOTE, Grid, grid
+from pipeline.report.cells import Grid, grid, marks_note
 from pipeline.report.drawing import SlowDrawing, laid_out
 from pipeline.report.graphics.charts import chart_rows, part_of
 from pipeline.report.graphics.marks import Picture
@@ -168,8 +168,8 @@ def exhibit_item(entry: Entry, is_continued: bool = False) -> Item:
 
 
 def table_note(exhibit: Exhibit, cells: Grid) -> str:
-    """The note below a table, which explains the mark on a value if any cell has one."""
-    return f"{exhibit.note} {UNDETERMINED_NOTE * cells.has_undetermined}".strip()
+    """The note below a table, which also explains any marks on its values."""
+    return f"{exhibit.note} {marks_note(cells.cells)}".strip()
 
 
 def _split_by_kind(exhibit: Exhibit) -> list[Exhibit]:

@@ -6,7 +6,7 @@ from pipeline.core.document import Block, Chapter, Exhibit
 from pipeline.core.notation import listed
 from pipeline.core.tables import Table
 from pipeline.core.units import Units
-from pipeline.report.cells import EMPTY, UNDETERMINED, UNDETERMINED_NOTE, Cell, grid
+from pipeline.report.cells import EMPTY, Cell, grid, marks_note
 
 
 def pruned(chapter: Chapter, units: Units) -> Chapter:
@@ -18,7 +18,7 @@ def _pruned(block: Block, units: Units) -> Block:
     if not (isinstance(block, Exhibit) and isinstance(block.content, Table) and block.content.rows):
         return block
     table, cells = block.content, grid(block.content, units)
-    kept, constants = [], []
+    kept, constants, left = [], [], []
     for i, (column, head) in enumerate(zip(table.columns, cells.head, strict=True)):
         first, *others = dict.fromkeys(row[i] for row in cells.rows)
         has_one_unit = len({column.dimension_in(row) for row in table.rows}) == 1
@@ -29,6 +29,7 @@ def _pruned(block: Block, units: Units) -> Block:
             constants.append((head, first))
         else:
             kept.append(column)
+            left += [first, *others]
     if len(kept) < 2:  # what is left would be no table
         return block
     notes = [block.note]
@@ -36,9 +37,9 @@ def _pruned(block: Block, units: Units) -> Block:
         facts = listed((_fact(*pair) for pair in constants), most=len(constants))
         notes.insert(0, f"In every row, {facts}.")
     shown = replace(table, columns=kept)
-    has_lost_mark = any(cell.text.endswith(UNDETERMINED) for _, cell in constants)
-    if has_lost_mark and not grid(shown, units).has_undetermined:
-        notes.append(UNDETERMINED_NOTE)
+    # The marks in the table itself are explained when it is set.
+    moved = [cell for _, cell in constants if marks_note([cell]) not in marks_note(left)]
+    notes.append(marks_note(moved))
     return replace(block, content=shown, note=" ".join(filter(None, notes)))
 
 

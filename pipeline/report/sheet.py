@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from pipeline.aggregate.grouping import Member
 from pipeline.connections import describe
 from pipeline.core.document import Chart
 from pipeline.core.notation import counted, percent
@@ -12,6 +13,7 @@ from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.flags import Flag
 from pipeline.report.cells import Grid, grid
 from pipeline.report.cyclic import cycles_paragraph, cyclic_chart
+from pipeline.report.marking import stiffness_range
 from pipeline.report.sheet_tables import chosen_table, measured_table, richard_table
 from pipeline.report.specimen_chart import specimen_chart
 
@@ -92,8 +94,8 @@ def make_sheet(subject: Subject, units: Units, is_full: bool) -> Sheet:
     mode = specimen.overrides.failure_mode.rstrip(".")
     steps = by_direction(lambda fit: fit.evidence.steps if fit.evidence else ())
     paragraphs = {
-        "Remarks": by_direction(_remarks),
-        "Cycles": [cycles_paragraph(first.cyclic, first.kind, units)] if first.cyclic else [],
+        "Remarks": by_direction(lambda fit: [*_remarks(fit), _coarse_log(fit, units)]),
+        "Cycles": [cycles_paragraph(first, units)],
         "Failure": [f"{mode}."] if mode else [],
         "Fitted": by_direction(lambda fit: _fitted(fit, units, is_full)),
         "Preparation": steps or ["None: every reading is used as it stands in the file."] * is_full,
@@ -140,6 +142,14 @@ def _chart(fits: Sequence[SpecimenFit], is_full: bool) -> Chart:
 def _remarks(result: SpecimenFit) -> list[str]:
     """The remark on undetermined values is left out, since they have their mark in the table."""
     return [flag.text for flag in result.flags if _is_remark(flag) and flag.code != "undetermined"]
+
+
+def _coarse_log(result: SpecimenFit, units: Units) -> str:
+    if not (span := stiffness_range([Member(result, 1.0)], units)):
+        return ""
+    return (
+        f"The readings only show that the stiffness is {span} {units.label(result.kind.stiffness)}."
+    )
 
 
 def _is_remark(flag: Flag) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pipeline.core.units import Units
-from pipeline.report.cells import UNDETERMINED_NOTE
+from pipeline.report.cells import marks_note
 from pipeline.report.graphics.charts import chart_picture
 from pipeline.report.graphics.fonts import shortened, text_width
 from pipeline.report.graphics.marks import (
@@ -47,9 +47,8 @@ def full_sheet(sheet: Sheet, units: Units) -> Picture:
         above.append(_flag_box(sheet.flags))
     tables = [sheet.parameters, *sheet.tables]
     below = [set_table(table).picture() for table in tables]
-    note = "Brackets hold 95% intervals."
-    if any(table.has_undetermined for table in tables):
-        note += f" {UNDETERMINED_NOTE}"
+    marks = marks_note(cell for table in tables for cell in table.cells)
+    note = f"Brackets hold 95% intervals. {marks}".strip()
     below.append(paragraph(note, WIDTH, 8, colour=GREY))
     below.append(stacked([_labelled(*pair, WIDTH, 9.3) for pair in sheet.paragraphs], 3))
     below += _photo_rows(sheet.photos)

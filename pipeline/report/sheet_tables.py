@@ -8,6 +8,7 @@ from pipeline.core.units import Dimension
 from pipeline.fit.models import MODELS, richard
 from pipeline.fit.stage import SpecimenFit
 from pipeline.report.curve_traces import model_title
+from pipeline.report.marking import marked, measured_cells
 
 # The keys are fields of measure.values.Features.
 _MEASURED = (
@@ -42,7 +43,7 @@ def richard_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:
     rows: list[Row] = [
         {
             **_named(name, result, is_named or bool(result.free_fit)),
-            **fit.estimates,
+            **marked(fit.estimates, [result]),
             "rmse": fit.rmse,
         }
         for result in fits
@@ -64,7 +65,7 @@ def chosen_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table | None:
         return None
     rows: list[Row] = []
     for result in others:
-        estimates = result.chosen.estimates
+        estimates = marked(result.chosen.estimates, [result])
         values = {name: replace(own, low=None, high=None) for name, own in estimates.items()}
         rows.append(
             {
@@ -80,8 +81,7 @@ def measured_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:
     """What was measured on the readings. For a cyclic test the area is its backbone's."""
     rows: list[Row] = []
     for result in fits:
-        assert result.evidence
-        values = {c.key: getattr(result.evidence.features, c.key) for c in _MEASURED}
+        values = measured_cells(result, [column.key for column in _MEASURED])
         rows.append({**_named("Measured", result, is_full), **values})
     columns = [column for column in _MEASURED if is_full or column.key not in _ONLY_IN_FULL]
     if is_full or len(rows) > 1:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pipeline.aggregate.contrasts import GROUP, Contrast
 from pipeline.aggregate.differences import Change
 from pipeline.aggregate.earlier import EarlierSeries
-from pipeline.aggregate.samples import COMPARED, Difference
+from pipeline.aggregate.samples import COMPARED, STRENGTH, Difference
 from pipeline.aggregate.significance import SIGNIFICANT, holm_adjusted
 from pipeline.core.document import Block, Bullets, Chapter, Exhibit, Heading
 from pipeline.core.notation import counted, fixed, listed, percent
@@ -14,19 +14,18 @@ from pipeline.report.chapters.comparison_plots import against_columns, earlier_p
 from pipeline.report.chapters.group_tables import group_names, scale_note
 from pipeline.series.results import SeriesResults
 
-_STRENGTH = "peak_load"
 _MOST_CONTRASTS = 6  # in the chapter, unless the settings ask for more
 
 
 def comparisons_findings(results: SeriesResults) -> list[str]:
     """How the series stands to an earlier one, and its largest difference in strength."""
     earlier = results.comparisons.earlier
-    sentences = [_against_earlier(earlier, [_STRENGTH]) if earlier else ""]
+    sentences = [_against_earlier(earlier, [STRENGTH]) if earlier else ""]
     found = [
-        (contrast, own, own.changes[_STRENGTH])
+        (contrast, own, own.changes[STRENGTH])
         for contrast in results.comparisons.contrasts
         for own in contrast.differences
-        if contrast.like_for_like and _STRENGTH in own.changes
+        if contrast.like_for_like and STRENGTH in own.changes
     ]
     # Of many differences, one would seem clear by chance.
     chances = holm_adjusted([change.p_value for _, _, change in found])
@@ -36,7 +35,7 @@ def comparisons_findings(results: SeriesResults) -> list[str]:
     if clear:
         contrast, difference, _ = max(clear, key=lambda own: _size(own[2]))
         largest = " No other clear difference in strength is as large." * (len(clear) > 1)
-        sentences.append(_in_words(_step(contrast, difference), difference, [_STRENGTH]) + largest)
+        sentences.append(_in_words(_step(contrast, difference), difference, [STRENGTH]) + largest)
     return list(filter(None, sentences))
 
 
@@ -96,6 +95,10 @@ def _with_earlier(results: SeriesResults, earlier: EarlierSeries) -> list[Block]
     )
     which = f"The two series have {counted(len(differences), 'group')} in common."
     text = f"{which} {_against_earlier(earlier, list(COMPARED))}".strip()
+    if not earlier.measured_alike:
+        text += (
+            " Stiffness and ductility are not compared, since they were measured by other rules."
+        )
     return [text, table, *earlier_plots(differences, names)]
 
 
@@ -158,7 +161,7 @@ def _largest(contrast: Contrast) -> str:
     """The sentences on the contrast's largest difference in strength, a clear one if it has any."""
 
     def rank(own: Difference) -> tuple[bool, float]:
-        change = own.changes.get(_STRENGTH, Change(0.0))
+        change = own.changes.get(STRENGTH, Change(0.0))
         return _is_clear(change), _size(change)
 
     largest = max(contrast.differences, key=rank)

@@ -36,7 +36,9 @@ def equations_chapter(results: SeriesResults) -> Chapter | None:
     ]
     if table:
         keys = ("name", "specimens", "mean", "cov", "min", "max", "overestimated", "correlation")
-        note = "A test that did not fail is left out, and a cyclic one counts by its weaker side."
+        note = "A test that did not fail is left out."
+        if any(fit.direction for fit in results.summary.fits):
+            note += " A cyclic test counts by its weaker direction."
         blocks += [
             " ".join(map(_verdict, comparisons)),
             Exhibit(

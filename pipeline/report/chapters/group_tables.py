@@ -10,6 +10,7 @@ from pipeline.connections import STANDARD_COLUMNS, column_of, connection_of
 from pipeline.core.notation import fixed
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Kind, Units
+from pipeline.fit.stage import SpecimenFit
 from pipeline.report.cells import EMPTY, Cell, grid
 from pipeline.report.chapters.once import once_per_series
 from pipeline.series.results import SeriesResults
@@ -22,6 +23,11 @@ _MOST_IN_FULL = 40  # groups. With more, each table of them takes most of a page
 def is_large(results: SeriesResults) -> bool:
     """Whether the series has so many groups that its lesser tables are only attached."""
     return len(results.summary.groups) > _MOST_IN_FULL
+
+
+def curves_of(group: Group) -> list[SpecimenFit]:
+    """The results of the group's specimens."""
+    return [member.result for member in group.members]
 
 
 def direction_of(group: Group) -> str:

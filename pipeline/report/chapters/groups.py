@@ -13,12 +13,14 @@ from pipeline.fit.models import MODELS
 from pipeline.report.chapters.findings import captions_among_findings
 from pipeline.report.chapters.group_plots import group_plots
 from pipeline.report.chapters.group_tables import (
+    curves_of,
     group_table,
     in_percent,
     is_large,
     scale_note,
 )
 from pipeline.report.chapters.recommendation import interval_blocks, recommendation_blocks
+from pipeline.report.marking import marked
 from pipeline.report.sheet_tables import model_columns
 from pipeline.series.results import SeriesResults
 
@@ -61,7 +63,9 @@ def _models(results: SeriesResults) -> list[Block]:
     if any(group.chosen.model != group.fit.model for group in groups):
 
         def cells(group: Group) -> Row | None:
-            return None if group.chosen.model == group.fit.model else group.fit.estimates
+            if group.chosen.model == group.fit.model:
+                return None
+            return marked(group.fit.estimates, curves_of(group))
 
         table = group_table(results, model_columns(groups[0].fit.model), cells)
         lead = "gives the Richard curves too, for programs that accept no other shape."

@@ -7,8 +7,10 @@ from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.statistics import QUANTITIES
 from pipeline.core.document import Block, Chapter, Exhibit
 from pipeline.core.tables import Column, Row, Value
-from pipeline.core.units import Dimension
+from pipeline.core.units import Dimension, Units
+from pipeline.report.cells import bound_mark
 from pipeline.report.chapters.group_tables import group_table, in_percent, is_large, scale_note
+from pipeline.report.marking import STIFFNESS_RANGE, STIFFNESS_RANGE_NOTE, stiffness_range
 from pipeline.series.results import SeriesResults
 
 _STRENGTHS = ("yield_load", "slip_load")
@@ -38,8 +40,9 @@ def measured_chapter(results: SeriesResults) -> Chapter | None:
     notes = [_unbroken_note(groups), scale_note(results)]
 
     def exhibit(columns: Sequence[Column], caption: str, lead: str, note: str = "") -> Exhibit:
-        whole = " ".join(filter(None, [note, *notes]))
-        return Exhibit(group_table(results, columns, _cells), caption, lead, whole)
+        table = group_table(results, columns, lambda group: _cells(group, results.units))
+        on_range = STIFFNESS_RANGE_NOTE * (STIFFNESS_RANGE in table.columns)
+        return Exhibit(table, caption, lead, " ".join(filter(None, [note, on_range, *notes])))
 
     blocks: list[Block] = [opening]
     if is_large(results):
@@ -70,12 +73,14 @@ def _columns(names: tuple[str, ...]) -> list[Column]:
         columns.append(
             Column(name, label, Dimension.NUMBER if dimension == "number" else dimension)
         )
+        if name == "stiffness":
+            columns.append(STIFFNESS_RANGE)
         columns.append(Column(f"{name} cov", "CoV (%)"))
     return columns
 
 
 def _margin_note(groups: Sequence[Group]) -> str:
-    has_margins = any("margin" in _cells(group) for group in groups)
+    has_margins = any(map(_margin, groups))
     return "With 95% confidence, the true mean peak lies within the margin." if has_margins else ""
 
 
@@ -85,16 +90,23 @@ def _unbroken_note(groups: Sequence[Group]) -> str:
     return "A test that did not fail counts only for stiffness and slip." if has_unbroken else ""
 
 
-def _cells(group: Group) -> Row:
-    cells: dict[str, Value] = {}
+def _cells(group: Group, units: Units) -> Row:
+    cells: dict[str, Value] = {STIFFNESS_RANGE.key: stiffness_range(group.members, units)}
     for name, statistic in group.statistics.items():
         # A slip load is shown only if at least half of the specimens slipped.
         if QUANTITIES[name].needs_failure or 2 * statistic.specimens >= len(group.members):
             cells |= {name: statistic.mean, f"{name} cov": in_percent(statistic.cov)}
+        if statistic.is_lower_bound:  # the scatter of bounds is only that of where tests ended
+            cells |= {f"{name} cov": None, **bound_mark(name)}
     if peak := group.statistics.get("peak_load"):
         cells["tests"] = peak.specimens
         if peak.specimens > 1:
             cells |= {"least": peak.min, "greatest": peak.max}
-        if peak.high and peak.specimens >= ENOUGH_FOR_SCATTER:
-            cells["margin"] = f"±{in_percent(peak.high / peak.mean - 1)}"
-    return cells
+    return {**cells, "margin": _margin(group)}
+
+
+def _margin(group: Group) -> str:
+    peak = group.statistics.get("peak_load")
+    if peak and peak.high and peak.specimens >= ENOUGH_FOR_SCATTER:
+        return f"±{in_percent(peak.high / peak.mean - 1)}"
+    return ""

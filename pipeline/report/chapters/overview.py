@@ -8,6 +8,7 @@ from pipeline.core.document import Exhibit
 from pipeline.core.notation import significant
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Dimension
+from pipeline.report.cells import AT_LEAST
 from pipeline.report.chapters.group_tables import group_names, scale_note
 from pipeline.report.chapters.recommendation import standard_strengths
 from pipeline.series.results import SeriesResults
@@ -31,7 +32,8 @@ def overview_tables(results: SeriesResults) -> list[Exhibit]:
     for name in _MEASURED:
         quantity = QUANTITIES[name]
         means = {g.name: g.statistics[name].mean for g in groups if name in g.statistics}
-        rows += _rows(results, quantity.label, quantity.dimension_in(kind), means)
+        has_bounds = any(g.statistics[name].is_lower_bound for g in groups if g.name in means)
+        rows += _rows(results, quantity.label, quantity.dimension_in(kind), means, has_bounds)
     word, strengths = standard_strengths(results)
     rows[1:1] = _rows(results, f"{word.capitalize()} strength", kind.load, strengths)
     note = f"Measured results are the means of each group's tests. {scale_note(results)}".strip()
@@ -40,7 +42,11 @@ def overview_tables(results: SeriesResults) -> list[Exhibit]:
 
 
 def _rows(
-    results: SeriesResults, label: str, dimension: Dimension, by_group: Mapping[str, float]
+    results: SeriesResults,
+    label: str,
+    dimension: Dimension,
+    by_group: Mapping[str, float],
+    has_bounds: bool = False,
 ) -> list[Row]:
     """One row, or none if no group has a value."""
     if not by_group:
@@ -48,13 +54,13 @@ def _rows(
     units, groups = results.units, results.summary.groups
     values = [units.out(value, dimension) for value in by_group.values()]
     names = dict(zip((g.name for g in groups), group_names(results).differing(groups), strict=True))
-    unit = units.label(dimension)
+    unit, sign = units.label(dimension), AT_LEAST * has_bounds
     return [
         {
             "what": f"{label} ({unit})" if unit else label,
-            "lowest": significant(min(values)),
-            "median": significant(median(values)),
-            "highest": significant(max(values)),
+            "lowest": sign + significant(min(values)),
+            "median": sign + significant(median(values)),
+            "highest": sign + significant(max(values)),
             "where": names[max(by_group, key=by_group.__getitem__)],
         }
     ]

@@ -18,6 +18,7 @@ from pipeline.report.cells import interval_text
 from pipeline.report.chapters.group_plots import lone_group_plot
 from pipeline.report.chapters.group_tables import (
     GroupNames,
+    curves_of,
     group_names,
     group_table,
     in_percent,
@@ -25,6 +26,7 @@ from pipeline.report.chapters.group_tables import (
     scale_note,
 )
 from pipeline.report.curve_traces import along, curve_axes, model_title
+from pipeline.report.marking import marked
 from pipeline.report.sheet_tables import model_columns
 from pipeline.series.results import SeriesResults
 
@@ -34,7 +36,7 @@ _MOST_WITH_INTERVALS = 6  # rows. With more, the intervals would push the table 
 _MISSES = "‡"
 _SYMBOLS = (
     "K is the initial slope, Kp the final slope and R0 the reference load. N sets how sharply the "
-    "curve bends."
+    "curve bends. Use the four together: each alone is less well known than the curve."
 )
 
 
@@ -139,7 +141,7 @@ def _table(results: SeriesResults, model: str) -> Exhibit:
             "tests": group.tests,
             **{
                 name: own if with_intervals else Estimate(own.value, determined=own.determined)
-                for name, own in group.chosen.estimates.items()
+                for name, own in marked(group.chosen.estimates, curves_of(group)).items()
             },
             "tested to": group.extent if group.tested_to else None,
             "peak": peak.mean if peak else None,

@@ -3,19 +3,29 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from pipeline.aggregate.grouping import Member
 from pipeline.aggregate.tables.register import size_keys
 from pipeline.core.document import Block, Bullets, Chapter, Exhibit, Heading
 from pipeline.core.notation import counted, listed
 from pipeline.core.specimen import PARAMETERS
 from pipeline.core.tables import Column, Row, Table, parameter_columns
+from pipeline.core.units import Units
 from pipeline.fit.stage import SpecimenFit
 from pipeline.report.chapters.order import SHEETS, is_included
+from pipeline.report.marking import (
+    STIFFNESS_RANGE,
+    STIFFNESS_RANGE_NOTE,
+    marked,
+    measured_cells,
+    stiffness_range,
+)
 from pipeline.report.sheet import warnings_of
 from pipeline.series.results import SeriesResults
 
 _MOST_LISTED = 60  # beyond this, the sheets and the attached table serve better
 _MOST_SIZES = 5
 _MEASURED = ("peak_load", "deformation_at_peak", "stiffness", "ultimate_deformation", "ductility")
+_SHOWN = (*_MEASURED[:3], STIFFNESS_RANGE.key, *_MEASURED[3:], "remark")
 
 
 def doubtful(results: SeriesResults) -> list[SpecimenFit]:
@@ -48,12 +58,12 @@ def specimen_blocks(results: SeriesResults) -> list[Block]:
     sizes = ["specimen", *kinds, *size_keys(table, specimens, results.units)[:_MOST_SIZES]]
     blocks: list[Block] = []
     pairs = list(zip(table.rows, fits, strict=True))
-    if tests := [
-        _with_bound(row, fit.specimen.overrides.failed) for row, fit in pairs if fit.evidence
-    ]:
-        shown = replace(table, columns=[*table.columns, Column("bound", "Remark")], rows=tests)
+    if tests := [{**row, **_cells(fit, results.units)} for row, fit in pairs if fit.evidence]:
+        columns = [*table.columns, STIFFNESS_RANGE, Column("remark", "Remark")]
+        shown = replace(table, columns=columns, rows=tests).pick(*sizes, *_SHOWN)
         lead = "lists the specimens, with what was measured on each as it was tested."
-        blocks.append(Exhibit(shown.pick(*sizes, *_MEASURED, "bound"), "The specimens", lead))
+        note = STIFFNESS_RANGE_NOTE * (STIFFNESS_RANGE in shown.columns)
+        blocks.append(Exhibit(shown, "The specimens", lead, note))
     if given := [row for row, fit in pairs if not fit.evidence]:
         shown = replace(table, rows=given).pick(*sizes, *PARAMETERS)
         lead = "lists the specimens that were supplied as fitted curves, without their readings."
@@ -61,11 +71,26 @@ def specimen_blocks(results: SeriesResults) -> list[Block]:
     return blocks
 
 
-def _with_bound(row: Row, has_failed: bool) -> Row:
-    remarks = ["left out"] * (row.get("in_recommended") == "no") + ["did not fail"] * (
-        not has_failed
-    )
-    return {**row, "bound": ", ".join(remarks)}
+def _cells(fit: SpecimenFit, units: Units) -> Row:
+    remarks = {"left out": not fit.counts, "did not fail": not fit.specimen.overrides.failed}
+    return {
+        **measured_cells(fit, _MEASURED),
+        STIFFNESS_RANGE.key: stiffness_range([Member(fit, 1.0)], units),
+        "remark": ", ".join(remark for remark, applies in remarks.items() if applies),
+    }
+
+
+def withheld_blocks(results: SeriesResults) -> list[Block]:
+    """Why any measured value is missing from the tables and the means."""
+    names: dict[str, list[str]] = defaultdict(list)
+    for fit in results.summary.fits:
+        for flag in fit.flags:
+            if flag.code == "withheld":
+                names[flag.text].append(fit.name)
+    lines = [f"{listed(own)}: {reason}" for reason, own in names.items()]
+    opening = "These values are left empty, and are in no mean. The rest of each test still counts:"
+    blocks: list[Block] = [Heading("Values that could not be measured"), opening]
+    return [*blocks, Bullets(lines, small=True)] if lines else []
 
 
 def published_chapter(results: SeriesResults) -> Chapter | None:
@@ -77,7 +102,12 @@ def published_chapter(results: SeriesResults) -> Chapter | None:
             error = fit.evidence.points.rms(theirs) if fit.evidence else None
             common = {"specimen": fit.name, "kind": fit.kind.value}
             rows.append(
-                {**common, "source": "This report", **fit.fit.estimates, "rmse": fit.fit.rmse}
+                {
+                    **common,
+                    "source": "This report",
+                    **marked(fit.fit.estimates, [fit]),
+                    "rmse": fit.fit.rmse,
+                }
             )
             rows.append({**common, "source": "Published", **theirs.parameters(), "rmse": error})
             if error is not None and fit.fit.rmse is not None:

@@ -1,5 +1,6 @@
 """What was tested: the connection, its sizes, and how the specimens failed."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from pipeline.aggregate.levels import number_in
@@ -13,8 +14,10 @@ from pipeline.core.register_column import RegisterColumn
 from pipeline.core.specimen import Specimen
 from pipeline.core.tables import Column, Row
 from pipeline.core.units import Units
+from pipeline.fit.stage import SpecimenFit
 from pipeline.report.chapters.group_tables import TOLD_IN_WORDS, group_table
-from pipeline.report.chapters.specimens import doubt_blocks, specimen_blocks
+from pipeline.report.chapters.specimens import doubt_blocks, specimen_blocks, withheld_blocks
+from pipeline.report.cyclic import DIRECTIONS_IN_WORDS
 from pipeline.series.results import SeriesResults
 
 _MOST_SIZES, _MOST_LEVELS = 5, 4  # named in the opening sentence, and listed for one of them
@@ -56,7 +59,17 @@ def what_was_tested(results: SeriesResults) -> str:
     if any(fit.specimen.tests not in (1, None) and not fit.evidence for fit in fits):
         tests = sum(group.tests for group in results.summary.groups)
         text += f". Together they stand for {counted(tests, 'test')}"
-    return f"{text}."
+    return f"{text}. {_directions(fits)}".strip()
+
+
+def _directions(fits: Sequence[SpecimenFit]) -> str:
+    """A sentence on which directions of the cyclic tests the results are for."""
+    counts = Counter({fit.specimen.name: fit.directions for fit in fits if fit.directions}.values())
+    ways = [
+        DIRECTIONS_IN_WORDS[way] + f" ({counted(count, 'test')})" * (len(counts) > 1)
+        for way, count in counts.most_common()
+    ]
+    return f"The results of a cyclic test are for {listed(ways, 'or')}." if ways else ""
 
 
 def _counted_by_type(specimens: Sequence[Specimen]) -> str:
@@ -122,7 +135,7 @@ def tested_chapter(results: SeriesResults) -> Chapter | None:
         table = group_table(results, columns, lambda g: _mode_cells(g) if g.name in once else None)
         table = table.pick(*(c.key for c in table.columns if c.key != "label direction"))
         blocks += [Heading("How the specimens failed"), Exhibit(table, "Modes of failure", lead)]
-    blocks += doubt_blocks(results)
+    blocks += [*withheld_blocks(results), *doubt_blocks(results)]
     return Chapter("What was tested", blocks) if blocks else None
 
 

@@ -3,7 +3,7 @@
 import re
 
 from pipeline.report.appendix import TITLE, Appendix
-from pipeline.report.cells import UNDETERMINED_NOTE
+from pipeline.report.cells import marks_note
 from pipeline.report.items import Bookmark
 from pipeline.report.photos import illustration
 from pipeline.report.sheet import Sheet, make_sheet
@@ -48,8 +48,8 @@ def _add_sheet(body: Body, sheet: Sheet, stem: str, is_full: bool) -> None:
     *tables, last = sheet.parameters, *sheet.tables
     for table in tables:
         body.add_table(table)
-    is_open = any(table.has_undetermined for table in (*tables, last))
-    note = f"Brackets hold 95% intervals. {UNDETERMINED_NOTE * is_open}".strip()
+    marks = marks_note(cell for table in (*tables, last) for cell in table.cells)
+    note = f"Brackets hold 95% intervals. {marks}".strip()
     body.add_table(last, note if is_full else "")
     for label, text in sheet.paragraphs:
         body.add_labelled("Sheet Text", label, text)
