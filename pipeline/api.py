@@ -26,6 +26,7 @@ from pipeline.fit import fitted
 from pipeline.fit.models import MODELS
 from pipeline.fit.solve.search import Loss
 from pipeline.fit.stage import SpecimenFit
+from pipeline.ingest.options import FORMULAS
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.specimens import READING_COLUMNS, RIG_COLUMNS
 from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
@@ -183,6 +184,9 @@ def _method(loss: str, model: str, yield_rule: str) -> dict[str, str]:
 
 
 def _of_arrays(deformation: ArrayLike, load: ArrayLike, row: Entry, units: Units) -> FileCurves:
+    for name in (*FORMULAS, "second_file"):
+        if name in row:
+            raise Refusal(f"Two arrays have no channels for {name}.", "Work it out on the arrays.")
     try:
         d, force = np.asarray(deformation, dtype=float), np.asarray(load, dtype=float)
     except ValueError as error:

@@ -56,11 +56,15 @@ def _is_signal_of(heading: Heading, role: str, options: ReadOptions) -> bool:
 def _could_be(heading: Heading, role: str, options: ReadOptions) -> bool:
     named = options.vocabulary.role(heading.name)
     if heading.measures(DIMENSIONS[role]):
-        # "Actuator (kN)" is a load, but the N of "LVDT N" is north.
-        north = role == "load" and named == "deformation" and heading.unit_text == "N"
-        return named != "other" and not (north and not mentions(heading.name, "crosshead"))
+        return named != "other" and not is_north(heading, options)
     is_other = heading.unit_text or heading.is_time or mentions(heading.name, "strain")
     return named == role and not is_other
+
+
+def is_north(heading: Heading, options: ReadOptions) -> bool:
+    """Whether a unit is really a side: "Actuator (N)" is a load, but "LVDT N" is to the north."""
+    is_gauge = options.vocabulary.role(heading.name) == "deformation"
+    return heading.unit_text == "N" and is_gauge and not mentions(heading.name, "crosshead")
 
 
 def _is_symbol(heading: Heading, role: str) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.channels.candidates import uncalibrated
+from pipeline.channels.candidates import is_north, uncalibrated
 from pipeline.core.arrays import Floats
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.units import Dimension, parse_scaled_unit
@@ -86,13 +86,16 @@ def with_stated_unit(heading: Heading, above: NumberedRows, options: ReadOptions
 
 def as_formulas_see(table: FoundTable, above: NumberedRows, options: ReadOptions) -> list[Heading]:
     """A table's headings. A column whose scale is in doubt has no unit, so that it is given one."""
-    scaled = {column for column, channel in table.channels.items() if channel.scale}
-    return [
-        replace(heading, unit_text="")
-        if heading.column in scaled or _has_factor(heading)
-        else with_stated_unit(heading, above, options)
-        for heading in table.headings
-    ]
+
+    def seen(heading: Heading) -> Heading:
+        channel = table.channels.get(heading.column)
+        if is_north(heading, options):
+            heading = replace(heading, name=f"{heading.name} N", unit_text="")
+        if _has_factor(heading) or (channel and channel.scale):
+            return replace(heading, unit_text="")
+        return with_stated_unit(heading, above, options)
+
+    return list(map(seen, table.headings))
 
 
 def unapplied_factor(above: NumberedRows, options: ReadOptions) -> list[Problem]:

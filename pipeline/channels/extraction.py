@@ -114,7 +114,10 @@ def _problems(table: FoundTable, choice: Choice) -> list[Problem]:
         for problem in problems:
             if problem.is_error:
                 raise Refusal.of(problem)
-        if channel.strays > max(_FEW, _MOST_STRAYS * table.rows) and not is_averaged:
+        strays = channel.strays
+        if strays and heading in choice.gauges:  # one that runs out may write "OVER" from then on
+            strays -= int(np.isfinite(channel.values[::-1]).argmax())
+        if strays > max(_FEW, _MOST_STRAYS * table.rows) and not is_averaged:
             raise Refusal(
                 f'{channel.strays:,} of the {table.rows:,} cells under "{heading.title}" are not '
                 "numbers.",

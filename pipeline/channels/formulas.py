@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from pipeline.channels.names import PER_SIGNAL, called, name_of, symbol
+from pipeline.channels.names import PER_SIGNAL, called, name_of, names_size, symbol
 from pipeline.channels.recipe import Recipe, Term
 from pipeline.core.arithmetic import BadFormula, noun, parse
 from pipeline.core.notation import listed
@@ -18,13 +18,11 @@ from pipeline.core.units import Dimension, Unit, Units, parse_scaled_unit, parse
 from pipeline.ingest.labels import dimensions_of
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.headings import Heading
-from pipeline.ingest.vocabulary import mentions
 
 _PURE, _ANGLE = Dimension.NUMBER.powers, Dimension.ROTATION.powers
 _DEEPEST_STEP = 20  # steps within steps
 _MOST_NAMED = 20  # channels in one message
 _US_FACTORS = (1.0, 1e-3, 12.0)  # kip and inch, pound and mil, foot
-_SIZES = ("size", "length", "distance")  # words for what a bare number is unlikely to be
 _EXAMPLES = {"load": "AI0 * 20 kN", "deformation": "AI1 * 2.5 mm"}
 
 
@@ -151,7 +149,7 @@ class _Scope:
             remedy = 'Give it in the register, like 1.5 or "300 mm".'
             raise Refusal(f'{name} is "{fact.text}", which is not a number.', remedy)
         self.definitions[f"{name} = {fact.text}"] = None
-        if not fact.dimension and any(mentions(fact.label, topic) for topic in _SIZES):
+        if not fact.dimension and names_size(fact.label):
             cause = f"{name} has no unit, so the formula takes it as a plain number."
             remedy = f'If it is a size, give it in the register with its unit, as in "{name} (mm)".'
             self.doubts.append(warning(cause, remedy))

@@ -100,8 +100,10 @@ def disagreements(recipe: Recipe, values: Values) -> Iterator[Disagreement]:
             continue
         travel = float(np.ptp(whole.mean(axis=0))) or np.inf
         spread = np.ptp(whole - whole[:, :1], axis=0).max() / travel
-        last_whole = is_read[:, :-1].all(axis=0) & (np.ptp(is_read[:, 1:].astype(int), axis=0) > 0)
-        jump = np.ptp(readings[:, :-1][:, last_whole], axis=0).max(initial=0) / len(whole) / travel
+        counts = is_read.sum(axis=0)
+        is_partial = (counts > 0) & (counts < len(readings))
+        beside_gap = np.convolve(is_partial, [1, 0, 1], "same").astype(bool) & is_read.all(axis=0)
+        jump = np.ptp(readings[:, beside_gap], axis=0).max(initial=0) / len(readings) / travel
         names = listed(f'"{name}"' for name in mean.names)
         yield Disagreement(names, float(spread), float(jump), mean.is_whole)
 

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pipeline.core.arithmetic import BadFormula, parse
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.headings import Heading
+from pipeline.ingest.vocabulary import mentions
 
 # A calibration, as in "20 kN/V". Volts are a plain number, so that the formula is read without it.
 PER_SIGNAL = re.compile(r"(?<=\d)( *[^\W\d]+)/(m?V)\b")
@@ -17,6 +18,11 @@ PER_SIGNAL = re.compile(r"(?<=\d)( *[^\W\d]+)/(m?V)\b")
 def symbol(name: str) -> str:
     """A name as a formula spells it, with _ for each space or sign."""
     return re.sub(r"\W+", "_", unicodedata.normalize("NFKC", name)).strip("_")
+
+
+def names_size(name: str) -> bool:
+    """Whether a name is that of a size, such as an arm or a width, and so of no channel."""
+    return any(mentions(name, topic) for topic in ("size", "length", "distance"))
 
 
 def _spellings(heading: Heading) -> list[str]:
@@ -42,8 +48,10 @@ def name_of(heading: Heading, headings: Sequence[Heading]) -> str:
 
 def names_used(options: ReadOptions, role: str) -> list[str]:
     """The names in a role's formula and in the steps that it uses. A bad formula has none."""
+    if not (formula := options.formula(role)):
+        return []
     steps = {symbol(name).casefold(): text for name, text in options.steps}
-    texts, names = [options.formula(role) or ""], []
+    texts, names = [formula], []
     while texts:
         with suppress(BadFormula):
             for name in parse(PER_SIGNAL.sub(r"\1", texts.pop()), of_channels=True).names:
@@ -55,7 +63,5 @@ def names_used(options: ReadOptions, role: str) -> list[str]:
 
 def columns_used(headings: Sequence[Heading], options: ReadOptions, role: str) -> list[Heading]:
     """The columns that a role's formula could mean, from left to right."""
-    if not options.formula(role):
-        return []
     used = {heading for name in names_used(options, role) for heading in called(name, headings)}
     return [heading for heading in headings if heading in used]

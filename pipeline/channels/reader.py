@@ -9,14 +9,13 @@ from pipeline.channels.extraction import curves_of
 from pipeline.channels.joining import join_sheets, stored_apart
 from pipeline.channels.layouts import options_for, with_layout
 from pipeline.channels.naming import within_file
-from pipeline.channels.tables import tables_in, with_second_file
+from pipeline.channels.tables import sheets_of, tables_in, with_second_file
 from pipeline.channels.versions import one_version_each
 from pipeline.core.limits import MIN_READINGS
 from pipeline.core.notation import counted, listed
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.units import Dimension
 from pipeline.ingest.cells import NotATest, Sheet
-from pipeline.ingest.formats import open_sheets
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.strips import runs_across
 from pipeline.ingest.readings.table import FoundTable
@@ -103,7 +102,7 @@ def read_curves(content: bytes, options: ReadOptions, second: bytes = b"") -> Fi
         if options.second_file:
             shown.take(with_second_file(content, second, options, wanted_columns), options)
         else:
-            for sheet in open_sheets(content, options):
+            for sheet in sheets_of(content, options):
                 is_aside = sheet.is_hidden and sheet.name.strip().casefold() not in named
                 (hidden if is_aside else shown).read(sheet, options)
             shown.join(options)

@@ -235,3 +235,18 @@ def test_a_formula_reaches_two_sheets_that_each_have_a_clock():
     logger = [["Time (s)", "AI0 (V)"], *columns(TIME[::2], SLIP[::2])]
     options = ReadOptions(deformation_formula="AI0 * 2 mm - Base")
     assert_curve(*read_curves(as_xlsx(Frame=frame, Logger=logger), options).curves, atol=0.02)
+
+
+def test_the_names_in_the_formulas_show_where_the_header_is():
+    options = ReadOptions(load_formula="CH1 * 20 kN", deformation_formula="CH2 * 2.5 mm")
+    notes = [[f"Amplifier setting {i}"] * 2 for i in range(25)]
+    text = as_csv([["CH1", "CH2"], ["V", "V"], *notes, *columns(FORCE / 20, SLIP / 2.5)])
+    volts = {"unit_string": "V", "wf_increment": 0.5}
+    groups = as_tdms(("a", "CH1", FORCE / 20, volts), ("b", "CH2", SLIP / 2.5, volts))
+    for content in (text, groups):
+        assert_curve(*read_curves(content, options).curves)
+
+
+def test_the_n_of_a_gauge_is_north():
+    channels = {"Load (kN)": FORCE, "LVDT N": SLIP, "LVDT S": SLIP}
+    assert_curve(curve(channels, deformation_formula="mean(LVDT_N, LVDT_S) * 1 mm"))

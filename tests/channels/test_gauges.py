@@ -96,3 +96,13 @@ def test_how_far_paired_gauges_disagree_is_shown(formula, twist, warnings):
     assert found.recording.gauge_disagreement == pytest.approx(2 * twist)
     assert f"{200 * twist:.0f}%" in found.recording.remarks[0]
     assert len(found.problems) == warnings
+
+
+def test_a_gauge_that_writes_over_when_it_runs_out_ends_the_curve():
+    found = of_gauge([*SLIP[:AT], *["OVER"] * (len(SLIP) - AT)])
+    assert (len(found.load), len(found.later_load)) == (AT, len(SLIP) - AT)
+
+
+def test_a_mean_that_jumps_where_a_gauge_starts_late_is_warned_of():
+    channels = {"Load (kN)": FORCE, "a (mm)": SLIP, "b (mm)": np.where(LATER, SLIP + 3, np.nan)}
+    assert "jumps by" in curve(channels, deformation_formula="mean(a, b)").problems[0].cause

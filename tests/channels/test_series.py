@@ -136,3 +136,8 @@ def test_every_recipe_in_the_manual_gives_a_curve(lab):
         sizes = {size: "2 m" for size in ("arm", "height", "spacing") if size in formula}
         other = {"deformation_formula": "Top / (1 m)", "load_formula": "Cell_1"}
         assert pipeline.read_file(path, **other | {name: formula}, **sizes)
+
+
+def test_a_formula_is_not_ignored_beside_two_arrays():
+    with pytest.raises(pipeline.Refusal, match="no channels for load_formula"):
+        pipeline.fit_curve(SLIP, FORCE, load_formula="2 * load")

@@ -99,3 +99,10 @@ def test_a_second_file_that_is_not_used_is_warned_of():
 @pytest.mark.parametrize("channels", [MACHINE, {"Load (kN)": FORCE}, {"Slip (mm)": SLIP}])
 def test_a_file_with_one_channel_is_pointed_to_second_file(channels):
     assert "second_file" in refusal(channels).remedy
+
+
+def test_a_single_column_with_decimal_commas():
+    first = "\n".join(["Load (kN)", *(f"{load:.7f}".replace(".", ",") for load in FORCE), ""])
+    options = ReadOptions(second_file=SecondFile("gauges.csv"), decimal=",")
+    second = logged({"Slip (mm)": SLIP.round(7)}).replace(b".", b",")
+    assert_curve(only(read_curves(first.encode(), options, second)))

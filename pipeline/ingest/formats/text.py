@@ -50,6 +50,8 @@ class TextSheet(Sheet):
         self._text = LineBuffer(content, encoding)
         self._sample = self._text.peek(_SAMPLE)
         self.delimiter = detect_delimiter(self._sample)
+        if self.delimiter == options.decimal and '"' not in self._sample:
+            self.delimiter = ";"  # it is one column, whose commas are its decimal marks
         self._queued, self._bulk = _FEWEST_QUEUED, LARGEST_CHUNK
         self._lines: deque[str] = deque()
         super().__init__("", self._split_lines())
