@@ -81,7 +81,7 @@ def problem_of(error: BaseException) -> Problem:
         return Problem(f"{name} cannot be used: {error.strerror}.", "Check it and its folder.")
     return Problem(
         f"rcfit failed here ({type(error).__name__}: {error}).",
-        "This is a fault in the program: send the input and the run's log to its maintainers.",
+        "This is a fault in the program: send the input, and any rcfit.log, to its maintainers.",
     )
 
 

@@ -1,6 +1,6 @@
 """The names that a series' specimens should have, by its register and its files' names."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -25,21 +25,21 @@ def with_names_mended(register: EntryTable, files: Collection[str]) -> EntryTabl
 
     Each such row is warned of. One that could mean several files is left as it is.
     """
-    named = [row.text("specimen") for row in register.entries if "file" not in row]
+    named = Counter(row.text("specimen") for row in register.entries if "file" not in row)
     claimed = {stem(row.text("file")) for row in register.entries}
     stems = {stem(file) for file in files}
-    rowless = stems - claimed - set(named)
+    rowless = sorted(stems - claimed - set(named))
     entries, problems = [], list(register.problems)
     for row in register.entries:
         shown = row.text("specimen")
-        is_unique = shown in stems and named.count(shown) == 1
-        others = () if "file" in row or is_unique else sorted(rowless)
+        is_unique = shown in stems and named[shown] == 1
+        others = () if "file" in row or is_unique else rowless
         if meant := [name for name in others if excel.could_become(name, shown)]:
             cell = row.fields["specimen"]
             cause = f'Excel seems to have turned "{" or ".join(meant)}" into "{shown}".'
-            if len(meant) == 1 and named.count(shown) == 1:
+            if len(meant) == 1 and named[shown] == 1:
                 cause += f" The row is taken for {meant[0]}."
                 row = row.with_cells({"specimen": replace(cell, cell=meant[0])})
             problems.append(warning(cause, f"Correct it. {excel.REMEDY}", cell.location, cell.file))
         entries.append(row)
-    return replace(register, entries=entries, problems=problems)
+    return replace(register, entries=tuple(entries), problems=tuple(problems))

@@ -11,7 +11,9 @@ import uvicorn
 from pipeline.core.problems import Refusal
 from pipeline.web.app import create_app
 from pipeline.web.guard import Access
-from pipeline.workspace.review.session import Review, warm_up
+from pipeline.workspace.log import LOG, logging_faults
+from pipeline.workspace.review.session import Review
+from pipeline.workspace.watching import warm_up
 
 USUAL_PORT = 8640
 _GRACE = 2  # seconds that a request may take to finish after Ctrl-C
@@ -34,9 +36,9 @@ def serve(
         proxy_headers=False,  # the guard must see the address that really connected
         timeout_graceful_shutdown=_GRACE,
     )
-    with listen(access.host, port) as listener:
+    with listen(access.host, port) as listener, logging_faults(review.workspace.root / LOG):
         review.background.start()
-        threading.Thread(target=warm_up, daemon=True).start()
+        threading.Thread(target=warm_up, args=(False,), daemon=True).start()
         try:
             on_ready(_page_address(access.host, listener.getsockname()[1]))
             uvicorn.Server(config).run([listener])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from pipeline.core.excel import could_become
 from pipeline.core.notation import listed
 from pipeline.core.problems import Problem, warning
 from pipeline.ingest.register.matching import folded
@@ -27,13 +28,22 @@ def excluded_tests(
         specimen = fit.specimen
         fingerprint = fitted.specimens.fingerprints.get(specimen.name)
         is_corrected = (folded(specimen.name), "exclude") in results.corrections.latest
-        is_decided = is_corrected or has_new_register or specimen.file in edited
-        is_taken_back = is_decided and excluded.get(fingerprint or "") == specimen.name
+        is_taken_back = excluded.get(fingerprint or "") == specimen.name and (
+            is_corrected
+            or specimen.file in edited
+            or (has_new_register and not _excluded_in_its_place(specimen.name, fitted))
+        )
         if fingerprint and specimen.exclude:
             excluded[fingerprint] = specimen.name
         elif fingerprint and (specimen.keep or is_taken_back):
             excluded.pop(fingerprint, None)
     return excluded
+
+
+def _excluded_in_its_place(name: str, fitted: Fitted) -> str | None:
+    """The excluded specimen whose name is what Excel makes of this one, as 1.1 is of 1.10."""
+    excluded = (fit.specimen.name for fit in fitted.summary.fits if fit.specimen.exclude)
+    return next((other for other in excluded if could_become(name, other)), None)
 
 
 def returned_tests(fitted: Fitted, excluded: Mapping[str, str]) -> Iterator[Problem]:
@@ -43,7 +53,9 @@ def returned_tests(fitted: Fitted, excluded: Mapping[str, str]) -> Iterator[Prob
         earlier = excluded.get(fitted.specimens.fingerprints.get(name, ""))
         remedy = f"Set exclude for {name}, or set keep if it should count."
         if earlier == name:
-            cause = f"{name} was excluded, but the corrections no longer say so. It now counts."
+            cause = f"{name} was excluded, and now counts, though no correction has undone that."
+            if other := _excluded_in_its_place(name, fitted):
+                cause += f' Excel may have turned its name into "{other}", which is excluded.'
             yield warning(cause, remedy, file=file)
         elif earlier and earlier not in fitted.specimens.fingerprints:
             cause = f"{name} has the readings of {earlier}, which was excluded. It now counts."

@@ -67,7 +67,8 @@ def _move(workspace: Workspace, old: str, new: str) -> bool:
 
 def stray_corrections(workspace: Workspace, series: Collection[str]) -> Iterator[Problem]:
     """A warning for each record of corrections that belongs to none of the `series`."""
-    for key in sorted(_corrected(workspace).difference(series)):
+    strays = sorted(_corrected(workspace).difference(series))
+    for key in (key for key in strays if _has_any_in_force(workspace, key)):
         cause = f'No series is called "{readable(key)}", so these corrections have no effect.'
         remedy = (
             "If its tests are now in another series, give this file that name, or add its rows to "
@@ -75,3 +76,11 @@ def stray_corrections(workspace: Workspace, series: Collection[str]) -> Iterator
         )
         file = readable(workspace.relative(workspace.corrections(key)))
         yield warning(cause, remedy, file=file)
+
+
+def _has_any_in_force(workspace: Workspace, series: str) -> bool:
+    from pipeline.workspace.store import corrections  # which is slow to import, and seldom needed
+
+    with contextlib.suppress(Refusal, OSError):
+        return bool(corrections.read(workspace, series).in_force)
+    return True

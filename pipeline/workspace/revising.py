@@ -19,6 +19,7 @@ from pipeline.workspace.store.changes import changes
 from pipeline.workspace.store.differences import differences
 from pipeline.workspace.store.history import (
     CORRECTIONS,
+    RECORD,
     Revision,
     highest_number,
     stored_results,
@@ -105,5 +106,5 @@ class Reviser:
             return []
         known = {replace(row, line=0) for row in earlier}
         rows = self.results.corrections.latest.values()
-        is_known = old.inputs and old.folder(self.folder).exists()
+        is_known = old.inputs and path.with_name(RECORD).exists()
         return [row for row in rows if is_known and replace(row, line=0) not in known]

@@ -15,6 +15,7 @@ from pipeline.series.inputs import digest_of, digest_of_values
 from pipeline.workspace.discovery import natural
 from pipeline.workspace.folders import BUNDLED, Workspace, readable
 from pipeline.workspace.sources import PinnedFolder, digest_if_any, program_digest
+from pipeline.workspace.store.history import Revision
 from pipeline.workspace.store.publishing import Publisher
 from pipeline.workspace.store.state import SeriesState, load_record, save_record
 
@@ -105,8 +106,10 @@ def _series(
     workspace: Workspace, series: SeriesStatus, problems: Sequence[Problem]
 ) -> dict[str, Any]:
     name, address = readable(series.key), quote(os.fsencode(series.key))
+    is_current = Revision(series.state.revision).pdf(workspace.fitted / series.key)
+    report = "Report (PDF)" if is_current else "An earlier revision's report (PDF)"
     links = [
-        ("Report (PDF)", f"{address}.pdf", workspace.report(series.key)),
+        (report, f"{address}.pdf", workspace.report(series.key)),
         ("Report (Word)", f"{address}.docx", workspace.word_report(series.key)),
         (
             "Workbook",

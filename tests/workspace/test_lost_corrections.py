@@ -87,7 +87,7 @@ def test_an_exclusion_that_no_revision_kept_a_copy_of_is_still_missed(excluded):
     for name in ("corrections/s.csv", "fitted/s/history/r001/corrections.csv"):
         (excluded.root / name).unlink()
     for _ in range(2):
-        assert "T3 was excluded, but the corrections no longer" in said(excluded.run(force=True))
+        assert "T3 was excluded, and now counts" in said(excluded.run(force=True))
 
 
 def test_a_renamed_series_keeps_its_corrections_and_its_history(excluded, rcfit):
@@ -107,6 +107,9 @@ def test_corrections_that_cannot_follow_their_tests_are_warned_of(excluded):
     lab.run()
     shutil.rmtree(lab.root / "raw_data/s")
     assert 'corrections/s.csv: No series is called "s"' in said(lab.run())
+    save(lab, "T1", notes="")
+    save(lab, "T3", exclude="")
+    assert "corrections" not in said(lab.run())
 
 
 def test_corrections_saved_as_a_workbook_stop_the_series_until_they_are_a_csv_file(excluded):
@@ -173,6 +176,15 @@ def test_a_name_in_the_register_that_excel_made_a_date_still_means_its_test(lab)
     lab.drop("s/specimens.csv", "specimen,exclude\n03-Jan,yes\n")
     assert 'Excel seems to have turned "1-3" into "03-Jan"' in said(lab.run())
     assert members(lab) == ["1-2"]
+
+
+def test_an_exclusion_that_excel_moved_to_another_row_of_the_register_is_warned_of(lab):
+    for seed, name in enumerate(("1.1", "1.10")):
+        lab.drop(f"s/{name}.csv", bolted_test(seed=seed))
+    for name in ("1.10", "1.1"):
+        lab.drop("s/specimens.csv", f"specimen,exclude\n{name},yes\n")
+        summary = lab.run()
+    assert 'Excel may have turned its name into "1.1"' in said(summary)
 
 
 def test_a_last_row_that_may_be_cut_off_is_warned_of_with_no_history():

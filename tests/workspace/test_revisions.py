@@ -2,13 +2,17 @@
 
 import hashlib
 import io
+import os
 import shutil
+from unittest import mock
 
 import openpyxl
 import pytest
 
 from pipeline.core import tables
 from pipeline.workspace import revising
+from pipeline.workspace.folders import Workspace
+from pipeline.workspace.store.issued import Issue, read_issue, store_issue, true_copy
 from tests.support import Lab, bolted_test
 
 
@@ -168,3 +172,20 @@ def test_an_upgrade_renews_a_draft_but_leaves_an_issued_report_alone(
     other = Lab(shutil.copytree(drafted_once, issued.root.with_name("other")))
     monkeypatch.setattr(revising, "program_digest", lambda: "another program")
     assert (number(issued, force=True), number(other, force=True)) == (1, 2)
+
+
+def test_the_status_page_says_when_the_pdf_is_of_an_earlier_revision(draft):
+    assert b"An earlier revision" not in draft.outputs()["reports/index.html"]
+    draft.drop("s/T3.csv", bolted_test(seed=3))
+    draft.run()
+    assert b"An earlier revision" in draft.outputs()["reports/index.html"]
+
+
+@pytest.mark.parametrize("writes", range(4))
+def test_issuing_that_is_killed_leaves_a_draft_or_an_issued_report(draft, monkeypatch, writes):
+    folder, pdf = draft.root / "fitted/s", b"%PDF as issued"
+    outcomes = [None] * writes + [KeyboardInterrupt]
+    monkeypatch.setattr(os, "fsync", mock.Mock(side_effect=outcomes))
+    with pytest.raises(KeyboardInterrupt):
+        store_issue(Workspace(draft.root), folder, 1, Issue.now("Ann"), pdf)
+    assert read_issue(folder, 1) is None or true_copy(folder, 1).read_bytes() == pdf

@@ -1,6 +1,5 @@
 """A workspace while its review page is served."""
 
-import importlib
 import threading
 from collections import ChainMap, OrderedDict, deque
 from collections.abc import Iterator, Mapping
@@ -32,12 +31,6 @@ from pipeline.workspace.workers import Workers, no_progress
 
 _MOST_HELD = 3  # series in memory. One of 2,000 specimens takes some 200 MB
 _RECENT = 8  # analyses whose results are kept, for the same file's next preview
-
-
-def warm_up() -> None:
-    """Import now what the first fit would, so that the first plot does not wait seconds for it."""
-    for module in ("lmfit", "scipy.ndimage", "scipy.fft", "pandas"):
-        importlib.import_module(module)
 
 
 class Missing(Refusal):

@@ -133,7 +133,7 @@ def _naming(table: Table, *versions: Sequence[Row]) -> list[Column]:
 def _keyed(rows: Sequence[Row], naming: Sequence[Column]) -> dict[RowKey, Row]:
     """The rows by their names, and by their order among rows with the same names."""
     counts: Counter[RowKey] = Counter()
-    keyed = {}
+    keyed: dict[RowKey, Row] = {}
     for row in rows:
         cells = (row.get(column.key) for column in naming)
         names = tuple(f"{cell:.5g}" if isinstance(cell, float) else cell for cell in cells)
