@@ -145,7 +145,7 @@ def _card(
     elif any(problem.is_error for problem in problems):
         verdict = "refused" if not card.get("plots") else "check"
     elif file in inputs.chapters:
-        verdict, messages = "taken", ["A chapter of the report."]
+        verdict, messages = "taken", ["One of the lab's own chapters."]
     elif file in inputs.folder.documents or not card.get("is_used", True):
         verdict, messages = "passed over", ["This is not a test file."]
     elif state.digests.get(file) != inputs.sources[file].digest:

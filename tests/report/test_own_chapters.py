@@ -206,3 +206,13 @@ def test_a_quoted_lower_bound_is_printed_as_one(series):
     parameters = Table("parameters", "", [Column(key, key) for key in row], [row])
     results = replace(results_of(series), tables=[parameters])
     assert quoted(results, "parameters.ductility of T1") == "≥\xa04.20"
+
+
+def test_templates_of_release_1_0_show_own_chapters(series):
+    for path in (ROOT / "tests/report/templates-1.0").iterdir():
+        series.write(f"templates/{path.name}", path.read_bytes() + b"\n{# edited #}")
+    series.drop("s/chapters/notes.md", "### Steps\n7. *Load* <b>it</b>\n\n| a |\n|-|\n| cell |")
+    assert series.run(reports=True).problems == []
+    words = " ".join(series.pages("s"))
+    assert "7. Load <b>it</b>" in words
+    assert "cell" in words

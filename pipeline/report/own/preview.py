@@ -77,7 +77,7 @@ def _nodes(block: Block) -> list[Node]:
 def _list_item(text: str, number: int | None, depth: int) -> Node:
     """Each item is a list of its own, nested to its depth, and so keeps its number or bullet."""
     item = _text("li", text)
-    node = ["ul", {}, item] if number is None else ["ol", {"start": number}, item]
+    node: Node = ["ul", {}, item] if number is None else ["ol", {"start": number}, item]
     for _ in range(depth):
         node = ["ul", {}, node]
     return node
