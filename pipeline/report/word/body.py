@@ -129,7 +129,7 @@ class Body:
         self.save_figure(exhibit.content, f"figure-{entry.label.split()[1]:0>2}")
         parts = _parts(exhibit.content)
         for part in parts:
-            height = _CHART_SHARE * chart_height(part) if isinstance(part, Chart) else None
+            height = _height(part) if isinstance(part, Chart) else None
             self.add_figure(part, exhibit.caption, height, KEEP_WITH_NEXT * (part is parts[-1]))
         self._add_caption(entry.label, exhibit.caption, is_kept=bool(exhibit.note))
         if exhibit.note:
@@ -166,12 +166,17 @@ class Body:
         return "".join(text), files
 
 
+def _height(chart: Chart) -> float:
+    """In points. Small panels have no height to spare."""
+    return chart_height(chart) * (1 if chart.layout == "panels" else _CHART_SHARE)
+
+
 def _parts(drawing: Drawing) -> Sequence[Drawing]:
     """A tall chart is cut between its rows, so that it can run on over a page break."""
     if not isinstance(drawing, Chart):
         return [drawing]
     rows = len(chart_rows(drawing))
-    each = max(int(rows * _TALLEST_PART / (_CHART_SHARE * chart_height(drawing))), 1)
+    each = max(int(rows * _TALLEST_PART / _height(drawing)), 1)
     if each >= rows:
         return [drawing]
     return [part_of(drawing, start, start + each) for start in range(0, rows, each)]
