@@ -5,6 +5,7 @@ import pytest
 
 from pipeline.mechanics.hysteretic import Hysteretic, Trilinear
 from pipeline.mechanics.pinching4 import opensees
+from tests.support import as_csv
 
 ENVELOPE = Trilinear((3, 60), (15, 100), (40, 60))  # falls to 80% of its peak at 27.5
 PINCHED = Hysteretic(ENVELOPE, ENVELOPE, 0.8, 0.15, 0.0, 0.0, 0.2)
@@ -26,6 +27,13 @@ def history(tips, steps):
 def record(material=PINCHED, tips=None, steps=60):
     d = history(reversed_tips() if tips is None else tips, steps)
     return d, material.response(d)
+
+
+def cyclic_test(back=1.0, scale=1.0):
+    """A file of six cycles, which go `back` by this share of how far they go out."""
+    d, load = record(tips=[tip for out in (2, 5, 10, 15, 22, 30) for tip in (out, -back * out)])
+    rows = np.column_stack([d, scale * load]).round(4).tolist()
+    return as_csv([["Displacement (mm)", "Force (kN)"], *rows])
 
 
 def with_noise(d, load, gauge=0.04, cell=0.5):

@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from tests.cyclic_records import cyclic_test
 from tests.support import HEADER, as_csv, bolted_test, side_by_side, table
 from tests.web.browsing import IN_BROWSER, eventually, open_tab, press, record, sign
 
@@ -223,3 +224,23 @@ def test_long_names_widen_no_page(tab, lab, width):
         tab.goto(f"#/{page}?series={series}&file={name}.csv&show={show}")
         expect(tab.locator(landmark).first).to_be_visible()
         assert tab.evaluate("document.documentElement.scrollWidth") <= width, page
+
+
+def test_one_cycle_is_read_and_a_box_takes_readings_of_it_alone(tab, lab):
+    lab.drop("loops/C1.csv", cyclic_test())
+    tab.goto("#/specimen?series=loops&file=C1.csv")
+    expect(tab.locator("aside")).to_contain_text("Each direction, decided by")
+    box(tab, "Cycle").select_option(label="Cycle 4 of 6")
+    expect(tab.locator(".facts")).to_contain_text(
+        re.compile(r"Positive tip [\d.]+ kip at 0.591 in")
+    )
+    press(tab, "Leave out readings")
+    plot = tab.locator("canvas").bounding_box()
+    left, top = plot["x"] + 0.55 * plot["width"], plot["y"] + 20
+    stroke(tab, (left, top), (left + 0.05 * plot["width"], top + plot["height"] - 80))
+    expect(box(tab, "Left out")).to_have_value(re.compile("rows"))
+    rows = [int(row) for row in re.findall(r"\d+", box(tab, "Left out").input_value())]
+    # Each excursion has 60 readings, and the fourth cycle begins within the seventh of them.
+    assert 6 * 60 < min(rows) <= max(rows) < 9 * 60
+    settle(tab)
+    expect(box(tab, "Cycle")).to_have_value("3")

@@ -72,7 +72,8 @@ def test_columns_for_the_series_reach_the_files_of_one_layout(page, lab):
     lab.drop("angles/D1.csv", as_csv([HEADER, *(row[::-1] for row in rows[3])]))
     assert before.items() <= peaks(page).items()
     assert peaks(page).keys() - before.keys() == {"B1", "B2", "D1"}
-    assert [problem["file"] for problem in page.view("series")["problems"]] == ["C1.csv"]
+    problems = page.view("series")["problems"]
+    assert [one["file"] for one in problems if one["severity"] == "error"] == ["C1.csv"]
 
     wider = HINTS | {"load_column": "3"}
     assert page.correct("C1.csv", wider, for_series=True).status_code == 200

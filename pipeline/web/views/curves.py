@@ -9,11 +9,12 @@ from pipeline.core.arrays import Floats
 from pipeline.core.units import Kind, Units
 from pipeline.fit.fitted import ModelFit
 from pipeline.fit.models import MODELS, richard
-from pipeline.fit.prepare import Prepared
+from pipeline.fit.prepare import Prepared, prepare_curve
 from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.record import Axes
+from pipeline.measure.stage import MeasuredTest
 from pipeline.web.views import View
-from pipeline.web.views.values import group_values, measured, parameters
+from pipeline.web.views.values import cycles_view, group_values, measured, parameters
 from pipeline.workspace.review.attention import asks_for_action
 from pipeline.workspace.review.standing import Standing
 
@@ -22,7 +23,8 @@ _DIGITS = 6  # of the largest value: finer than any zoom needs, and half the tex
 _MOST_REPLICATES = 24  # more would only be a smear
 _KNEES_DRAWN = 6  # for a curve with no readings, which has nothing else to say where it ends
 # Flags that would be untrue beside another model's parameters.
-_OF_RICHARDS_FIT = ("no_knee", "poor_fit", "at_bound", "undetermined")
+_OF_RICHARDS_FIT = ("no_knee", "at_bound", "undetermined")
+_BESIDE_ITS_VALUE = "withheld"  # the flag whose reason stands under the empty value
 
 
 @dataclass(frozen=True)
@@ -79,8 +81,9 @@ def drawn_to(result: SpecimenFit) -> float:
     return result.evidence.window[1] if result.evidence else _KNEES_DRAWN * result.fit.curve.knee
 
 
-def curve_view(result: SpecimenFit, prepared: Prepared | None, units: Units) -> View:
-    """One curve with all its readings. A specimen given as parameters has no `prepared`."""
+def curve_view(result: SpecimenFit, test: MeasuredTest | None, units: Units) -> View:
+    """One curve of a `test`, with all its readings. A specimen given as parameters has none."""
+    prepared = _prepared(result, test) if test else None
     kind, evidence, specimen = result.kind, result.evidence, result.specimen
     frame, axes = Frame(kind, units), prepared.axes if prepared else Axes()
     named = frame.axes()
@@ -95,8 +98,8 @@ def curve_view(result: SpecimenFit, prepared: Prepared | None, units: Units) -> 
         | {"origin": frame.x(axes.deformation_origin), "sign": axes.deformation_sign},
         "y": named["y"]
         | {"origin": units.out(axes.load_origin, kind.load), "sign": axes.load_sign},
-        "cycles": [],
-        "readings": _readings(frame, prepared, result.chosen),
+        "cycles": cycles_view(result, units),
+        **_drawn_readings(frame, result, test, prepared),
         "fit": frame.curve(result.chosen, drawn_to(result)),
         "backbone": frame.points(corners[:, 0], corners[:, 1]),
         "window": evidence and [frame.x(max(end, 0)) for end in evidence.window],
@@ -108,6 +111,25 @@ def curve_view(result: SpecimenFit, prepared: Prepared | None, units: Units) -> 
         "measured": measured(result, units),
         "steps": evidence.steps if evidence else [],
         "remarks": _remarks(result),
+    }
+
+
+def _prepared(result: SpecimenFit, test: MeasuredTest) -> Prepared:
+    curve = next(curve for curve in test.curves if curve.direction == result.direction)
+    return prepare_curve(test, curve, result.specimen)
+
+
+def _drawn_readings(
+    frame: Frame, result: SpecimenFit, test: MeasuredTest | None, prepared: Prepared | None
+) -> View:
+    """An `average` of two directions is fitted on points that are no readings, so it has both."""
+    if not (test and prepared and test.directions == "average" and len(test.sides) > 1):
+        return {"readings": _readings(frame, prepared, result.chosen), "average": None}
+    record = test.record
+    unfitted = {"used": [0] * len(record.rows), "rows": record.rows.tolist(), "residual": []}
+    return {
+        "readings": frame.points(record.deformation, record.load) | unfitted,
+        "average": frame.points(prepared.deformation, prepared.load),
     }
 
 
@@ -124,7 +146,7 @@ def _readings(frame: Frame, prepared: Prepared | None, fit: ModelFit) -> View:
 
 def _remarks(result: SpecimenFit) -> list[str]:
     """The flags that only describe the curve, or that a person has answered."""
-    hidden = () if _is_richard(result) else _OF_RICHARDS_FIT
+    hidden = (_BESIDE_ITS_VALUE, *(() if _is_richard(result) else _OF_RICHARDS_FIT))
     flags = [flag for flag in result.flags if flag.code not in hidden]
     return [flag.text for flag in flags if not asks_for_action(flag, result)]
 

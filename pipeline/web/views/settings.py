@@ -11,6 +11,7 @@ from pipeline.series.definition import Definition
 from pipeline.series.settings import Settings
 from pipeline.web import requests
 from pipeline.web.views import View
+from pipeline.web.views.directions import WORDS
 from pipeline.web.views.problems import problem_view
 from pipeline.workspace.review import settings_file
 from pipeline.workspace.review.fields import label_of, own_columns
@@ -32,6 +33,7 @@ def settings(review: Review, asked: requests.OfSeries) -> View:
     held = review.held(asked.series, PATIENCE)
     fits = held.fitted.summary.fits if held and held.fitted else ()
     sizes = dict.fromkeys(name for fit in fits for name in fit.specimen.geometry.sizes)
+    decided = held.fitted.specimens.directions if held and held.fitted else None
     bare_numbers = definition.register.bare_numbers if definition else ()
     return {
         "values": settings_file.form_values(current),
@@ -40,6 +42,8 @@ def settings(review: Review, asked: requests.OfSeries) -> View:
         "standards": list(STANDARDS),
         "constants": {"standard": _constants(current.design_values.standard)},
         "models": [(model.name, model.title) for model in MODELS.values()],
+        "directions": list(WORDS.items()),
+        "decided_directions": WORDS[decided] if decided and not current.directions else "",
         "columns": [*sizes, *(_own_names(definition, current.group_by) if definition else ())],
         "bare_numbers": listed(bare_numbers) if bare_numbers else "",
         "layouts": [

@@ -1,7 +1,6 @@
 """One specimen, as it is saved or as an edit would leave it."""
 
 from functools import partial
-from itertools import zip_longest
 
 from pipeline.core.notation import significant
 from pipeline.core.problems import Problem
@@ -12,6 +11,7 @@ from pipeline.web import requests
 from pipeline.web.views import View
 from pipeline.web.views.columns import formulas_view
 from pipeline.web.views.curves import curve_view, standing_view
+from pipeline.web.views.directions import directions_view
 from pipeline.web.views.problems import problem_view, verdict_view
 from pipeline.web.views.saves import record_view, saves_view
 from pipeline.workspace.review.attention import listed_specimens, steps_from, unanswered
@@ -30,7 +30,7 @@ def preview(review: Review, asked: requests.Preview) -> View:
     held = review.holder(asked.series).latest
     photos = photos_by_specimen(shown.inputs.photos, [shown.name, *(held.fits if held else ())])
     test = shown.specimens.tests.get(shown.name)
-    curves = zip_longest(shown.fits, shown.readings())
+    measured = shown.measured()
     problems = unanswered(review.workspace, shown.problems, asked.series)
     return {
         "name": shown.name,
@@ -38,6 +38,7 @@ def preview(review: Review, asked: requests.Preview) -> View:
         "sha256": shown.sha256,
         "is_read": shown.is_read,
         "columns": test and [test.curve.load_column, test.curve.deformation_column],
+        "directions": directions_view(shown),
         "formulas": formulas_view(shown),
         "peak_as_read": _peak_as_read(shown),
         "values": trial.values,
@@ -45,7 +46,7 @@ def preview(review: Review, asked: requests.Preview) -> View:
         "faults": {column: problem_view(fault) for column, fault in trial.faults.items()},
         "problems": [problem_view(problem) for problem in problems],
         "verdict": verdict_view(shown.fits, bool(problems)),
-        "curves": [curve_view(fit, prepared, units) for fit, prepared in curves],
+        "curves": [curve_view(fit, measured, units) for fit in shown.fits],
         "fields": [_field(field, saved) for field in fields_of(shown)],
         "record": record_view(saved.record, saved.corrections, saved.sha256),
         "saves": saves_view(saved.record, saved.corrections, saved.sha256),

@@ -1,13 +1,26 @@
 """Parameters and measured values, written as the report writes them."""
 
+import math
+from collections.abc import Iterator
+
 from pipeline.aggregate.recommend import Group
+from pipeline.aggregate.statistics import QUANTITIES, Statistic
 from pipeline.core.notation import significant
 from pipeline.core.tables import Estimate
 from pipeline.core.units import Dimension, Kind, Units
 from pipeline.fit.fitted import ModelFit
 from pipeline.fit.models import MODELS
 from pipeline.fit.stage import SpecimenFit
+from pipeline.measure.cycles import Cycle
+from pipeline.measure.values import Features
 from pipeline.web.views import View
+
+_NO_YIELD = "The yield rule finds no yield point on this curve, and so there is no ductility."
+_MEANS = {
+    "peak_load": "Mean peak",
+    "ultimate_deformation": "Mean ultimate",
+    "ductility": "Mean ductility",
+}
 
 
 def _value(
@@ -18,7 +31,7 @@ def _value(
         for number in (estimate.value, estimate.low, estimate.high)
     )
     if low and high:
-        interval = "" if estimate.low == estimate.high else f"{low} to {high}"
+        interval = "" if low == high else f"{low} to {high}"
     else:
         interval = f"over {low}" if low else high and f"under {high}"
     return {
@@ -46,33 +59,72 @@ def _count(label: str, count: int, units: Units) -> View:
 
 
 def measured(result: SpecimenFit, units: Units) -> list[View]:
-    """The main measured values that a curve has, the peak first. None without readings."""
+    """A curve's measured values, the peak first. One that is empty has its `reason`."""
     if not result.evidence:
         return []
     kind, features, cyclic = result.kind, result.evidence.features, result.cyclic
-    load = kind.axes[1].lower()
-    values = {
-        f"Peak {load}": (features.peak_load, kind.load),
-        f"Yield {load}": (features.yield_load, kind.load),
-        f"Slip {load}": (features.slip_load, kind.load),
-        "Stiffness": (features.stiffness, kind.stiffness),
-        "Ductility": (features.ductility, Dimension.NUMBER),
-        "Dissipated": (cyclic.dissipated_energy if cyclic else None, kind.energy),
-    }
-    shown = [
-        _value(label, Estimate(value), dimension, units)
-        for label, (value, dimension) in values.items()
-        if value is not None
-    ]
-    return [*shown, _count("Cycles", len(cyclic.cycles), units)] if cyclic else shown
+    reasons = {key: f"Empty, since {why}." for key, why in result.evidence.withheld.items()}
+    reasons.setdefault("yield_load", _NO_YIELD)
+    shown = []
+    for key, quantity in QUANTITIES.items():
+        label, value = quantity.label.replace("load", kind.axes[1].lower()), getattr(features, key)
+        is_unfailed = quantity.needs_failure and not result.specimen.overrides.failed
+        if value is not None:
+            view = _value(label, _with_bounds(key, features), quantity.dimension_in(kind), units)
+            shown.append(_at_least(view, is_unfailed or features.is_lower_bound(key)))
+        elif key in reasons:
+            shown.append(_empty(label, reasons[key]))
+    if cyclic:
+        shown.append(_value("Dissipated", Estimate(cyclic.dissipated_energy), kind.energy, units))
+        shown.append(_count("Cycles", len(cyclic.cycles), units))
+    return shown
+
+
+def _with_bounds(key: str, features: Features) -> Estimate:
+    """The readings of a coarse log place the stiffness only between two values."""
+    if key == "stiffness":
+        return Estimate(getattr(features, key), features.stiffness_least, features.stiffness_most)
+    return Estimate(getattr(features, key))
+
+
+def cycles_view(result: SpecimenFit, units: Units) -> list[View]:
+    """Each cycle's first and last row in the file, and its values, with the test's own signs."""
+    kind = result.kind
+
+    def values(cycle: Cycle) -> Iterator[View]:
+        for name, tip in (("Positive tip", cycle.positive), ("Negative tip", cycle.negative)):
+            if tip:
+                at = f"{units.label(kind.load)} at {units.show(tip.deformation, kind.deformation)}"
+                yield _value(name, Estimate(tip.load), kind.load, units) | {"unit": at}
+        yield _value("Energy", Estimate(cycle.energy), kind.energy, units)
+        if cycle.damping is not None:
+            yield _value("Damping", Estimate(cycle.damping), Dimension.NUMBER, units)
+
+    cycles = result.cyclic.cycles if result.cyclic else ()
+    return [{"rows": sorted(cycle.rows), "values": list(values(cycle))} for cycle in cycles]
 
 
 def group_values(group: Group | None, units: Units) -> list[View]:
-    """How many specimens count, their mean peak and the recommended parameters."""
+    """How many specimens count, the means that matter most, and the recommended parameters."""
     if group is None:
         return []
     values = [_count("Specimens", len(group.members), units)]
-    if peak := group.statistics.get("peak_load"):
-        estimate = Estimate(peak.mean, peak.low, peak.high)
-        values.append(_value("Mean peak", estimate, group.kind.load, units))
+    for key, label in _MEANS.items():
+        if found := group.statistics.get(key):
+            values.append(_mean(label, found, QUANTITIES[key].dimension_in(group.kind), units))
     return values + parameters(group.chosen, group.kind, units)
+
+
+def _mean(label: str, found: Statistic, dimension: Dimension, units: Units) -> View:
+    """A mean that is only a bound has no interval."""
+    if found.is_lower_bound:
+        return _at_least(_value(label, Estimate(found.mean), dimension, units), True)
+    return _value(label, Estimate(found.mean, found.low, found.high), dimension, units)
+
+
+def _at_least(view: View, is_lower_bound: bool) -> View:
+    return view | {"text": f"≥ {view['text']}"} if is_lower_bound else view
+
+
+def _empty(label: str, reason: str) -> View:
+    return _value(label, Estimate(math.nan), Dimension.NUMBER, Units.US) | {"reason": reason}

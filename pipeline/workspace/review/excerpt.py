@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pipeline.core.problems import Problem, Refusal
 from pipeline.core.tasks import Runner
 from pipeline.fit.flag_warnings import flag_warnings
-from pipeline.fit.prepare import Prepared, prepare
 from pipeline.fit.stage import SpecimenFit
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.matching import FileIndex, folded, stem
 from pipeline.ingest.register.specimens import COLUMNS_FOR
+from pipeline.measure.stage import MeasuredTest, measure_test
+from pipeline.series.analysis import Fitted
 from pipeline.series.corrections import Correction, Corrections
 from pipeline.series.definition import Definition, read_definition, role_of, with_role
 from pipeline.series.inputs import Inputs, Unsettled
@@ -39,18 +40,26 @@ class Subject:
 
 
 @dataclass(frozen=True)
-class Excerpt:
-    """One file's part of a series. `name` is its specimen's, or its stem if it was refused.
+class Surroundings:
+    """What one file needs from the rest of its series. `series` is None until that is known.
 
-    `pin_also` gives the inputs of other files of the series, such as a test's second file.
+    `pin_also` gives the inputs of other files, such as a test's second file.
     """
+
+    series: Fitted | None
+    pin_also: Callable[[Collection[str]], Inputs]
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """One file's part of a series. `name` is its specimen's, or its stem if it was refused."""
 
     inputs: Inputs
     definition: Definition
     specimens: Specimens
     file: str
     name: str
-    pin_also: Callable[[Collection[str]], Inputs] = field(compare=False, repr=False)
+    surroundings: Surroundings
 
     @property
     def settings(self) -> Settings:
@@ -133,12 +142,12 @@ class Excerpt:
             or (not self.fits and problem.is_error and role_of(problem.file) == "register")
         ]
 
-    def readings(self) -> list[Prepared]:
-        """Every reading of each of its curves. Empty for a specimen given as parameters."""
+    def measured(self) -> MeasuredTest | None:
+        """The test with every reading, which its fits do not keep. None if it has no readings."""
         task = self.specimens.tasks.get(self.name)
         if not (task and self.fits):
-            return []
-        return prepare(task.readings, task.specimen, task.prepare, task.units)
+            return None
+        return measure_test(task.readings, task.specimen, task.prepare, task.units)
 
     def corrected(self, owner: str, values: Mapping[str, str], run: Runner) -> "Excerpt":
         """The excerpt with these corrections saved under the name `owner`. Raises Refusal."""
@@ -146,7 +155,7 @@ class Excerpt:
         definition = replace(self.definition, corrections=self.corrections.followed_by(rows))
         subject = Subject(self.inputs.name, self.file, self.name)
         with at_rest():
-            return _fit(self.inputs, definition, run, subject, self.pin_also)
+            return _fit(self.inputs, definition, run, subject, self.surroundings)
 
 
 def excerpt_inputs(
@@ -193,8 +202,9 @@ def take_excerpt(
     elsewhere = {folded(test.name) for test in _tests(held) if test.file not in inputs.sources}
     with at_rest():
         whole = read_definition(inputs, defaults)
+        surroundings = Surroundings(held.fitted if held else None, pin_also)
         rows = [r for r in whole.rows if "file" in r or folded(r.text("specimen")) not in elsewhere]
-        return _fit(inputs, replace(whole, rows=rows), run, subject, pin_also)
+        return _fit(inputs, replace(whole, rows=rows), run, subject, surroundings)
 
 
 @contextmanager
@@ -211,11 +221,14 @@ def _fit(
     definition: Definition,
     run: Runner,
     subject: Subject,
-    pin_also: Callable[[Collection[str]], Inputs],
+    surroundings: Surroundings,
 ) -> Excerpt:
     if seconds := _second_files(inputs, definition, subject.file):
-        inputs = replace(inputs, sources={**inputs.sources, **pin_also(seconds).sources})
-    specimens = Specimens(definition.settings, run, definition.corrections)
+        inputs = replace(
+            inputs, sources={**inputs.sources, **surroundings.pin_also(seconds).sources}
+        )
+    directions = surroundings.series.specimens.directions if surroundings.series else None
+    specimens = Specimens(definition.settings, run, definition.corrections, directions)
     specimens.gather({source.name: source for source in with_role(inputs, "test")}, definition.rows)
     name = subject.specimen
     if subject.file:
@@ -225,7 +238,7 @@ def _fit(
     elif name not in specimens.entries:
         raise Refusal(f'There is no specimen "{name}".', "It may have been renamed.")
     return Excerpt(
-        inputs, definition, specimens, subject.file, name or stem(subject.file), pin_also
+        inputs, definition, specimens, subject.file, name or stem(subject.file), surroundings
     )
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 from pipeline.connections import CONNECTIONS, STANDARD_COLUMNS, angles, connection_of
 from pipeline.core.notation import brief
-from pipeline.core.overrides import FIRST_LOADS, SWITCHES
+from pipeline.core.overrides import DIRECTIONS, FIRST_LOADS, SWITCHES
 from pipeline.core.specimen import PARAMETERS
 from pipeline.core.units import Dimension, Kind
 from pipeline.ingest.dimensions import parse_quantity
@@ -154,6 +154,8 @@ def _preparation(excerpt: Excerpt, kind: Kind) -> Iterator[FormField]:
         automatic = "" if value is None else brief(units.out(value, dimension))
         yield FormField(column, "readings", dimension, automatic)
     yield FormField("omit", "readings", automatic="Nothing")
+    if excerpt.fits and excerpt.fits[0].directions:
+        yield FormField("directions", "readings", automatic="As the series", choices=DIRECTIONS)
     yield FormField("second_file", "more")
     yield FormField("time_offset", "more")
     yield FormField("gauge_check", "more", automatic="As the series", choices=_YES_OR_NO)

@@ -21,12 +21,16 @@ from pipeline.series.settings import Settings, decoded_settings
 from pipeline.workspace.review.toml_edits import TomlText, assign
 
 LAYOUT_HINTS = (*HINTS, "decimal")
-_READING = (*LAYOUT_HINTS, *FORMULAS)  # which cannot be empty, so an empty one is removed
+_OPTIONAL = (
+    *LAYOUT_HINTS,
+    *FORMULAS,
+    "directions",
+)  # which cannot be empty, so an empty one is removed
 _COVER, _RESULTS = (
     ("title", "sponsor", "logo", "approval", "formats"),
     ("units", "group_by", "model"),
 )
-PLAIN = (*_COVER, *_RESULTS, *_READING)
+PLAIN = (*_COVER, *_RESULTS, *_OPTIONAL)
 # The form's name for each table that holds a standard. Its constants are "<name>.<constant>".
 TABLE_OF = {"standard": "design_values"}
 _LENGTHS = ("report_at", "segment_length")  # in which a bare number is in the series' units
@@ -45,7 +49,7 @@ def with_values(content: bytes, values: Mapping[str, Any], defaults: Settings) -
         owner, _, constant = name.partition(".")
         if name in PLAIN:
             with file.edited() as document:
-                assign(document, name, None if name in _READING and value == "" else value)
+                assign(document, name, None if name in _OPTIONAL and value == "" else value)
         elif name in TABLE_OF:
             _choose_standard(file, TABLE_OF[name], value, inherited)
         elif owner in TABLE_OF and constant != "standard":

@@ -114,12 +114,14 @@ export function settingsPage(element, { series }) {
       tick("Mark reports as drafts until someone issues them", current("approval"), approval),
       tick("Write the report as a Word file too", current("formats").includes("docx"), word),
     ];
+    const automatic = ["By their travel", view.decided_directions.toLowerCase()].filter(Boolean).join(": ");
+    const standards = [standard("standard", "Standard for design values", view.standards)];
     const results = [
       unitsField(current("units"), binding("units")),
       caution,
       grouping(),
       field("Curve model", choice("model", view.models)),
-      standard("standard", "Standard for design values", view.standards),
+      field("Directions of cyclic tests", choice("directions", [["", automatic], ...view.directions])),
     ];
     const hints = Object.entries(HINTS).map(([name, label]) => field(label, text(name, "Detected")));
     const reading = h("details.card", { open: view.layouts.length > 0 || Object.keys({ ...HINTS, ...FORMULAS }).some(current) });
@@ -129,8 +131,9 @@ export function settingsPage(element, { series }) {
     fill(reading, summary, layouts(), h("div.fields", hints), h("div.pair", formulas), help);
     const cards = h("div.pair", card("The report", cover), card("Results", results));
     submit.disabled = !isUnsaved();
+    const byStandard = card("Standards", h("div.pair", standards.map((parts) => h("div", parts))));
     const asText = h("a.button", { href: link("text", { series }) }, "Edit every setting as text");
-    const form = h("form", { onsubmit }, cards, reading, fault, h("div.buttons", asText, submit));
+    const form = h("form", { onsubmit }, cards, byStandard, reading, fault, h("div.buttons", asText, submit));
     fill(element, seriesFrame(series, view.values.title, "settings"), view.problems.map((p) => notice(p)), form);
   }
 

@@ -5,14 +5,15 @@ import { fill, h, redraw } from "../dom.js";
 import { Edits } from "../specimen/edits.js";
 import { correctionForm } from "../specimen/form.js";
 import { specimenHeading, stepByKey } from "../specimen/heading.js";
-import { groupPanel, notices, photos, preparation, valuesPanel } from "../specimen/panels.js";
+import { directionsPanel, groupPanel, notices, photos, preparation, valuesPanel } from "../specimen/panels.js";
 import { plotCard } from "../specimen/plot-card.js";
 import { askToSave, saveBar, savedCorrections } from "../specimen/record.js";
 
 const DRAG_PAUSE = 200; // ms, that a hand must rest before the group is worked out
 
 export function specimenPage(element, query) {
-  const [heading, alerts, values, group, record, pictures, steps, bar] = Array.from({ length: 8 }, () => h("div"));
+  const [heading, alerts, values, directions, group] = Array.from({ length: 5 }, () => h("div"));
+  const [record, pictures, steps, bar] = Array.from({ length: 4 }, () => h("div"));
   const edits = new Edits(onEdit);
   const chart = plotCard(edits, draw);
   const form = correctionForm(edits, (values) => post("preview", { ...subject(), values }));
@@ -81,6 +82,7 @@ export function specimenPage(element, query) {
     redraw(group, [standing?.groups, place, edits.count, !curve], () =>
       curve && groupPanel(series, context, standing, edits.count > 0),
     );
+    redraw(directions, shown.directions, () => directionsPanel(series, shown));
     fill(steps, curve && preparation(curve));
     drawBar();
     form.show(shown, faults, context?.group_names);
@@ -106,7 +108,7 @@ export function specimenPage(element, query) {
     redraw(pictures, [saved.photos, saved.photo_folder], () => photos(query.series, saved));
     if (heading.parentNode !== element) {
       const main = h("div.main", chart.element, record, form.element, steps);
-      fill(element, heading, alerts, h("div.specimen", main, h("aside", values, group, pictures)), bar);
+      fill(element, heading, alerts, h("div.specimen", main, h("aside", values, h("div", directions, group), pictures)), bar);
     }
     draw();
     follow();

@@ -69,6 +69,7 @@ function curves(pen, colour, { curve, standing, hidden, x, y }) {
     dots(pen, x, y, readings, (i) => !readings.used[i], colour("unused"), isCyclic ? 0.8 : radius);
   }
   if (!hidden.has("used")) dots(pen, x, y, readings, (i) => readings.used[i], colour("used"), radius);
+  stroke("average", curve.average, 2.2);
   stroke("backbone", curve.backbone, 1.6);
   stroke("group", standing?.group_curve, 1.6, [7, 4]);
   stroke("fit", curve.fit, 2.2);

@@ -61,7 +61,9 @@ export class Plot extends Canvas {
   }
 
   zoomToWindow() {
-    const { used } = this.curve.readings;
+    const { readings, average, fit } = this.curve;
+    if (average) return this.zoomTo({ x: rangeOf(fit.x), y: rangeOf(average.y) });
+    const { used } = readings;
     this.#zoomToReadings([...used.keys()].filter((index) => used[index]));
   }
 

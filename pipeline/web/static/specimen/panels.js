@@ -23,8 +23,12 @@ export function valueText({ text, is_determined }) {
   return is_determined ? text : `${text}†`;
 }
 
+/** What the signs beside these values mean. */
 export function openNote(values) {
-  return values.some((value) => !value.is_determined) && "† The readings leave this value open.";
+  return [
+    values.some((value) => !value.is_determined) && "† The readings leave this value open. ",
+    values.some((value) => value.text.startsWith("≥")) && "≥ marks a lower bound: a test ended before it failed.",
+  ];
 }
 
 /** A curve's parameters and measured values, with what they were if `saved` is given. */
@@ -34,6 +38,7 @@ export function valuesPanel(curve, saved, remarks) {
     valueTable(curve.parameters, saved?.parameters),
     h("small", curve.note, " ", openNote(curve.parameters)),
     curve.measured.length > 0 && [h("h3", "Measured"), valueTable(curve.measured, saved?.measured)],
+    h("small", openNote(curve.measured)),
     remarks.map((text) => h("p.remark", text)),
   );
 }
@@ -64,14 +69,22 @@ export function groupPanel(series, context, standing, isEdited) {
 }
 
 function valueTable(values, earlier) {
-  const rows = values.map((value) => {
+  const rows = values.map((value, index) => {
     const was = earlier?.find((old) => old.label === value.label)?.text;
     const hasMoved = was !== undefined && was !== value.text;
-    const last = hasMoved ? h("td.was", `was ${was}`) : h("td.quiet", { title: value.interval ? "95% interval" : null }, value.interval);
+    const last = hasMoved ? h("td.was", `was ${was}`) : h("td.quiet", value.interval);
     const cells = [h("th", { title: value.meaning }, value.label), h("td", valueText(value)), h("td.unit", value.unit)];
-    return h(hasMoved ? "tr.moved" : "tr", cells, last);
+    const isSaidBelow = values[index + 1]?.reason === value.reason;
+    const reason = value.reason && !isSaidBelow && h("tr.reason", h("td", { colspan: 4 }, value.reason));
+    return [h(hasMoved ? "tr.moved" : "tr", cells, last), reason];
   });
   return h("table.values", h("tbody", rows));
+}
+
+/** Which directions of a cyclic test give results, with the way to overrule that. */
+export function directionsPanel(series, { directions }) {
+  const settings = h("a", { href: link("settings", { series }) }, "for the series");
+  return directions && card("Directions", h("p", directions), h("small", "Change it ", settings, ", or below the plot."));
 }
 
 export function photos(series, view) {

@@ -17,6 +17,7 @@ const ADVICE = {
 const KEY = {
   used: "Fitted readings",
   unused: "Not fitted",
+  average: "Mean envelope",
   fit: "Fit",
   backbone: "Backbone",
   replicates: "Replicates",
@@ -53,17 +54,18 @@ export function plotCard(edits, onChange) {
       onChange();
     };
     redraw(sides, [names, side], () => names.length > 1 && segments("Direction", names, side, choose));
-    const { readings, backbone } = view.curves[side];
+    const { readings, backbone, average } = view.curves[side];
     const isThere = {
       used: readings.used.includes(1),
       unused: readings.used.includes(0),
+      average: Boolean(average),
       fit: true,
       backbone: backbone.x.length > 1,
       replicates: standing?.replicates.length > 0,
       group: Boolean(standing?.group_curve),
     };
     redraw(legend, isThere, () => key(plot, Object.keys(KEY).filter((part) => isThere[part])));
-    both.hidden = names.length < 2;
+    both.hidden = names.length < 2 && !average;
     tools.hidden = advice.hidden = views.hidden = !readings.x.length;
     plot.cycleRows = cycles.show(view.curves[side].cycles)?.rows ?? null;
     plot.isLeftOut = leftOutRows(edits);
