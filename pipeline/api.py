@@ -5,13 +5,11 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipeline.aggregate.tables.cycles import cycles_table
-from pipeline.aggregate.tables.models import backbones_table, models_table
 from pipeline.aggregate.tables.parameters import parameters_table
 from pipeline.aggregate.tables.predictions import chosen_table, prediction_table
 from pipeline.channels.curve import FileCurves, RawCurve
@@ -23,16 +21,17 @@ from pipeline.core.specimen import PARAMETERS
 from pipeline.core.tables import Plain
 from pipeline.core.units import Kind, Units, parse_scaled_unit
 from pipeline.fit import fitted
-from pipeline.fit.models import MODELS
 from pipeline.fit.solve.search import Loss
 from pipeline.fit.stage import SpecimenFit
+from pipeline.ingest.labels import unit_of
 from pipeline.ingest.options import FORMULAS
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.specimens import READING_COLUMNS, RIG_COLUMNS
-from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
+from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YieldRule
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.workspace import single
 from pipeline.workspace.lookup import Series
+from pipeline.workspace.request import Request
 from pipeline.workspace.run import RunOptions, RunSummary, run
 
 __all__ = ["Refusal", "RichardCurve", "RunSummary"]  # public too, but defined in their layers
@@ -67,6 +66,11 @@ class FitResult:
     tables: Mapping[str, Sequence[Mapping[str, Plain]]] = field(default_factory=dict, repr=False)
     steps: tuple[str, ...] = ()
 
+    @property
+    def procedure(self) -> Mapping[str, Plain]:
+        """The test's row of procedure.csv. It is empty unless a procedure was named."""
+        return next(iter(self.tables.get("procedure", ())), {})
+
 
 def read_file(path: str | os.PathLike[str], **hints: str | int) -> list[Curve]:
     """Every curve in a test file. `hints` are register columns such as load_unit."""
@@ -92,18 +96,19 @@ def fit_file(
     loss: Loss = "squared",
     model: str = "richard",
     yield_rule: YieldRule = DEFAULT_YIELD_RULE,
+    procedure: str | None = None,
     **columns: str | float,
 ) -> list[FitResult]:
     """One result for each curve in a test file.
 
-    `units`, `loss`, `model` and `yield_rule` are the settings of those names, and `columns` are
-    those of the register.
+    `units`, `loss`, `model` and `yield_rule` are the settings of those names, and `procedure` is a
+    standard's name. `columns` are those of the register, and the procedure's inputs and constants.
     """
-    file, row = Path(path), single.as_row(columns, _system(units))
-    method = _method(loss, model, yield_rule)
-    found = single.fit_all(single.read_one(file, row), file.name, row, **method)
+    method = {"loss": loss, "model": model, "yield_rule": yield_rule, "procedure": procedure}
+    request = Request.of(columns, _system(units), **method)
+    found = request.fit_file(Path(path))
     _tell(found.problems)
-    return [_test_result(fit, row.units) for fit in found.fits]
+    return [_test_result(fit, request) for fit in found.fits]
 
 
 def fit_curve(
@@ -115,6 +120,7 @@ def fit_curve(
     loss: Loss = "squared",
     model: str = "richard",
     yield_rule: YieldRule = DEFAULT_YIELD_RULE,
+    procedure: str | None = None,
     **columns: str | float,
 ) -> FitResult:
     """Fit two arrays, or one DataFrame whose column names are read like a file's header.
@@ -123,18 +129,23 @@ def fit_curve(
     `direction`. The other keywords are those of `fit_file`.
     """
     system = _system(units)
-    row = single.as_row({"directions": "each", **columns} if direction else columns, system)
+    method = {"loss": loss, "model": model, "yield_rule": yield_rule, "procedure": procedure}
+    request = Request.of(
+        {"directions": "each", **columns} if direction else columns, system, **method
+    )
+    row = request.row
     if load is not None:
-        curves = _of_arrays(deformation, load, row, system)
+        curves = _of_arrays(deformation, load, request)
     elif hasattr(deformation, "to_csv"):
         usual = {"load_unit": system.label(Kind.FORCE.load)}
         usual["deformation_unit"] = system.label(Kind.FORCE.deformation)
-        curves = single.read_content(deformation.to_csv(index=False).encode(), "", row, **usual)
+        content = deformation.to_csv(index=False).encode()
+        curves = single.read_content(content, "", row, b"", is_coupon=request.is_coupon, **usual)
     else:
         raise Refusal("No loads are given.", "Give two arrays, or one DataFrame.")
-    found = single.fit_all(curves, "curve", row, **_method(loss, model, yield_rule))
+    found = request.fit(curves, "curve")
     _tell(found.problems)
-    return _test_result(_only(found.fits, direction), system)
+    return _test_result(_only(found.fits, direction), request)
 
 
 def predict(workspace: str | os.PathLike[str], series: str, **size: str | float) -> FitResult:
@@ -166,24 +177,14 @@ def run_workspace(
     return run(Path(workspace), RunOptions(reports, force, jobs))
 
 
-def _choice(name: str, value: str, choices: Sequence[str]) -> None:
-    if value not in choices:
-        raise Refusal(f'{name} cannot be "{value}".', f"Choose {listed(choices, 'or')}.")
-
-
 def _system(units: str) -> Units:
-    _choice("units", units, list(Units))
+    if units not in list(Units):
+        raise Refusal(f'units cannot be "{units}".', f"Choose {listed(Units, 'or')}.")
     return Units(units)
 
 
-def _method(loss: str, model: str, yield_rule: str) -> dict[str, str]:
-    _choice("loss", loss, get_args(Loss))
-    _choice("model", model, list(MODELS))
-    _choice("yield_rule", yield_rule, list(YIELD_RULES))
-    return {"loss": loss, "model": model, "yield_rule": yield_rule}
-
-
-def _of_arrays(deformation: ArrayLike, load: ArrayLike, row: Entry, units: Units) -> FileCurves:
+def _of_arrays(deformation: ArrayLike, load: ArrayLike, request: Request) -> FileCurves:
+    row, units = request.row, request.row.units
     for name in (*FORMULAS, "second_file"):
         if name in row:
             raise Refusal(f"Two arrays have no channels for {name}.", "Work it out on the arrays.")
@@ -198,6 +199,8 @@ def _of_arrays(deformation: ArrayLike, load: ArrayLike, row: Entry, units: Units
         for role in ("load", "deformation")
     ]
     of_load, of_d = map(parse_scaled_unit, names)
+    if request.is_coupon:
+        of_d = unit_of("strain", names[1]) or of_d
     if not (of_load and of_d) or not any(
         of_load.measures(kind.load) and of_d.measures(kind.deformation) for kind in Kind
     ):
@@ -236,14 +239,10 @@ def _tell(problems: Iterable[Problem]) -> None:
         warnings.warn(str(problem), stacklevel=3)
 
 
-def _test_result(fit: SpecimenFit, units: Units) -> FitResult:
+def _test_result(fit: SpecimenFit, request: Request) -> FitResult:
+    units = request.row.units
     [row] = parameters_table([fit], {}, units).records(units)
-    own = (
-        models_table([fit], {}, (), units),
-        backbones_table([fit], {}, (), units),
-        cycles_table([fit], units),
-    )
-    tables: dict[str, Any] = {table.name: table.records(units) for table in own}
+    tables: dict[str, Any] = {table.name: table.records(units) for table in request.tables([fit])}
     models = {
         cells["model"]: fitted.fit_of_values(cells["model"], cells).curve
         for cells in tables["models"]

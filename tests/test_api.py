@@ -67,7 +67,7 @@ def test_cyclic_arrays_need_a_direction():
         ((D, LOAD), {"units": "SI"}, "kN-mm"),
         ((D,), {}, "No loads"),
         ((["none"] * 30, LOAD), {}, "not all numbers"),
-        ((D, LOAD), {"model": "Richard"}, "richard-slip"),
+        ((D, LOAD), {"model": "Ritchard"}, "richard-slip"),
         ((D, LOAD), {"yield_rule": "E2126"}, "EN 12512"),
         ((D, LOAD), {"direction": "negative"}, "Leave direction out"),
     ],

@@ -3,27 +3,26 @@
 from collections.abc import Mapping
 
 from pipeline.aggregate.grouping import Member
-from pipeline.aggregate.statistics import QUANTITIES, Quantity, measured_value
+from pipeline.aggregate.statistics import QUANTITIES, measured_value
+from pipeline.core.quantities import Quantity
 from pipeline.core.specimen import PARAMETERS
+from pipeline.core.tables import parameter_columns
 from pipeline.fit.models import richard
 
 RESPONSES: Mapping[str, Quantity] = {
-    "K": Quantity("K", "stiffness", needs_failure=False),
-    "Kp": Quantity("Kp", "stiffness", needs_failure=False),
-    "R0": Quantity("R0", "load", needs_failure=False),
-    "N": Quantity("N", "number", needs_failure=False),
+    **{c.key: Quantity(c.key, c.label, c.dimension, c.meaning) for c in parameter_columns()},
     **QUANTITIES,
 }
 
 
 def response_words(name: str) -> str:
     """A response's name within a sentence, such as "R0" or "the peak load"."""
-    return name if name in PARAMETERS else f"the {RESPONSES[name].label.lower()}"
+    return name if name in PARAMETERS else f"the {RESPONSES[name].words}"
 
 
 def grows_with_size(name: str) -> bool:
     """Whether a response is in proportion to the load."""
-    return RESPONSES[name].dimension in ("load", "stiffness", "energy")
+    return RESPONSES[name].grows_with_size
 
 
 def response_of(member: Member, name: str, model: str = richard.MODEL.name) -> float | None:

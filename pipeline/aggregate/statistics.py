@@ -2,43 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
 from pipeline.aggregate.grouping import Member
-from pipeline.core.units import Dimension, Kind
+from pipeline.core.quantities import Quantity
 from pipeline.fit.solve.intervals import student
+from pipeline.measure.values import MEASURED
 
 _ROUNDING = 1e-6  # of a deformation that was converted between units
 
 
-@dataclass(frozen=True)
-class Quantity:
-    """A measured value. One that `needs_failure` is only a bound in a test that did not fail."""
-
-    label: str
-    dimension: Literal["load", "deformation", "stiffness", "energy", "number"]
-    needs_failure: bool = True
-
-    def dimension_in(self, kind: Kind) -> Dimension:
-        """Its dimension on this kind of curve."""
-        return Dimension.NUMBER if self.dimension == "number" else getattr(kind, self.dimension)
-
-
-# The keys are fields of fit.measure.features.Features. Every yield rule rests on the peak.
-QUANTITIES = {
-    "peak_load": Quantity("Peak load", "load"),
-    "deformation_at_peak": Quantity("Deformation at peak", "deformation"),
-    "stiffness": Quantity("Stiffness", "stiffness", needs_failure=False),
-    "yield_load": Quantity("Yield load", "load"),
-    "yield_deformation": Quantity("Yield deformation", "deformation"),
-    "ultimate_deformation": Quantity("Ultimate deformation", "deformation"),
-    "ductility": Quantity("Ductility", "number"),
-    "energy": Quantity("Area under the curve", "energy"),
-    "slip_load": Quantity("Slip load", "load", needs_failure=False),
-    "slip_deformation": Quantity("Slip", "deformation", needs_failure=False),
-}
+QUANTITIES = {key: quantity for key, quantity in MEASURED.items() if quantity.is_summed_up}
 
 
 @dataclass(frozen=True)
@@ -78,8 +53,27 @@ def measured_value(member: Member, name: str) -> float | None:
     if not result.evidence or (quantity.needs_failure and is_lower_bound(member)):
         return None
     value: float | None = getattr(result.evidence.features, name)
-    grows_with_size = quantity.dimension in ("load", "stiffness", "energy")
-    return value * member.scale if value is not None and grows_with_size else value
+    return value and value * _scale(member, quantity)
+
+
+def evaluated_value(member: Member, quantity: Quantity) -> float | None:
+    """One of the procedure's quantities, scaled to the group. It may be a lower bound."""
+    evaluation = member.result.evaluation
+    value = evaluation.number(quantity.key) if evaluation else None
+    return value and value * _scale(member, quantity)
+
+
+def tested_value(member: Member, quantity: Quantity) -> float | None:
+    """A measured value or one of the procedure's, to design with. None if it is only a bound."""
+    if QUANTITIES.get(quantity.key) == quantity:
+        return measured_value(member, quantity.key)
+    evaluation = member.result.evaluation
+    is_bound = evaluation is None or quantity.key in evaluation.bounds
+    return None if is_bound else evaluated_value(member, quantity)
+
+
+def _scale(member: Member, quantity: Quantity) -> float:
+    return member.scale if quantity.grows_with_size else 1.0
 
 
 def load_at(members: Sequence[Member], deformation: float) -> Statistic | None:

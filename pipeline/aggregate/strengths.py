@@ -9,10 +9,11 @@ from pipeline.aggregate.design_values import DesignBasis
 from pipeline.aggregate.design_values.standard import Resistance, Sample
 from pipeline.aggregate.grouping import Member, pooled_sizes
 from pipeline.aggregate.recommend import Group
-from pipeline.aggregate.responses import RESPONSES, response_of
+from pipeline.aggregate.statistics import tested_value
 from pipeline.connections.equations import UserEquation, work_out
 from pipeline.core.notation import counted, listed, percent
-from pipeline.core.units import Kind
+from pipeline.core.quantities import Quantity
+from pipeline.core.units import Dimension, Kind
 from pipeline.fit.stage import SpecimenFit
 
 _NOT_FAILED = "did not fail"
@@ -24,12 +25,16 @@ _ABSURD = 20  # an equation that misses by this factor has a number in a hidden 
 
 @dataclass(frozen=True)
 class DesignValue:
-    """A group's peak loads, scaled to its segment, and what the standard makes of them."""
+    """A group's strengths, scaled to its segment, and what the standard makes of them.
+
+    The strengths are the loads of this `kind` of curve.
+    """
 
     group: Group
     peaks: Sample
     resistance: Resistance
     remarks: tuple[str, ...]
+    kind: Kind
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,7 @@ class Comparison:
     """
 
     equation: UserEquation
+    quantity: Quantity
     kind: Kind
     results: tuple[SpecimenFit, ...]
     tested: tuple[float, ...]
@@ -82,24 +88,29 @@ def scatters_widely(peaks: Sample) -> bool:
     return peaks.n > 1 and peaks.cov > _WIDE_SCATTER
 
 
-def design_value(group: Group, basis: DesignBasis, left_out: Sequence[Member] = ()) -> DesignValue:
-    """The design value of a group, from the peaks of those of its specimens that failed.
+def design_value(
+    group: Group, basis: DesignBasis, strength: Quantity, left_out: Sequence[Member] = ()
+) -> DesignValue:
+    """The design value of a group, from each `strength` that is more than a lower bound.
 
     `left_out` are the specimens like them that do not count. Leaving out a weak test raises the
     value, so each is remarked on.
     """
-    peaks = [peak for member in group.members if (peak := response_of(member, "peak_load"))]
+    peaks = [peak for member in group.members if (peak := tested_value(member, strength))]
     resistance = basis.resistance(peaks)
     if pooled := pooled_sizes(group.members):
         words = listed(key.replace("_", " ") for key in pooled)
         resistance = Resistance(remark=f"Its specimens differ in {words}, so are no replicates.")
     remarks = resistance.remarks
-    if unfailed := sum(not member.result.specimen.overrides.failed for member in group.members):
+    lacking = [m.result for m in group.members if not tested_value(m, strength)]
+    if unfailed := sum(not result.specimen.overrides.failed for result in lacking):
         remarks.append(f"Left out: {counted(unfailed, 'test')} that did not fail.")
+    if unknown := sum(bool(r.evidence) and r.specimen.overrides.failed for r in lacking):
+        remarks.append(f"Left out: {counted(unknown, 'test')} with no known {strength.words}.")
     if unread := sum(member.result.evidence is None for member in group.members):
         remarks.append(f"Left out: {counted(unread, 'specimen')} with no readings.")
     for member in left_out:
-        peak = response_of(member, "peak_load")
+        peak = tested_value(member, strength)
         share = f", at {percent(peak / Sample(peaks).mean)} of the mean" if peak and peaks else ""
         why = "excluded" if member.result.specimen.exclude else "flagged as unsound"
         remarks.append(f"Left out: {member.result.specimen.name}{share}, which is {why}.")
@@ -109,24 +120,27 @@ def design_value(group: Group, basis: DesignBasis, left_out: Sequence[Member] = 
         remarks.append(f"It mixes failure modes: {modes}.")
     if scatters_widely(Sample(peaks)):
         remarks.append("Its peaks scatter more than replicates do: look for a faulty test.")
-    return DesignValue(group, Sample(peaks), resistance, tuple(remarks))
+    kind = Kind.STRESS if strength.dimension is Dimension.STRESS else group.kind
+    return DesignValue(group, Sample(peaks), resistance, tuple(remarks), kind)
 
 
 def compare(
-    equation: UserEquation, fits: Sequence[SpecimenFit], basis: DesignBasis | None
+    equation: UserEquation,
+    quantity: Quantity,
+    fits: Sequence[SpecimenFit],
+    basis: DesignBasis | None,
 ) -> Comparison:
     """Tested over predicted, for an equation that gives a measured value.
 
     A cyclic test is one specimen, and so is represented by its weaker direction.
     """
-    response = RESPONSES[equation.predicts]
     pairs: dict[str, tuple[SpecimenFit, float, float]] = {}
     lacking, outside = {}, {}
     for fit in fits:
-        tested, name = response_of(Member(fit, 1.0), equation.predicts), fit.specimen.name
+        tested, name = tested_value(Member(fit, 1.0), quantity), fit.specimen.name
         if not (fit.counts and tested):
             continue
-        worked = work_out(equation, fit.specimen).as_size_of(response.dimension_in(fit.kind))
+        worked = work_out(equation, fit.specimen).as_size_of(quantity.dimension_in(fit.kind))
         if not worked.applies:
             outside[name] = fit
         elif worked.value is None:
@@ -135,9 +149,9 @@ def compare(
             pairs[name] = fit, tested, worked.value
     results, tests, predictions = zip(*pairs.values(), strict=True) if pairs else ((), (), ())
     ratios = [tested / predicted for _, tested, predicted in pairs.values()]
-    is_strength = response.dimension == "load"
+    is_strength = quantity.dimension == "load"
     resistance = basis.resistance(ratios, predictions) if basis and is_strength else None
     kind = results[0].kind if results else Kind.FORCE
     return Comparison(
-        equation, kind, results, tests, predictions, lacking, resistance, tuple(outside)
+        equation, quantity, kind, results, tests, predictions, lacking, resistance, tuple(outside)
     )

@@ -20,6 +20,7 @@ from pipeline.fit.solve.search import Loss
 from pipeline.measure.checks import rises_above
 from pipeline.measure.cycles import Cyclic
 from pipeline.measure.envelope import Envelope
+from pipeline.measure.evaluation import Evaluation, Evaluator
 from pipeline.measure.flags import Flag
 from pipeline.measure.options import Directions, PrepareOptions
 from pipeline.measure.readings import Readings
@@ -41,6 +42,7 @@ class FitTask:
     units: Units = Units.US
     yield_rule: YieldRule = DEFAULT_YIELD_RULE
     model: str = "richard"
+    procedure: Evaluator | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class SpecimenFit:
     `free_fit` has K free, where the readings contradict a fixed K. An already-fitted specimen has
     no `evidence`. Both directions of a cyclic test hold the same `cyclic`. Such a test has the
     `directions` that were applied, and its travel back as a `return_share` of its travel out.
+    `evaluation` is that of the whole test, by the series' procedure.
     """
 
     specimen: Specimen
@@ -66,6 +69,7 @@ class SpecimenFit:
     compared: ModelFits | None = None
     directions: Directions | None = None
     return_share: float | None = None
+    evaluation: Evaluation | None = None
 
     @property
     def models(self) -> ModelFits:
@@ -127,6 +131,9 @@ def fit_specimen(task: FitTask) -> list[SpecimenFit]:
             refusals.append(refusal)
     if not fits:
         raise refusals[0]
+    if task.procedure:
+        found = task.procedure.evaluate(test, specimen)
+        fits = [replace(fit, evaluation=found, flags=(*fit.flags, *found.flags)) for fit in fits]
     if test.directions == "each" and len(fits) < len(test.sides):
         text = f"Only the backbone under {fits[0].direction} load has enough readings to fit."
         flag = Flag("short_backbone", text, "Supply more readings of the other direction.")

@@ -17,9 +17,10 @@ from pipeline.fit.flag_warnings import flag_warnings
 from pipeline.ingest.register.matching import folded, stem
 from pipeline.series.advice import advice
 from pipeline.series.comparing import compare
+from pipeline.series.coupons import Coupons, study_columns
 from pipeline.series.definition import Definition, read_definition, read_table, with_role
 from pipeline.series.files import idle_steps
-from pipeline.series.inputs import Inputs, Source
+from pipeline.series.inputs import SETTINGS, Inputs, Source
 from pipeline.series.manuscript import Manuscript
 from pipeline.series.options import series_options, settings_used
 from pipeline.series.photos import photos_by_specimen
@@ -48,12 +49,23 @@ class Fitted:
         return self.definition.settings
 
 
-def fit_series(inputs: Inputs, defaults: Settings, run: Runner) -> Fitted:
-    """Read, fit and group. Raises Refusal if a fault would taint every result."""
+def fit_series(
+    inputs: Inputs,
+    defaults: Settings,
+    run: Runner,
+    coupons_in: Callable[[str], Sequence[Group]] | None = None,
+) -> Fitted:
+    """Read, fit and group. Raises Refusal if a fault would taint every result.
+
+    `coupons_in` gives the groups of the series that the setting `coupons` names.
+    """
     definition = read_definition(inputs, defaults)
     settings, corrections = definition.settings, definition.corrections
     options, warnings = series_options(definition)
-    specimens = Specimens(settings, run, corrections)
+    coupons = Coupons()
+    if settings.coupons and coupons_in and not settings.procedure.is_for_coupons:
+        coupons = Coupons(settings.coupons, coupons_in(settings.coupons), definition.own_columns)
+    specimens = Specimens(settings, run, corrections, coupons=coupons)
     specimens.gather({source.name: source for source in with_role(inputs, "test")}, definition.rows)
     summary = summarise(specimens.fits, options, settings.units, run)
     register = next((source.name for source in with_role(inputs, "register")), "")
@@ -68,6 +80,7 @@ def fit_series(inputs: Inputs, defaults: Settings, run: Runner) -> Fitted:
             files, inputs.digests, definition.register_columns, specimens.unfitted
         ),
         *specimens.problems,
+        *coupons.problems,
         *flag_warnings(summary.fits),
     ]
     return Fitted(definition, options, specimens, summary, problems)
@@ -86,8 +99,10 @@ class Analyst:
     def fitted(self, series: str) -> Fitted:
         """As `fit_series`, worked out once for the series in hand and those that it draws on."""
         if series not in self._last:
-            inputs = self.inputs[series]
-            self._last[series] = fit_series(inputs, self.defaults, self.runner_for(inputs))
+            inputs, coupons_in = self.inputs[series], partial(self.coupons_in, series)
+            self._last[series] = fit_series(
+                inputs, self.defaults, self.runner_for(inputs), coupons_in
+            )
         return self._last[series]
 
     def results(self, series: str) -> SeriesResults:
@@ -113,7 +128,7 @@ class Analyst:
             studies=outcomes,
             tables=[
                 *tables,
-                *([differences] if differences.rows else []),
+                *(own for own in (differences, fitted.specimens.coupons.table) if own.rows),
                 *(table for outcome in outcomes for table in outcome.tables),
             ],
             problems=[problem.within(series=series) for problem in dict.fromkeys(problems)],
@@ -128,13 +143,38 @@ class Analyst:
 
     def groups_of(self, user: str, name: str) -> Sequence[Group] | None:
         """The groups of the series `name`, for a study or comparison of the series `user`."""
-        known = name in self.inputs
-        self.series_used.setdefault(user, {})[name] = self.inputs[name].fingerprint if known else ""
+        self._note_use(user, name)
         try:
-            return self.fitted(name).summary.groups if known else None
+            fitted = self.fitted(name) if name in self.inputs else None
         except Refusal:
             cause = f'The series "{name}" has a fault of its own, and gives no curves.'
             raise Refusal(cause, "Correct that first.") from None
+        if fitted and (coupons := fitted.specimens.coupons.series):  # which its curves rest on
+            self._note_use(user, coupons)
+        return fitted.summary.groups if fitted else None
+
+    def coupons_in(self, user: str, name: str) -> Sequence[Group]:
+        """The groups of the series of coupons `name`. Raises Refusal if it is none."""
+        if name in self.inputs and not self._has_other_tests(name):
+            return self.groups_of(user, name) or ()
+        self._note_use(user, name)
+        cause = f'"{name}" is no series of coupons.'
+        remedy = 'Give it standard = "ISO 6892-1" or "ASTM E8" under [procedure].'
+        remedy = remedy if name in self.inputs else suggestion(name, self.inputs)
+        raise Refusal(cause, remedy, file=SETTINGS)
+
+    def _has_other_tests(self, name: str) -> bool:
+        """Told without fitting them, since they might in turn take coupons from the user."""
+        try:
+            return not read_definition(
+                self.inputs[name], self.defaults
+            ).settings.procedure.is_for_coupons
+        except Refusal:
+            return False  # `groups_of` tells of its fault
+
+    def _note_use(self, user: str, name: str) -> None:
+        known = self.inputs.get(name)
+        self.series_used.setdefault(user, {})[name] = known.fingerprint if known else ""
 
     def _studies(
         self, series: str, fitted: Fitted
@@ -148,12 +188,16 @@ class Analyst:
         for name, sources in _study_tables(inputs).items():
             try:
                 study = _study_for(name, sources[0])
-                table = read_table(sources, study.columns, fitted.settings)
+                columns = [*study.columns, *study_columns(study.columns)]
+                table = read_table(sources, columns, fitted.settings)
             except Refusal as refusal:
                 outcomes.append(Outcome(problems=[refusal.problem]))
                 continue
-            outcome = study.run(table.entries, context)
-            outcomes.append(replace(outcome, problems=[*table.problems, *outcome.problems]))
+            rows, unfilled = fitted.specimens.coupons.fill_table(table.entries, study.columns)
+            outcome = study.run(rows, context)
+            outcomes.append(
+                replace(outcome, problems=[*table.problems, *unfilled, *outcome.problems])
+            )
             bare_numbers[sources[0].name] = table.bare_numbers
         return outcomes, bare_numbers
 

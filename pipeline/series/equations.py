@@ -19,15 +19,23 @@ from pipeline.connections.equations import (
 from pipeline.connections.scope import WordLimit, parse_limits
 from pipeline.core.arithmetic import BadFormula, Powers, noun, parse
 from pipeline.core.problems import Refusal, nearest, suggestion
+from pipeline.core.quantities import Quantity
 from pipeline.core.register_column import RegisterColumn
 from pipeline.core.specimen import PARAMETERS, Specimen
 from pipeline.core.units import Kind
 from pipeline.ingest.register import specimens as register
+from pipeline.procedures import PROCEDURES
 from pipeline.series.inputs import SETTINGS
 from pipeline.series.settings import Settings
 
 _MISSPELT = 0.85  # how like "peak_load" a new column's name may be
 _UNITS = "Give a number its unit, as in 450 MPa, and a column its unit in the header."
+
+
+def targets(settings: Settings) -> Mapping[str, Quantity]:
+    """What an equation can predict: a parameter, a measured value or one of the procedure's."""
+    procedure = PROCEDURES.get(settings.procedure.standard)
+    return {**RESPONSES, **{own.key: own for own in (procedure.quantities if procedure else ())}}
 
 
 def user_equations(settings: Settings) -> tuple[UserEquation, ...]:
@@ -37,7 +45,7 @@ def user_equations(settings: Settings) -> tuple[UserEquation, ...]:
             given.title,
             given.predicts,
             given.formula,
-            is_new_column=given.predicts not in RESPONSES,
+            is_new_column=given.predicts not in targets(settings),
             applies_to=given.applies_to,
         )
         for given in settings.equation
@@ -48,6 +56,7 @@ def check_equations(
     equations: Sequence[UserEquation],
     columns: Mapping[str, RegisterColumn],
     specimens: Sequence[Specimen],
+    known_targets: Mapping[str, Quantity] = RESPONSES,
 ) -> dict[str, RegisterColumn]:
     """`columns` with those that the equations add. Raises Refusal for the first that is wrong.
 
@@ -62,7 +71,7 @@ def check_equations(
         if equation.is_new_column:
             known[equation.predicts] = _new_column(equation, powers, known)
         else:
-            _check_target(equation, powers)
+            _check_target(equation, powers, known_targets[equation.predicts])
     extended = [with_equations(specimen, Kind.FORCE, equations) for specimen in specimens]
     for equation in in_order:
         _check_size(equation, extended)
@@ -139,12 +148,12 @@ def _new_column(
     return column
 
 
-def _check_target(equation: UserEquation, powers: Powers) -> None:
+def _check_target(equation: UserEquation, powers: Powers, quantity: Quantity) -> None:
     target = equation.predicts
     if target in PARAMETERS and target != "K":
         remedy = 'Predict "K", a measured value such as "peak_load", or a new column.'
         raise _refusal(equation, f"An equation cannot give {target}.", remedy)
-    dimensions = [RESPONSES[target].dimension_in(kind) for kind in Kind]
+    dimensions = [quantity.dimension_in(kind) for kind in Kind]
     if not any(is_of(powers, dimension) for dimension in dimensions):
         cause = f"It gives {noun(powers)}, and {target} is {noun(dimensions[0].powers)}."
         raise _refusal(equation, cause, _UNITS)

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from pipeline.aggregate.contrasts import GROUP
-from pipeline.aggregate.design_values import STANDARDS, DesignBasis
 from pipeline.aggregate.prediction.variables import MOST_PREDICTORS
 from pipeline.aggregate.regression import Regression
 from pipeline.aggregate.summary import AggregateOptions
@@ -15,7 +14,6 @@ from pipeline.connections import (
     column_of,
     connection_of,
 )
-from pipeline.core.notation import listed
 from pipeline.core.problems import Problem, Refusal, nearest, suggestion, warning
 from pipeline.core.register_column import RegisterColumn
 from pipeline.core.specimen import Specimen
@@ -26,10 +24,12 @@ from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.specimens import outline
 from pipeline.ingest.vocabulary import Vocabulary
 from pipeline.measure.options import PrepareOptions
+from pipeline.series.coupons import supplied_columns
 from pipeline.series.definition import Definition
-from pipeline.series.equations import check_equations, user_equations
+from pipeline.series.equations import check_equations, targets, user_equations
 from pipeline.series.inputs import SETTINGS
-from pipeline.series.settings import DesignValues, Settings
+from pipeline.series.settings import Settings
+from pipeline.series.standards import chosen_procedure, design_basis
 
 
 def read_options(settings: Settings) -> ReadOptions:
@@ -40,6 +40,7 @@ def read_options(settings: Settings) -> ReadOptions:
         layouts=tuple((layout.columns, layout.hints) for layout in settings.layout),
         steps=tuple(settings.channels.items()),
         checks_gauges=settings.gauge_check,
+        is_coupon=settings.procedure.is_for_coupons,
     )
 
 
@@ -62,8 +63,10 @@ def series_options(definition: Definition) -> tuple[AggregateOptions, list[Probl
     own = {key: column_of(specimens, key) for key in dict.fromkeys(keys)}
     own |= {key: RegisterColumn(key, key) for key in definition.own_columns if key not in own}
     settings = definition.settings
-    equations = user_equations(settings)
-    columns = _Columns(check_equations(equations, with_standard(own), specimens))
+    if settings.coupons:
+        own |= supplied_columns(definition.own_columns)
+    equations, procedure = user_equations(settings), chosen_procedure(settings)
+    columns = _Columns(check_equations(equations, with_standard(own), specimens, targets(settings)))
     requests = settings.regression
     is_shadowed = any(USUAL_REGRESSION["against"] in specimen.extra for specimen in specimens)
     is_asked = "regression" in settings.model_fields_set
@@ -90,7 +93,8 @@ def series_options(definition: Definition) -> tuple[AggregateOptions, list[Probl
             for name in settings.compare_by
         ),
         equations=equations,
-        design_basis=_design_basis(settings.design_values),
+        design_basis=design_basis(settings),
+        procedure=procedure,
     )
     return options, [*columns.problems]
 
@@ -174,27 +178,6 @@ def _segment_length(settings: Settings) -> float:
         return entry.require("segment_length", Dimension.LENGTH)
     except Refusal as refusal:
         raise Refusal(refusal.problem.cause, refusal.problem.remedy, file=SETTINGS) from None
-
-
-def _design_basis(table: DesignValues) -> DesignBasis | None:
-    changed = table.model_extra or {}
-    if not table.standard and changed:
-        remedy = f"Give standard: {listed(STANDARDS, 'or')}."
-        raise Refusal(
-            f"[design_values] has {listed(changed)}, and no standard.", remedy, file=SETTINGS
-        )
-    if not table.standard:
-        return None
-    limits = {constant.key: constant.limits for constant in STANDARDS[table.standard].constants}
-    for key, value in changed.items():
-        if key not in limits:
-            remedy = f"It has {listed(limits, most=20)}."
-            raise Refusal(f'"{key}" is not a constant of {table.standard}.', remedy, file=SETTINGS)
-        low, high = limits[key]
-        if not low <= value <= high:
-            remedy = f"It should be from {low:g} to {high:g}."
-            raise Refusal(f"{key} cannot be {value:g}.", remedy, file=SETTINGS)
-    return DesignBasis(table.standard, changed)
 
 
 def _deformation(given: float | str, units: Units) -> tuple[float, Dimension]:

@@ -12,10 +12,12 @@ from pipeline.core.specimen import Specimen
 from pipeline.fit.stage import FitTask
 from pipeline.ingest.options import ReadOptions
 from pipeline.measure.readings import Readings
+from pipeline.procedures.chosen import with_procedure
 from pipeline.series.equations import user_equations
 from pipeline.series.likeness import Signature, sign
 from pipeline.series.options import prepare_options
 from pipeline.series.settings import Settings
+from pipeline.series.standards import chosen_procedure
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def read_file(task: ReadTask) -> ReadResult:
 
 def fit_task(specimen: Specimen, readings: Readings, settings: Settings) -> FitTask:
     """What fitting a specimen takes, under a series' settings."""
-    return FitTask(
+    task = FitTask(
         with_equations(specimen, readings.kind, user_equations(settings)),
         readings,
         prepare_options(settings),
@@ -85,3 +87,4 @@ def fit_task(specimen: Specimen, readings: Readings, settings: Settings) -> FitT
         yield_rule=settings.yield_rule,
         model=settings.model,
     )
+    return with_procedure(task, chosen_procedure(settings))

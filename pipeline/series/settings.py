@@ -20,6 +20,7 @@ from pipeline.fit.solve.search import Loss
 from pipeline.ingest.vocabulary import fold
 from pipeline.measure.options import ELASTIC_SHARE, FAILURE_SHARE, Directions, Switches
 from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YIELD_RULES, YieldRule
+from pipeline.procedures import PROCEDURES
 from pipeline.series.lab_record import Equipment, LabRecord
 
 
@@ -31,7 +32,7 @@ class Prepare(_Table, Switches, frozen=True):
     """The switches of the fit stage, validated as a table."""
 
 
-def _one_of(value: str, names: Iterable[str]) -> str:
+def one_of(value: str, names: Iterable[str]) -> str:
     """The name that a setting spells, in any letter case and with or without its spaces."""
     names = list(names)
     spelt = (name for name in names if fold(name).replace(" ", "") == fold(value).replace(" ", ""))
@@ -50,7 +51,7 @@ class Regression(_Table, frozen=True):
     @field_validator("parameters")
     @classmethod
     def _known_responses(cls, names: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(_one_of(name, RESPONSES) for name in names))
+        return tuple(dict.fromkeys(one_of(name, RESPONSES) for name in names))
 
 
 class DesignValues(_Table, frozen=True):
@@ -63,7 +64,25 @@ class DesignValues(_Table, frozen=True):
     @field_validator("standard")
     @classmethod
     def _known_standard(cls, value: str) -> str:
-        return value and _one_of(value, STANDARDS)
+        return value and one_of(value, STANDARDS)
+
+
+class ProcedureTable(_Table, frozen=True):
+    """[procedure]: the standard, if any, with inputs for all tests and changed constants."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, float | str] = Field(init=False)
+    standard: str = ""
+
+    @field_validator("standard")
+    @classmethod
+    def _known_standard(cls, value: str) -> str:
+        return value and one_of(value, PROCEDURES)
+
+    @property
+    def is_for_coupons(self) -> bool:
+        """Whether the tests are tensile coupons."""
+        return bool(self.standard) and PROCEDURES[self.standard].is_for_coupons
 
 
 class Equation(_Table, frozen=True):
@@ -142,6 +161,8 @@ class Settings(_Table, frozen=True):
     settle_seconds: float = Field(default=1.0, ge=0, le=600)
     prepare: Prepare = Prepare()
     regression: tuple[Regression, ...] = (Regression(),)
+    procedure: ProcedureTable = ProcedureTable()
+    coupons: str = ""
     design_values: DesignValues = DesignValues()
     equation: tuple[Equation, ...] = ()
 
@@ -176,17 +197,17 @@ class Settings(_Table, frozen=True):
     @field_validator("formats")
     @classmethod
     def _known_formats(cls, names: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(_one_of(name, ("pdf", "docx")) for name in names))
+        return tuple(dict.fromkeys(one_of(name, ("pdf", "docx")) for name in names))
 
     @field_validator("yield_rule", mode="before")
     @classmethod
     def _known_rule(cls, value: object) -> str:
-        return _one_of(str(value), YIELD_RULES)
+        return one_of(str(value), YIELD_RULES)
 
     @field_validator("model")
     @classmethod
     def _known_model(cls, value: str) -> str:
-        return _one_of(value, MODELS)
+        return one_of(value, MODELS)
 
     @field_validator("load_unit", "deformation_unit")
     @classmethod
@@ -219,6 +240,7 @@ _TABLES: Mapping[str, type[BaseModel]] = {
     "equipment": Equipment,
     "prepare": Prepare,
     "regression": Regression,
+    "procedure": ProcedureTable,
     "design_values": DesignValues,
     "equation": Equation,
     "layout": LayoutHints,
@@ -249,8 +271,9 @@ def read_settings(content: bytes, file: str, defaults: Settings | None = None) -
         settings = Settings.model_validate(values | given)
     except ValidationError as error:
         raise _refusal(error.errors()[0], text, file) from None
-    for name in settings.channels.keys() & Settings.model_fields.keys():
-        raise _refusal({"loc": ("channels", name), "type": "extra_forbidden"}, text, file)
+    for table in ("channels", "procedure"):  # which take any name, but for that of a setting
+        for name in given.get(table, {}).keys() & Settings.model_fields.keys():
+            raise _refusal({"loc": (table, name), "type": "extra_forbidden"}, text, file)
     return settings
 
 

@@ -16,6 +16,7 @@ from pipeline.measure.flags import Flag
 from pipeline.measure.options import Directions
 from pipeline.series.copies import find_copies
 from pipeline.series.corrections import Corrections
+from pipeline.series.coupons import Coupons
 from pipeline.series.directions import Result, following, series_directions
 from pipeline.series.equations import user_equations
 from pipeline.series.files import FIT_SECONDS
@@ -41,6 +42,7 @@ class Specimens:
     run: Runner
     corrections: Corrections = field(default_factory=Corrections)
     directions: Directions | None = None
+    coupons: Coupons = field(default_factory=Coupons)
     fits: list[SpecimenFit] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
@@ -100,7 +102,7 @@ class Specimens:
             remedy = "Drop it into the series' folder, or name it in the file column."
             raise row.refuse("specimen", f'The file of "{name}" is missing.', remedy)
         name = self._enrol(name, row.file, row)
-        row = self.corrections.over(row, name)
+        row = self.coupons.fill_register(self.corrections.over(row, name))
         kind = register.stated_kind(row)
         specimen = register.describe(row, name, "", kind)
         return already_fitted(with_equations(specimen, kind, user_equations(self.settings)), kind)
@@ -108,7 +110,7 @@ class Specimens:
     def _plan(self, test: Test) -> FitTask:
         name = self._enrol(test.name, test.file, self._row(test))
         self.tests[name], self.fingerprints[name] = test, test.summary.fingerprint
-        row = self.corrections.over(self.entries[name], name)
+        row = self.coupons.fill_register(self.corrections.over(self.entries[name], name))
         specimen, problems = describe_test(row, test.curve, name, test.file)
         self.tasks[name] = fit_task(specimen, test.summary.readings, self.settings)
         self.problems += [p.within(file=test.file) for p in (*test.curve.problems, *problems)]

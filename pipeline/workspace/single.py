@@ -19,6 +19,7 @@ from pipeline.ingest.register import matching
 from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry
 from pipeline.measure.readings import Readings
+from pipeline.procedures.chosen import ChosenProcedure, with_procedure
 from pipeline.series.reading import read_safely
 from pipeline.workspace.folders import readable
 
@@ -109,7 +110,13 @@ def inspected(curve: RawCurve, file: str) -> dict[str, Any]:
     }
 
 
-def fit_all(reading: FileCurves, file: str, row: Entry, **method: Any) -> FileFits:
+def fit_all(
+    reading: FileCurves,
+    file: str,
+    row: Entry,
+    procedure: ChosenProcedure | None = None,
+    **method: Any,
+) -> FileFits:
     """Fit each curve that the row names. `method` sets FitTask's loss, model and yield_rule.
 
     Raises Refusal if the fault is the row's, and not the file's.
@@ -126,7 +133,8 @@ def fit_all(reading: FileCurves, file: str, row: Entry, **method: Any) -> FileFi
             problems.append(refusal.problem)
             continue
         problems += warnings
-        result = fit_readings(FitTask(specimen, Readings.of(curve), units=row.units, **method))
+        task = FitTask(specimen, Readings.of(curve), units=row.units, **method)
+        result = fit_readings(with_procedure(task, procedure))
         if isinstance(result, Problem):
             problems.append(result.within(file=file))
         else:

@@ -8,6 +8,7 @@ from pipeline.aggregate.tables.loads import loads_table
 from pipeline.aggregate.tables.models import backbones_table, models_table
 from pipeline.aggregate.tables.parameters import parameters_table
 from pipeline.aggregate.tables.predictions import laws_table, prediction_table, rules_table
+from pipeline.aggregate.tables.procedure import procedure_tables
 from pipeline.aggregate.tables.recommended import recommended_table
 from pipeline.aggregate.tables.statistics import statistics_table
 from pipeline.aggregate.tables.strengths import (
@@ -24,11 +25,12 @@ from pipeline.core.units import Units
 def summary_tables(summary: Summary, units: Units) -> list[Table]:
     """The three fixed tables, even if empty, and then those that have something to say."""
     fits, group_of, groups = summary.fits, summary.group_of, summary.groups
-    basis = summary.options.design_basis
+    basis, chosen = summary.options.design_basis, summary.options.procedure
     standard = basis.name if basis else None
     design = [entry for predictor in summary.predictors for entry in design_table(predictor, units)]
     further = [
-        statistics_table(groups, units),
+        *(procedure_tables(chosen.procedure, fits, summary.evaluated, units) if chosen else ()),
+        statistics_table(summary, units),
         design_values_table(summary.design_values, standard, units),
         failure_modes_table(groups),
         equations_table(summary.equations, standard),

@@ -8,6 +8,7 @@ from pipeline.aggregate.tables.register import with_specimens
 from pipeline.core.tables import Column, Table, Value, parameter_columns
 from pipeline.core.units import Units
 from pipeline.fit.stage import SpecimenFit
+from pipeline.measure.values import MEASURED
 
 _FITTED = [
     Column("specimen", "Specimen", meaning="Its name, with the direction if it has two."),
@@ -25,28 +26,18 @@ _FITTED = [
     Column("window_start", "Fitted from", "deformation", meaning="The least deformation fitted."),
     Column("window_end", "Fitted to", "deformation", meaning="The largest deformation fitted."),
 ]
+# The measured values of release 1.0 keep their places, and all later ones follow the notes.
+_FIRST = (
+    "peak_load",
+    "deformation_at_peak",
+    "yield_load",
+    "yield_deformation",
+    "ductility",
+    "energy",
+)
+_LATER = [quantity for key, quantity in MEASURED.items() if key not in _FIRST]
 _MEASURED = [
-    Column("peak_load", "Peak load", "load", meaning="The largest load of the loading curve."),
-    Column(
-        "deformation_at_peak",
-        "Deformation at peak",
-        "deformation",
-        meaning="Where the peak load is first reached.",
-    ),
-    Column("yield_load", "Yield load", "load", meaning="The load at yield, by the yield_rule."),
-    Column(
-        "yield_deformation",
-        "Yield deformation",
-        "deformation",
-        meaning="The deformation at yield, by the yield_rule.",
-    ),
-    Column("ductility", "Ductility", meaning="The ultimate over the yield deformation."),
-    Column(
-        "energy",
-        "Area under the curve",
-        "energy",
-        meaning="The area under the loading curve or backbone, to the ultimate deformation.",
-    ),
+    *(MEASURED[key].column for key in _FIRST),
     Column(
         "K_free",
         "K when fitted",
@@ -54,22 +45,8 @@ _MEASURED = [
         meaning="The fitted K, where the readings contradict a fixed one.",
     ),
 ]
-# These follow the columns of release 1.0, so that those keep their places.
 _ADDED = [
-    Column("stiffness", "Stiffness", "stiffness", meaning="The secant at 40% of the peak load."),
-    Column(
-        "ultimate_deformation",
-        "Ultimate deformation",
-        "deformation",
-        meaning="Where the load last falls through 80% of its peak, or else the last reading.",
-    ),
-    Column("slip_load", "Slip load", "load", meaning="The load at which it slips, if it does."),
-    Column(
-        "slip_deformation",
-        "Slip",
-        "deformation",
-        meaning="How far it slips before it stiffens again.",
-    ),
+    *(quantity.column for quantity in _LATER if quantity.is_summed_up),
     Column(
         "dissipated_energy",
         "Dissipated energy",
@@ -88,24 +65,7 @@ _ADDED = [
         "load",
         meaning="What was subtracted from the file's loads, in the file's own sign.",
     ),
-    Column(
-        "peak_as_read",
-        "Peak as read",
-        "load",
-        meaning="The file's own greatest load in this direction, with nothing subtracted.",
-    ),
-    Column(
-        "stiffness_least",
-        "Stiffness, at least",
-        "stiffness",
-        meaning="The least stiffness that the readings on each side of 40% allow.",
-    ),
-    Column(
-        "stiffness_most",
-        "Stiffness, at most",
-        "stiffness",
-        meaning="The greatest that they allow. Empty if they set no limit.",
-    ),
+    *(quantity.column for quantity in _LATER if not quantity.is_summed_up),
     Column(
         "ultimate_reached",
         "Ultimate reached",

@@ -1,15 +1,16 @@
 """statistics.csv: one row for each group and measured quantity."""
 
-from collections.abc import Sequence
-
+from pipeline.aggregate.evaluations import EvaluatedGroup
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.statistics import QUANTITIES, is_lower_bound
+from pipeline.aggregate.summary import Summary
+from pipeline.core.quantities import Quantity
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Units
 
 _COLUMNS = [
     Column("group", "Group", meaning="The group of like specimens."),
-    Column("quantity", "Quantity", meaning="The column of parameters.csv that is summed up."),
+    Column("quantity", "Quantity", meaning="A column of parameters.csv or of procedure.csv."),
     Column("specimens", "Tests", meaning="How many specimens have a value that counts."),
     Column("mean", "Mean", meaning="Their mean, scaled as the group's curve is."),
     Column("std", "Standard deviation", meaning="Their sample standard deviation."),
@@ -33,26 +34,36 @@ _COLUMNS = [
 _WITH_UNIT = ("mean", "std", "min", "max", "low", "high")
 
 
-def statistics_table(groups: Sequence[Group], units: Units) -> Table:
-    """Each row has its own unit, so its values are converted here."""
+def statistics_table(summary: Summary, units: Units) -> Table:
+    """The measured values, and then the procedure's."""
     rows: list[Row] = []
-    for group in groups:
-        not_failed = sum(is_lower_bound(member) for member in group.members)
-        for name, statistic in group.statistics.items():
-            quantity = QUANTITIES[name]
-            dimension = quantity.dimension_in(group.kind)
-            values = {key: getattr(statistic, key) for key in _WITH_UNIT}
-            factor = units.factor(dimension)
-            rows.append(
-                {
-                    "group": group.name,
-                    "quantity": name,
-                    "specimens": statistic.specimens,
-                    **{key: value and value / factor for key, value in values.items()},
-                    "cov": statistic.cov,
-                    "unit": units.label(dimension),
-                    "lower_bound": "yes" if statistic.is_lower_bound else "no",
-                    "not_failed": not_failed if quantity.needs_failure else 0,
-                }
-            )
+    for group in summary.groups:
+        unfailed = sum(is_lower_bound(member) for member in group.members)
+        for quantity in QUANTITIES.values():
+            rows += _rows(group, quantity, unfailed if quantity.needs_failure else 0, units)
+    chosen = summary.options.procedure
+    for evaluated in summary.evaluated:
+        for quantity in chosen.procedure.quantities if chosen else ():
+            rows += _rows(evaluated, quantity, 0, units)
     return Table("statistics", "Statistics", _COLUMNS, rows)
+
+
+def _rows(
+    group: Group | EvaluatedGroup, quantity: Quantity, not_failed: int, units: Units
+) -> list[Row]:
+    """One row, if the group has the quantity. It has its own unit, so it is converted here."""
+    statistic, dimension = group.statistics.get(quantity.key), quantity.dimension_in(group.kind)
+    if statistic is None:
+        return []
+    values = {key: getattr(statistic, key) for key in _WITH_UNIT}
+    row = {
+        "group": group.name,
+        "quantity": quantity.key,
+        "specimens": statistic.specimens,
+        **{key: value and units.out(value, dimension) for key, value in values.items()},
+        "cov": statistic.cov,
+        "unit": units.label(dimension),
+        "lower_bound": "yes" if statistic.is_lower_bound else "no",
+        "not_failed": not_failed,
+    }
+    return [row]

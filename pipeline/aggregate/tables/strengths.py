@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from pipeline.aggregate.design_values.standard import Resistance, ResistanceModel, Sample
 from pipeline.aggregate.recommend import Group
-from pipeline.aggregate.responses import RESPONSES
 from pipeline.aggregate.strengths import Comparison, DesignValue, failure_modes, mixes_modes
 from pipeline.aggregate.tables.columns import GROUP, UNIT_COLUMNS, plain, unit_cells
 from pipeline.aggregate.tables.register import with_groups
@@ -20,8 +19,8 @@ _REMARKS = plain("remarks", "Remarks", "Why a value is missing, and what to bewa
 _DESIGN_VALUES = [
     GROUP,
     _STANDARD,
-    plain("specimens", "Tests", "How many specimens failed, and so give a peak load."),
-    Column("mean", "Mean peak", "load", meaning="Their mean peak, scaled as the group's curve is."),
+    plain("specimens", "Tests", "How many specimens give a strength."),
+    Column("mean", "Mean peak", "load", meaning="Of their peaks, or the procedure's strengths."),
     plain("cov", "CoV", "The standard deviation of their peaks over the mean."),
     Column("characteristic", "Characteristic", "load", meaning="The 5% fractile of the strength."),
     Column("design", "Design", "load", meaning="The strength to set against factored loads."),
@@ -104,7 +103,7 @@ def design_values_table(values: Sequence[DesignValue], standard: str | None, uni
             "standard": standard,
             **_cells(value.peaks, value.resistance),
             "remarks": " ".join(value.remarks),
-            **unit_cells(value.group.kind, units),
+            **unit_cells(value.kind, units),
         }
         for value in values
     ]
@@ -136,7 +135,7 @@ def equations_table(comparisons: Sequence[Comparison], standard: str | None) -> 
         rows.append(
             {
                 "name": equation.name,
-                "predicts": equation.predicts,
+                "predicts": comparison.quantity.key,
                 "formula": equation.formula,
                 **_cells(ratios, resistance),
                 "min": min(ratios.values),
@@ -158,7 +157,7 @@ def equation_tests_table(comparisons: Sequence[Comparison], units: Units) -> Tab
     rows: list[Row] = []
     for own in comparisons:
         for fit, tested, predicted in zip(own.results, own.tested, own.predicted, strict=True):
-            dimension = RESPONSES[own.equation.predicts].dimension_in(fit.kind)
+            dimension = own.quantity.dimension_in(fit.kind)
             rows.append(
                 {
                     "name": own.equation.name,

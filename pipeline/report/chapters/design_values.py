@@ -41,7 +41,7 @@ def design_values_chapter(results: SeriesResults) -> Chapter | None:
         Exhibit(
             _values_table(results, table),
             f"Design values by {basis.name}",
-            "gives each group's values, from the peak loads of its specimens that failed.",
+            f"gives each group's values, from each test's {summary.options.strength.words}.",
         ),
         *remarks_on({f"“{value.group.name}”": value.remarks for value in values}, "group"),
         Heading("Conditions and constants"),
@@ -73,12 +73,12 @@ def _strengths(values: Sequence[DesignValue], basis: DesignBasis, units: Units) 
     known = [value for value in values if getattr(value.resistance, name)]
     if not known:
         return (
-            f"No group has a design value: {basis.name} needs the peak loads of "
+            f"No group has a design value: {basis.name} needs the strengths of "
             f"{basis.standard.fewest} like specimens that were tested to failure."
         )
     sound = [value for value in known if not scatters_widely(value.peaks)]
-    load = (sound or known)[0].group.kind.load
-    strengths = [getattr(v.resistance, name) for v in sound or known if v.group.kind.load is load]
+    load = (sound or known)[0].kind.load
+    strengths = [getattr(v.resistance, name) for v in sound or known if v.kind.load is load]
     span = spanning(strengths, lambda strength: significant(units.out(strength, load)))
     what = f"{name} strengths run from" if " to " in span else f"{name} strength is"
     text = f"By {basis.name}, the {what} {span} {units.label(load)}."
@@ -101,11 +101,11 @@ def _worked_example(values: Sequence[DesignValue], basis: DesignBasis, units: Un
     if not known:
         return []
     value = max(known, key=lambda own: (not scatters_widely(own.peaks), own.peaks.n))
-    load = value.group.kind.load
+    load = value.kind.load
     peaks = [units.out(peak, load) for peak in value.peaks.values]
     return [
         Heading("Worked example"),
-        f"The {len(peaks)} specimens of “{value.group.name}” have peaks of "
+        f"The {len(peaks)} specimens of “{value.group.name}” have strengths of "
         f"{listed(map(shown, peaks), most=_MOST_PEAKS)} {units.label(load)}, with a mean of "
         f"{shown(units.out(value.peaks.mean, load))}. Strengths below are in {units.label(load)}.",
         Bullets(basis.resistance(peaks).steps),

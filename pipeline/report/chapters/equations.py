@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from pipeline.aggregate.responses import RESPONSES, response_words
 from pipeline.aggregate.strengths import Comparison
 from pipeline.connections.equations import UserEquation
 from pipeline.core.document import Axis, Block, Bullets, Chapter, Chart, Exhibit, Panel, Trace
 from pipeline.core.notation import counted, fixed, percent
+from pipeline.core.quantities import Quantity
 from pipeline.series.results import SeriesResults
 
 _ON_FIRST_PAGE = 2
@@ -24,7 +24,7 @@ def equations_chapter(results: SeriesResults) -> Chapter | None:
     comparisons, table = results.summary.equations, results.table("equations")
     refused = [comparison.equation for comparison in results.summary.unusable_equations]
     listing = [
-        _as_written(equation)
+        _as_written(equation, results.summary.options.compared_with(equation))
         for equation in results.summary.options.equations
         if equation.predicts != "K" and equation not in refused
     ]
@@ -51,8 +51,8 @@ def equations_chapter(results: SeriesResults) -> Chapter | None:
     return Chapter("Equations against the tests", blocks)
 
 
-def _as_written(equation: UserEquation) -> str:
-    gives = equation.predicts if equation.is_new_column else response_words(equation.predicts)
+def _as_written(equation: UserEquation, quantity: Quantity | None) -> str:
+    gives = f"the {quantity.words}" if quantity else equation.predicts
     limits = f", where {equation.applies_to}" if equation.applies_to else ""
     return f"{equation.name}: {gives} = {equation.formula}{limits}"
 
@@ -66,7 +66,7 @@ def equality_line(values: Sequence[float]) -> Trace:
 def _verdict(comparison: Comparison) -> str:
     ratios, equation = comparison.ratios, comparison.equation
     text = (
-        f"The tests reached {fixed(ratios.mean, 2)} times {response_words(equation.predicts)} that "
+        f"The tests reached {fixed(ratios.mean, 2)} times the {comparison.quantity.words} that "
         f"the equation “{equation.name}” predicts"
     )
     if ratios.n == 1:
@@ -95,6 +95,6 @@ def _panel(comparison: Comparison) -> Panel:
         label = (mode or "mode not stated") if len(modes) > 1 else ""
         x, y = [comparison.predicted[i] for i in own], [comparison.tested[i] for i in own]
         traces.append(Trace(x, y, "filled", label, family))
-    dimension = RESPONSES[comparison.equation.predicts].dimension_in(comparison.kind)
+    dimension = comparison.quantity.dimension_in(comparison.kind)
     axes = Axis("Predicted", dimension), Axis("Tested", dimension)
     return Panel(*axes, traces, title=comparison.equation.name)

@@ -13,8 +13,13 @@ _MOST_NAMED = 3
 _OUTCOMES = {True: "met by", False: "not met by", None: "not checked for"}
 
 
-def remarks_on(remarks: Mapping[str, Sequence[str]], noun: str) -> list[Block]:
-    """Each remark once, after the names of the groups or tests that it is about."""
+def remarks_on(
+    remarks: Mapping[str, Sequence[str]], noun: str, most: int | None = None
+) -> list[Block]:
+    """Each remark once, after the names of the groups or tests that it is about.
+
+    Of more than `most` remarks, the rest are left to the sheets.
+    """
     names: dict[str, list[str]] = defaultdict(list)
     for name, own in remarks.items():
         for remark in own:
@@ -24,6 +29,8 @@ def remarks_on(remarks: Mapping[str, Sequence[str]], noun: str) -> list[Block]:
         return f"Every {noun}" if len(own) == len(remarks) > 1 else listed(own, most=_MOST_NAMED)
 
     items = [f"{whom(own)}: {remark}" for remark, own in names.items()]
+    if most and len(items) > most:
+        items[most - 1 :] = [f"The sheets have {len(items) - most + 1} further remarks."]
     return [Bullets(items, small=True)] if items else []
 
 
