@@ -88,7 +88,7 @@ class _Standing:
 
     @property
     def _of_deformation(self) -> str:
-        return f"Its deformation at a like share of the peak load is {self.deformation}."
+        return f"At the same share of the peak load, its deformation is {self.deformation}."
 
 
 def flag_outliers(cohort: Cohort, series: Sequence[Cohort] = ()) -> Cohort:

@@ -12,12 +12,6 @@ from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.cycles import work_done
 from pipeline.measure.directions import SIGNS
 
-DIRECTIONS_IN_WORDS = {
-    "each": "each direction separately",
-    "main": "the direction in which the test went farther",
-    "average": "the mean of the two directions",
-}
-
 _CURVE_POINTS = 90
 _MOST_MARKED = 60  # cycles. The markers of more would run together
 
@@ -72,13 +66,11 @@ def _loops_panel(kind: Kind, traces: Sequence[Trace], title: str = "") -> Panel:
 
 
 def cycles_paragraph(fit: SpecimenFit, units: Units) -> str:
-    """For a sheet: the directions, the energy dissipated and the largest cycle, if it is cyclic."""
+    """For a sheet: the energy that the cycles dissipated and the largest of them, if it has any."""
     if not (test := fit.cyclic):
         return ""
     energy = units.show(test.dissipated_energy, fit.kind.energy)
     text = f"{counted(len(test.cycles), 'cycle')} dissipated {energy}."
-    if fit.directions in ("main", "average"):
-        text = f"The results are for {DIRECTIONS_IN_WORDS[fit.directions]}. {text}"
     if not test.cycles:
         return text
     number, strongest = max(enumerate(test.cycles, 1), key=lambda pair: pair[1].load_range)

@@ -20,11 +20,13 @@ _COARSE = 1.25  # the ratio of a stiffness' two bounds, above which they are pri
 
 
 def marked(estimates: Mapping[str, Estimate], curves: Sequence[SpecimenFit]) -> dict[str, Estimate]:
-    """The estimates from these curves, marked as open only if a longer test could settle them.
+    """The estimates from these curves, marked as open only if a better test could settle them.
 
-    Nearly every curve that runs to failure has an open parameter, as its interval shows.
+    That is one that goes farther, or whose gauge shows the stiffness. Nearly every other curve
+    has an open parameter too, as its interval shows, but nobody can act on that.
     """
-    if any(flag.code == "undetermined" for curve in curves for flag in curve.flags):
+    lacks_stiffness = all(own.evidence and not own.evidence.features.stiffness for own in curves)
+    if lacks_stiffness or any(f.code == "undetermined" for own in curves for f in own.flags):
         return dict(estimates)
     return {name: replace(own, determined=True) for name, own in estimates.items()}
 

@@ -33,7 +33,8 @@ _MOST_STRETCH = 1.5  # the multiple of its height that a figure on the first pag
 _LEAST_ROW = 0.8  # the share of its height that a row of a cut chart may shrink to
 _BELOW_HEADING = 70.0  # points that must be free below a heading and its first sentence
 _FEWEST_ROWS = 3  # of a table, on either side of a page break
-_SMALL_GAP = 0.22  # the share of a page that may stay empty to keep a table or a chapter whole
+_SHORT_TABLE = 0.33  # of a page. A table that takes less is never cut
+_SMALL_GAP = 0.22  # the share of a page that may stay empty to keep a figure in its chapter
 
 
 class Pages:
@@ -163,7 +164,7 @@ class Pages:
         frame = heights.caption_height(entry.label, exhibit.caption, note) + table.head.height + 1
         if self._waiting_figure and self._tables_height([entry]) > self._room:
             self.new_page()  # or the figure would have to wait for the table's end
-        is_short = len(each) < 2 * _FEWEST_ROWS or frame + sum(each) < _SMALL_GAP * self._height
+        is_short = len(each) < 2 * _FEWEST_ROWS or frame + sum(each) < _SHORT_TABLE * self._height
         least = frame + sum(each if is_short else each[:_FEWEST_ROWS])
         entry = self._add_lead(entry, least)
         self._make_room(least, entry.headings)

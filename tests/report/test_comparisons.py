@@ -51,7 +51,7 @@ def test_each_column_is_compared_with_the_others_held_equal(coated):
     # Two samples of three with a CoV of 2%: 1.2 exp(±2.776 × 0.02 √(2/3)).
     assert printed["Interval"][2] == "+15 to +26"
     assert "the strength rises by 100%" in findings(results)["Also found"]
-    assert "no clear change in ductility" in words_of(results)
+    assert "Ductility is not compared" in words_of(results)  # no load ever fell
     overlay = exhibit(results, "Groups over one another").content.panels[1]
     assert [trace.label for trace in overlay.traces] == ["bare", "zinc"]
     assert len(exhibit(results, "Results against").content.panels) == 6
@@ -106,3 +106,9 @@ def test_a_change_in_the_earlier_series_renews_the_comparison(lab):
         text = lab.outputs()["fitted/s/differences.csv"].decode("utf-8-sig")
         row, _ = csv.DictReader(io.StringIO(text))
         assert float(row["peak_load_percent"]) == pytest.approx(expected, abs=0.1)
+
+
+def test_series_measured_by_different_rules_are_compared_in_strength_alone(coated):
+    results = with_settings(coated, 'compare_with = "secret"\nyield_rule = "EN 12512"')
+    assert list(results.comparisons.earlier.overall.changes) == ["peak_load"]
+    assert "measured by other rules" in words_of(results)

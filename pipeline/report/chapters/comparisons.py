@@ -172,10 +172,10 @@ def _largest(contrast: Contrast) -> str:
 
 
 def _step(contrast: Contrast, difference: Difference) -> str:
-    """The start of a sentence, such as "When screw changes from #8 to #10"."""
+    """The start of a sentence, such as "With screw changed from #8 to #10"."""
     if contrast.column.key == GROUP:
         return f"From “{difference.before}” to “{difference.after}”"
-    return f"When {contrast.column.words} changes from {difference.before} to {difference.after}"
+    return f"With {contrast.column.words} changed from {difference.before} to {difference.after}"
 
 
 def _against_earlier(earlier: EarlierSeries, names: Sequence[str]) -> str:

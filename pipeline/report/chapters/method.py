@@ -100,7 +100,8 @@ def _procedure(results: SeriesResults) -> list[Block]:
             f"Each curve is fitted to the loads by least squares.{outlying} The 95% intervals "
             "allow for the fact that neighbouring readings tend to err together. They do not allow "
             "for an error in calibration. Sometimes a wide range of a parameter fits about equally "
-            "well. The simplest of those curves is then taken, and the value is marked †.",
+            "well. The simplest of those curves is then taken. The value is marked † if a "
+            "longer test, or a better gauge, could have settled it.",
         ]
     if any(len(group.members) > 1 and group.mean for group in groups):
         blocks.append(

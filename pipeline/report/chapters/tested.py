@@ -17,9 +17,13 @@ from pipeline.core.units import Units
 from pipeline.fit.stage import SpecimenFit
 from pipeline.report.chapters.group_tables import TOLD_IN_WORDS, group_table
 from pipeline.report.chapters.specimens import doubt_blocks, specimen_blocks, withheld_blocks
-from pipeline.report.cyclic import DIRECTIONS_IN_WORDS
 from pipeline.series.results import SeriesResults
 
+_DIRECTIONS = {
+    "each": "each direction separately",
+    "main": "the direction in which the test went farther",
+    "average": "the mean of the two directions",
+}
 _MOST_SIZES, _MOST_LEVELS = 5, 4  # named in the opening sentence, and listed for one of them
 
 
@@ -66,7 +70,7 @@ def _directions(fits: Sequence[SpecimenFit]) -> str:
     """A sentence on which directions of the cyclic tests the results are for."""
     counts = Counter({fit.specimen.name: fit.directions for fit in fits if fit.directions}.values())
     ways = [
-        DIRECTIONS_IN_WORDS[way] + f" ({counted(count, 'test')})" * (len(counts) > 1)
+        _DIRECTIONS[way] + f" ({counted(count, 'test')})" * (len(counts) > 1)
         for way, count in counts.most_common()
     ]
     return f"The results of a cyclic test are for {listed(ways, 'or')}." if ways else ""

@@ -54,5 +54,7 @@ def panels_picture(
 
 def _title_lines(title: str, width: float) -> list[str]:
     """The title in one line or two."""
+    if " " not in title:  # a long name is shortened, and not broken
+        return [shortened(title, width, _TITLE_SIZE, "bold")]
     first, *rest = wrapped(title, width, _TITLE_SIZE, "bold")
     return [first, shortened(" ".join(rest), width, _TITLE_SIZE, "bold")] if rest else [first]
