@@ -109,6 +109,8 @@ def shrink_task(task: PhotoTask) -> bytes | Problem:
     """The photo for its sheet, or a warning."""
     try:
         return shrink_photo(task.content)
+    except MemoryError:
+        raise  # or one revision would have a report without the photo, and then one with it
     except Exception as error:  # a bad photo must not cost the report
         return replace(problem_of(error), file=task.name, severity="warning")
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from pipeline.core.problems import Problem, Refusal, problem_of, warning
 from pipeline.core.tasks import Runner
-from pipeline.series.inputs import SETTINGS, Photo, Unsettled, digest_of, digest_of_values
+from pipeline.series.inputs import SETTINGS, Photo, digest_of, digest_of_values
 from pipeline.series.results import SeriesResults
 from pipeline.series.settings import Settings
 from pipeline.workspace.folders import Workspace
@@ -179,7 +179,7 @@ def _content(photo: Photo) -> bytes:
     try:
         return photo.read()
     except OSError:
-        raise Unsettled(photo.name) from None
+        return b""  # the report meets the same fault, and tells of it
 
 
 def _hash_photo(stamp_and_content: tuple[str, bytes]) -> str:
