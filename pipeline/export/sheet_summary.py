@@ -23,6 +23,9 @@ SUMMARY = "Summary"
 _NAME_WIDTH, _NUMBER_WIDTH, _PROSE_COLUMNS = 44, 13, 8  # two widths in characters, and a count
 _PROSE_WIDTH = 140  # characters in a line across those columns
 _CHART_ROWS, _CHART_PIXELS = 17, {"width": 900, "height": 330}
+# As shares of the chart, so that long names cannot squeeze the plot.
+_PLOT_AREA = {"x": 0.08, "y": 0.1, "width": 0.5, "height": 0.72}
+_KEY_AREA = {"x": 0.6, "y": 0.1, "width": 0.39, "height": 0.8}
 _MOST_CURVES = 12  # in a chart. More could not be told apart
 _LOAD, _BEYOND, _LIMIT, _FIRST_PARAMETER = 1, 2, 3, 6  # columns, counted from 0
 _NAVY, _ORANGE, _YELLOW, _GRID = "#1F3A5F", "#C8551B", "#FFF2B3", "#E2E5E9"
@@ -183,6 +186,8 @@ class SummarySheet:
         title = f"The first {_MOST_CURVES} of {len(groups)} groups"
         is_cut = len(groups) > _MOST_CURVES
         chart.set_title({"name": title, "name_font": {"size": 10}} if is_cut else {"none": True})
+        chart.set_plotarea({"layout": _PLOT_AREA})
+        chart.set_legend({"layout": _KEY_AREA, "font": {"size": 8}})
         chart.set_size(_CHART_PIXELS)
         return chart
 

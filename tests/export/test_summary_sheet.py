@@ -8,6 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from pipeline.core.units import Kind, Units
 from pipeline.fit.models import MODELS
 from pipeline.mechanics.richard import RichardCurve
 from tests.report.reading import results_of
@@ -54,6 +55,22 @@ def test_the_formula_of_a_very_sharp_knee_does_not_overflow():
     curve = RichardCurve(K=1e5, Kp=1, R0=2, N=100)
     load = eval(formula, FUNCTIONS | curve.parameters() | {"d": 50})
     assert load == pytest.approx(curve.load(50.0))
+
+
+@pytest.mark.parametrize("units", Units)
+@pytest.mark.parametrize("kind", Kind)
+def test_the_formulas_need_no_factor_in_any_units(kind, units):
+    slope = units.factor(kind.load) / units.factor(kind.deformation)
+    assert units.factor(kind.stiffness) == pytest.approx(slope)
+
+
+def test_a_procedures_table_has_its_sheet(lab):
+    lab.drop("s/T1.csv", as_csv(table(noise=0.003)))
+    lab.drop("s/settings.toml", '[procedure]\nstandard = "ASTM E2126"')
+    lab.run()
+    book = openpyxl.load_workbook(lab.root / "fitted/s/tables.xlsx")
+    row = dict(zip(*book["Procedure"].values, strict=True))
+    assert row["P_peak (kip)"] == pytest.approx(float(*lab.column("s/procedure", "P_peak")))
 
 
 def test_the_summary_has_a_native_chart_of_the_curve(lab):

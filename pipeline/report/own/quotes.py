@@ -20,7 +20,11 @@ from pipeline.series.results import SeriesResults
 
 _EXAMPLE = "{=parameters.peak_load of T1}"
 _OF_RICHARD = ("parameters", "recommended")  # tables whose K, Kp, R0 and N are always Richard's
-_BOUND_UNLESS_REACHED = ("ultimate_deformation", "ductility", "energy")
+# A column, what it says in a row that has lower bounds, and the columns that hold those.
+_LOWER_BOUNDS = (
+    ("ultimate_reached", "no", ("ultimate_deformation", "ductility", "energy")),
+    ("lower_bound", "yes", ("mean", "min", "max", "low", "high")),
+)
 # In a table that has a column "unit", the columns whose values are in that unit.
 _IN_THE_ROWS_UNIT = re.compile("mean|std|min|max|low|high|tested|predicted|(intercept|slope).*")
 
@@ -142,6 +146,6 @@ def _printed(table: Table, column: Column, key: str, row: Row, units: Units) -> 
         if key.startswith("slope") and row.get("against_unit"):
             unit = f"{unit} per {row['against_unit']}".strip()
     text = f"{number.removesuffix(UNDETERMINED)}\N{NO-BREAK SPACE}{unit}".strip()
-    if key in _BOUND_UNLESS_REACHED and row.get("ultimate_reached") == "no":
+    if any(row.get(mark) == said and key in keys for mark, said, keys in _LOWER_BOUNDS):
         text = f"≥\N{NO-BREAK SPACE}{text.removeprefix('≥').lstrip()}"
     return f"{text} (not determined by the readings)" if number.endswith(UNDETERMINED) else text

@@ -1,6 +1,5 @@
 """A Markdown file as chapters. Its text only ever becomes text: nothing in it is run or fetched."""
 
-import codecs
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,6 +14,7 @@ from pipeline.core.styled import Emphasis, Span, Styled
 from pipeline.core.tables import Column, Table
 from pipeline.report.own.syntax import parse
 from pipeline.series.manuscript import MOST_CHAPTER_BYTES, chapter_name
+from pipeline.series.settings import decoded_settings
 
 _TABLE_CAPTION = re.compile(r"(?i)table:\s+")
 _DEEPEST_LIST = 2  # an item that is nested deeper is indented no further
@@ -41,11 +41,7 @@ def chapter_text(content: bytes, file: str) -> str:
     if len(content) > MOST_CHAPTER_BYTES:
         cause = f"The chapter is longer than {MOST_CHAPTER_BYTES // 1000} kB."
         raise Refusal(cause, "Split it, and keep its pictures in files of their own.", file=file)
-    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return content.decode("utf-16" if is_wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        raise Refusal("The file is not in UTF-8.", "Save it again as UTF-8.", file=file) from None
+    return decoded_settings(content, file)  # a chapter is saved by the same editors
 
 
 def read_chapters(content: bytes, file: str, lookups: Lookups) -> list[Chapter]:
