@@ -6,6 +6,7 @@ That takes the commands of WebDriver as JSON on a local port, so no geckodriver 
 import json
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import time
@@ -94,10 +95,12 @@ def open_firefox(profile):
     (profile / "user.js").write_text("".join(lines))
     command = [program, "--headless", "--marionette", "--no-remote", "--profile", profile]
     port = profile / "MarionetteActivePort"
-    with subprocess.Popen(command, env=os.environ | {"HOME": str(profile)}) as process:
+    environment = os.environ | {"HOME": str(profile)}
+    # The program may be a script that starts Firefox, so its whole group is ended.
+    with subprocess.Popen(command, env=environment, start_new_session=True) as process:
         try:
             eventually(lambda: bool(port.read_text()), True)
             with socket.create_connection(("127.0.0.1", int(port.read_text()))) as connection:
                 yield Firefox(connection.makefile("rwb"))
         finally:
-            process.terminate()
+            os.killpg(process.pid, signal.SIGTERM)
