@@ -51,8 +51,9 @@ def _too_large() -> Refusal:
 
 
 def _scaled(content: bytes, most_pixels: int, form: str) -> Illustration:
-    from PIL import Image, ImageOps
+    from PIL import Image, ImageFile, ImageOps
 
+    ImageFile.LOAD_TRUNCATED_IMAGES = False  # importing WeasyPrint turns it on for everyone
     try:
         with (
             warnings.catch_warnings(action="ignore"),  # Pillow's own, about size and metadata

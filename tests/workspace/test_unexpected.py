@@ -16,6 +16,7 @@ from pipeline import Refusal
 from pipeline.fit import stage
 from pipeline.ingest.formats import workbook
 from pipeline.report.photos import shrink_photo
+from pipeline.report.renderers import load_renderer
 from pipeline.series import reading
 from tests.support import as_xlsx, bolted_test, read, table
 
@@ -111,6 +112,7 @@ def test_a_photo_has_a_stated_limit(side):
 
 @pytest.mark.parametrize("logo", ["logo.png", "logo.svg", "logo.heic"])
 def test_a_logo_or_photo_that_cannot_be_shown_is_named_and_the_report_is_made(lab, logo):
+    load_renderer()  # which lets Pillow accept an image that is cut off
     lab.write(logo, png()[:45])
     lab.drop("s/T1.heic", b"\0\0\0\x18ftypheic")
     lab.drop("s/settings.toml", f'logo = "{logo}"')

@@ -9,7 +9,7 @@ import contextlib
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -98,7 +98,7 @@ def _read(path: Path, number: int | None = None) -> Revision:
             content |= _added_in_format_2(path.parent)
         # Formats 1 and 2 have no `inputs`, so no later result is ever taken for such a revision.
         known = {key: content[key] for key in Revision.__dataclass_fields__ if key in content}
-        return Revision(**known | {"number": number or int(content["number"])})
+        return replace(Revision(**known), number=number or int(content["number"]))
     except (ValueError, TypeError, KeyError, AttributeError):
         remedy = "Restore it from a backup, or delete that one file."
         raise Refusal(f"{name} is damaged.", remedy) from None
