@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.compatibility.interface import interface, pinned
-from tests.support import Lab, bolted_test
+from tests.support import Lab, as_csv, bolted_test, table
 
 HERE = Path(__file__).parent
 # On a Richard curve the other models have many optima alike, which rounding chooses between.
@@ -95,3 +95,14 @@ def test_a_registers_own_column_that_lost_its_name_is_warned_of(lab):
     [problem] = lab.run().problems
     assert (problem.file, '"register_stiffness"' in problem.cause) == ("specimens.csv", True)
     assert float(*lab.column("s/parameters", "register_stiffness")) == 12
+
+
+def test_a_script_for_1_0_finds_its_group_and_is_told_which_form_was_written(lab, rcfit):
+    for seed, batch in enumerate("xy"):
+        lab.drop(f"s/{batch}.csv", as_csv(table(noise=0.003, seed=seed)))
+    lab.drop("s/specimens.csv", "specimen,batch\nx,x\ny,y\n")
+    lab.drop("s/settings.toml", 'group_by = ["batch"]')
+    lab.run()
+    assert lab.column("s/recommended", "group") == ["batch x", "batch y"]
+    answer = rcfit("export", lab.root, "--group", "tension, batch x", "-o", lab.root / "x.inp")
+    assert (answer.code, "as abaqus" in answer.out) == (0, True)
