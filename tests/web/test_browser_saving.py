@@ -15,11 +15,6 @@ from tests.web.browsing import IN_BROWSER, eventually, open_tab, press, record, 
 pytestmark = IN_BROWSER
 
 
-@pytest.fixture
-def lab(shared_lab):
-    return shared_lab
-
-
 def settle(tab):
     expect(tab.locator("[data-fitting]")).to_have_attribute("data-fitting", "no")
 
@@ -47,8 +42,8 @@ def save(tab, reason="Seen on the plot"):
     expect(tab.locator(".save-bar")).to_have_count(0)
 
 
-def test_the_columns_of_one_test_are_chosen_and_its_neighbours_stay(tab, lab):
-    lab.drop("three/T.csv", side_by_side())
+def test_the_columns_of_one_test_are_chosen_and_its_neighbours_stay(tab, shared_lab):
+    shared_lab.drop("three/T.csv", side_by_side())
     tab.goto("#/specimen?series=three&file=T.csv&specimen=T Elm")
     tab.get_by_role("link", name="Columns and units").click()
     expect(tab.get_by_label("Choose for")).to_have_value("T Elm")
@@ -59,11 +54,13 @@ def test_the_columns_of_one_test_are_chosen_and_its_neighbours_stay(tab, lab):
     sign(tab, "Save")
     expect(tab.get_by_role("heading", level=1)).to_contain_text("T Elm")
     expect(tab.get_by_text("2 of 3")).to_be_visible()
-    eventually(lambda: lab.column("three/parameters", "specimen"), ["T Ash", "T Elm", "T Yew"])
+    eventually(
+        lambda: shared_lab.column("three/parameters", "specimen"), ["T Ash", "T Elm", "T Yew"]
+    )
 
 
-def test_an_upright_drag_of_the_origin_leaves_its_deformation_alone(tab, lab):
-    lab.drop("origin/T.csv", as_csv([HEADER, *([f, d + 12.3469] for f, d in table()[1:])]))
+def test_an_upright_drag_of_the_origin_leaves_its_deformation_alone(tab, shared_lab):
+    shared_lab.drop("origin/T.csv", as_csv([HEADER, *([f, d + 12.3469] for f, d in table()[1:])]))
     tab.goto("#/specimen?series=origin&file=T.csv")
     x, y = centre(tab, "Origin")
     stroke(tab, (x, y), (x + 4, y - 30))
@@ -74,9 +71,9 @@ def test_an_upright_drag_of_the_origin_leaves_its_deformation_alone(tab, lab):
     expect(tab.locator(".chip")).to_have_text([re.compile(r"Deformation origin: 12\.34[89]\d* in")])
 
 
-def test_the_windows_end_is_no_obstacle_and_its_key_steps_from_reading_to_reading(tab, lab):
+def test_the_windows_end_is_no_obstacle_and_its_key_steps_from_reading_to_reading(tab, shared_lab):
     d = np.arange(12) / 10
-    lab.drop("end/T.csv", as_csv([HEADER, *zip(20 * np.tanh(4 * d) + d, d, strict=True)]))
+    shared_lab.drop("end/T.csv", as_csv([HEADER, *zip(20 * np.tanh(4 * d) + d, d, strict=True)]))
     tab.goto("#/specimen?series=end&file=T.csv")
     settle(tab)
     end = tab.get_by_role("button", name="Window end")
@@ -101,9 +98,9 @@ def test_the_windows_end_is_no_obstacle_and_its_key_steps_from_reading_to_readin
     expect(box(tab, "Left out")).to_have_value(re.compile(r"rows 11-1[23]"))
 
 
-def test_a_refusal_stands_at_its_field_and_one_undo_takes_back_a_save(tab, lab):
-    lab.drop("form/T1.csv", bolted_test())
-    lab.drop("form/specimens.csv", "specimen,t1 (mm)\nT1,1.2\n")
+def test_a_refusal_stands_at_its_field_and_one_undo_takes_back_a_save(tab, shared_lab):
+    shared_lab.drop("form/T1.csv", bolted_test())
+    shared_lab.drop("form/specimens.csv", "specimen,t1 (mm)\nT1,1.2\n")
     tab.goto("#/specimen?series=form&file=T1.csv")
     box(tab, "t1 (mm)").fill("abc")
     box(tab, "Angle").fill("big")
@@ -126,11 +123,11 @@ def test_a_refusal_stands_at_its_field_and_one_undo_takes_back_a_save(tab, lab):
     sign(tab, "Undo", "The wrong specimen")
     expect(tab.get_by_role("button", name="Undo…")).to_have_count(0)
     expect(box(tab, "t1 (mm)")).to_have_value("1.2")
-    assert [value for _, value, _ in record(lab, "form")[3:]] == ["", "", ""]
+    assert [value for _, value, _ in record(shared_lab, "form")[3:]] == ["", "", ""]
 
 
-def test_the_keyboard_keeps_its_place_after_a_save(tab, lab):
-    lab.drop("focus/T1.csv", bolted_test())
+def test_the_keyboard_keeps_its_place_after_a_save(tab, shared_lab):
+    shared_lab.drop("focus/T1.csv", bolted_test())
     tab.goto("#/specimen?series=focus&file=T1.csv")
     box(tab, "Notes").fill("A note")
     tab.get_by_role("button", name="Save…").press("Enter")
@@ -144,8 +141,8 @@ def test_the_keyboard_keeps_its_place_after_a_save(tab, lab):
     expect(box(tab, "Sponsor")).to_be_focused()
 
 
-def test_two_people_leave_out_a_stretch_each(tab, browser, server, lab):
-    lab.drop("two/T1.csv", bolted_test())
+def test_two_people_leave_out_a_stretch_each(tab, browser, server, shared_lab):
+    shared_lab.drop("two/T1.csv", bolted_test())
     with open_tab(browser, server.address) as other:
         for each, rows in ((tab, "rows 12-13"), (other, "rows 20-21")):
             each.goto("#/specimen?series=two&file=T1.csv")
@@ -157,8 +154,8 @@ def test_two_people_leave_out_a_stretch_each(tab, browser, server, lab):
         expect(box(other, "Left out")).to_have_value("rows 12-13; rows 20-21")
 
 
-def test_a_photo_of_any_name_is_shown_with_its_test(tab, lab):
-    lab.drop("photo/T1.csv", bolted_test())
+def test_a_photo_of_any_name_is_shown_with_its_test(tab, shared_lab):
+    shared_lab.drop("photo/T1.csv", bolted_test())
     tab.goto("#/specimen?series=photo&file=T1.csv")
     Image.new("RGB", (8, 8)).save(picture := io.BytesIO(), "JPEG")
     with tab.expect_file_chooser() as chooser:
@@ -169,9 +166,9 @@ def test_a_photo_of_any_name_is_shown_with_its_test(tab, lab):
     expect(tab.get_by_role("img", name="T2.after.jpg")).to_be_visible()
 
 
-def test_a_standard_is_changed_and_its_constants_return(tab, lab):
-    lab.drop("timber/T1.csv", bolted_test())
-    lab.drop("timber/settings.toml", '[design_values]\nstandard = "EN 14358"\nk_mod = 0.8\n')
+def test_a_standard_is_changed_and_its_constants_return(tab, shared_lab):
+    shared_lab.drop("timber/T1.csv", bolted_test())
+    shared_lab.drop("timber/settings.toml", '[design_values]\nstandard = "EN 14358"\nk_mod = 0.8\n')
     tab.goto("#/settings?series=timber")
     box(tab, "k_mod").fill("80")
     press(tab, "Save settings")
@@ -183,9 +180,11 @@ def test_a_standard_is_changed_and_its_constants_return(tab, lab):
     expect(box(tab, "k_mod")).to_have_value("0.8")
 
 
-def test_a_group_is_found_and_drawn_with_a_test_of_another(tab, lab):
+def test_a_group_is_found_and_drawn_with_a_test_of_another(tab, shared_lab):
     for name, gage in {"A1": 2.25, "A2": 2.25, "B1": 3}.items():
-        lab.drop(f"over/{name}.csv", bolted_test(gage=gage, seed=ord(name[1]) + ord(name[0]) * 2))
+        shared_lab.drop(
+            f"over/{name}.csv", bolted_test(gage=gage, seed=ord(name[1]) + ord(name[0]) * 2)
+        )
     tab.goto("#/tests?series=over")
     tab.get_by_role("searchbox").fill("gage 2-1/4")
     expect(tab.locator(".numbers tbody tr")).to_have_count(1)
@@ -199,14 +198,14 @@ def test_a_group_is_found_and_drawn_with_a_test_of_another(tab, lab):
 
 
 @pytest.mark.parametrize("width", [1280, 700])
-def test_long_names_widen_no_page(tab, lab, width):
+def test_long_names_widen_no_page(tab, shared_lab, width):
     series, name, word = f"S{width}" + "W" * 120, "T" + "W" * 150, "W" * 200
-    lab.drop(f"{series}/{name}.csv", bolted_test())
-    lab.drop(f"{series}/{name}2.csv", bolted_test(seed=2))
-    lab.drop(
+    shared_lab.drop(f"{series}/{name}.csv", bolted_test())
+    shared_lab.drop(f"{series}/{name}2.csv", bolted_test(seed=2))
+    shared_lab.drop(
         f"{series}/specimens.csv", f"specimen,group,{word}\n{name},{word},1\n{name}2,{word},2\n"
     )
-    lab.write(
+    shared_lab.write(
         f"corrections/{series}.csv",
         f"time,by,specimen,column,value,reason\n2026-01-01,{word},{name},notes,{word},{word}\n",
     )
@@ -226,8 +225,8 @@ def test_long_names_widen_no_page(tab, lab, width):
         assert tab.evaluate("document.documentElement.scrollWidth") <= width, page
 
 
-def test_one_cycle_is_read_and_a_box_takes_readings_of_it_alone(tab, lab):
-    lab.drop("loops/C1.csv", cyclic_test())
+def test_one_cycle_is_read_and_a_box_takes_readings_of_it_alone(tab, shared_lab):
+    shared_lab.drop("loops/C1.csv", cyclic_test())
     tab.goto("#/specimen?series=loops&file=C1.csv")
     expect(tab.locator("aside")).to_contain_text("Each direction, decided by")
     box(tab, "Cycle").select_option(label="Cycle 4 of 6")

@@ -4,7 +4,6 @@ import io
 import re
 
 import docx
-import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -15,14 +14,9 @@ pytestmark = IN_BROWSER
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
-@pytest.fixture
-def lab(shared_lab):
-    return shared_lab
-
-
-def test_formulas_are_written_beside_the_channels_for_a_whole_series(tab, lab):
+def test_formulas_are_written_beside_the_channels_for_a_whole_series(tab, shared_lab):
     for seed in (1, 2):
-        lab.drop(f"volts/V{seed}.csv", in_volts(seed))
+        shared_lab.drop(f"volts/V{seed}.csv", in_volts(seed))
     tab.goto("#/specimen?series=volts&file=V1.csv")
     tab.get_by_role("link", name="Channels and formulas").click()
     expect(tab.get_by_role("img", name="The channels in V")).to_be_visible()
@@ -39,13 +33,13 @@ def test_formulas_are_written_beside_the_channels_for_a_whole_series(tab, lab):
     expect(tab.get_by_role("dialog")).to_contain_text("1 more file can then be read: V2.csv")
     sign(tab, "Save")
     expect(tab.get_by_role("button", name="Origin")).to_be_visible()
-    eventually(lambda: lab.column("volts/parameters", "specimen"), ["V1", "V2"])
+    eventually(lambda: shared_lab.column("volts/parameters", "specimen"), ["V1", "V2"])
     tab.goto("#/settings?series=volts")
     expect(tab.get_by_label("Load formula")).to_have_value("AI0 * 10 kip")
 
 
-def test_a_chapter_is_written_with_a_preview_and_reaches_the_word_file(tab, lab):
-    lab.drop("words/T1.csv", bolted_test())
+def test_a_chapter_is_written_with_a_preview_and_reaches_the_word_file(tab, shared_lab):
+    shared_lab.drop("words/T1.csv", bolted_test())
     tab.goto("#/chapters?series=words")
     press(tab, "New chapter…")
     tab.get_by_label("Name", exact=True).fill("Set-up")
@@ -79,3 +73,18 @@ def test_a_chapter_is_written_with_a_preview_and_reaches_the_word_file(tab, lab)
     word = tab.request.get(tab.get_by_role("link", name="Word file").get_attribute("href"))
     paragraphs = [one.text for one in docx.Document(io.BytesIO(word.body())).paragraphs]
     assert any(text.startswith(f"{MARKUP} It carried") for text in paragraphs)
+
+
+def test_a_procedure_is_chosen_and_its_values_follow_what_is_typed(tab, shared_lab):
+    shared_lab.drop("joints/T1.csv", bolted_test())
+    tab.goto("#/settings?series=joints")
+    tab.get_by_label("Test procedure").select_option("EN 26891")
+    press(tab, "Save settings")
+    expect(tab.get_by_role("button", name="Save settings")).to_be_disabled()
+    tab.goto("#/specimen?series=joints&file=T1.csv")
+    panel = tab.locator(".card", has_text="By EN 26891")
+    expect(panel).to_contain_text("there is no slip modulus")
+    tab.get_by_label("F_est (kip)").fill("25")
+    expect(panel).not_to_contain_text("there is no slip modulus")
+    expect(panel).to_contain_text("kip/in")
+    expect(tab.locator("aside")).to_contain_text("≥ marks a lower bound")

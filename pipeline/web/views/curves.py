@@ -14,7 +14,13 @@ from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.record import Axes
 from pipeline.measure.stage import MeasuredTest
 from pipeline.web.views import View
-from pipeline.web.views.values import cycles_view, group_values, measured, parameters
+from pipeline.web.views.values import (
+    cycles_view,
+    evaluation_view,
+    group_values,
+    measured,
+    parameters,
+)
 from pipeline.workspace.review.attention import asks_for_action
 from pipeline.workspace.review.standing import Standing
 
@@ -109,6 +115,7 @@ def curve_view(result: SpecimenFit, test: MeasuredTest | None, units: Units) -> 
         "parameters": parameters(result.chosen, kind, units),
         "note": result.K_note if evidence and _is_richard(result) else "",
         "measured": measured(result, units),
+        "evaluation": evaluation_view(result, units),
         "steps": evidence.steps if evidence else [],
         "remarks": _remarks(result),
     }

@@ -22,6 +22,7 @@ _ANSWERS = {
     "wrong_reading": ("Look at it on the plot.", "Fit it after all", {"spikes": "no"}),
     "gauge_reset": ("Check the jump against the test's notes.", "Undo that", {"spikes": "no"}),
     "stiffness_mismatch": ("Check its sizes, units and compliance.", "Fit K", {"K": "free"}),
+    "missing_input": ("Type it below the plot, or for every test on the Settings tab.", "", {}),
     "outlier": (
         "Check its sizes and units. Exclude it if the test went wrong.",
         "It was stopped early",

@@ -15,7 +15,7 @@ from pipeline.web.views.overview import (
 )
 from pipeline.web.views.saves import record_view, saves_view
 from pipeline.web.views.thumbnails import thumbnail_view
-from pipeline.web.views.values import group_values
+from pipeline.web.views.values import evaluated_values, group_values
 from pipeline.workspace.discovery import Folder, natural
 from pipeline.workspace.review.attention import ListedSpecimen, listed_specimens, worst_first
 from pipeline.workspace.review.held import PATIENCE
@@ -46,6 +46,7 @@ def tests(review: Review, asked: requests.Search) -> View:
         "matching": len(matching),
         "specimens": [_tile(one, fitted) for one in matching[: asked.limit] if fitted],
         "groups": _groups(fitted, matching) if fitted else [],
+        "evaluated": _evaluated(fitted, matching) if fitted else None,
         "has_studies": any(role_of(name) == "study" for name in overview.folder.files),
         "other_files": _other_files(overview.folder, fitted),
     }
@@ -68,6 +69,19 @@ def _groups(fitted: Fitted, specimens: Sequence[ListedSpecimen]) -> list[View]:
     found = {summary.group_of[fit.name] for one in specimens for fit in one.fits}
     groups = [group for group in summary.groups if group.name in found]
     return [{"name": group.name, "values": group_values(group, units)} for group in groups]
+
+
+def _evaluated(fitted: Fitted, specimens: Sequence[ListedSpecimen]) -> View | None:
+    """Those groups' means by the series' procedure, if it has one."""
+    chosen, names = fitted.options.procedure, {one.name for one in specimens}
+    if chosen is None:
+        return None
+    groups = [
+        {"name": group.name, "values": evaluated_values(group, chosen, fitted.settings.units)}
+        for group in fitted.summary.evaluated
+        if any(member.result.specimen.name in names for member in group.tests)
+    ]
+    return {"standard": chosen.name, "groups": groups}
 
 
 def _group_name(specimen: ListedSpecimen, fitted: Fitted) -> str:

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterator
 
+from pipeline.aggregate.evaluations import EvaluatedGroup
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.statistics import QUANTITIES, Statistic
 from pipeline.core.notation import significant
+from pipeline.core.quantities import Quantity
 from pipeline.core.tables import Estimate
 from pipeline.core.units import Dimension, Kind, Units
 from pipeline.fit.fitted import ModelFit
@@ -13,6 +15,7 @@ from pipeline.fit.models import MODELS
 from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.cycles import Cycle
 from pipeline.measure.values import Features
+from pipeline.procedures.chosen import ChosenProcedure
 from pipeline.web.views import View
 
 _NO_YIELD = "The yield rule finds no yield point on this curve, and so there is no ductility."
@@ -85,6 +88,37 @@ def _with_bounds(key: str, features: Features) -> Estimate:
     if key == "stiffness":
         return Estimate(getattr(features, key), features.stiffness_least, features.stiffness_most)
     return Estimate(getattr(features, key))
+
+
+def evaluation_view(result: SpecimenFit, units: Units) -> View | None:
+    """The values by the series' procedure, and its sentences, which say why any is empty."""
+    evaluation = result.evaluation
+    if evaluation is None:
+        return None
+
+    def view(quantity: Quantity) -> View:
+        value = evaluation.values.get(quantity.key)
+        if value is None or isinstance(value, str):
+            return _empty(quantity.label, "") | {"text": value or "–"}
+        dimension = quantity.dimension_in(result.kind)
+        shown = _value(quantity.label, Estimate(value), dimension, units, quantity.meaning)
+        return _at_least(shown, quantity.key in evaluation.bounds)
+
+    return {
+        "standard": evaluation.standard,
+        "values": list(map(view, evaluation.quantities)),
+        "remarks": evaluation.sentences,
+    }
+
+
+def evaluated_values(group: EvaluatedGroup, chosen: ChosenProcedure, units: Units) -> list[View]:
+    """How many specimens count, and their means by the procedure."""
+    means = [
+        _mean(quantity.label, group.statistics[key], quantity.dimension_in(group.kind), units)
+        for key, quantity in chosen.quantities.items()
+        if key in group.statistics
+    ]
+    return [_count("Specimens", len(group.counted), units), *means]
 
 
 def cycles_view(result: SpecimenFit, units: Units) -> list[View]:

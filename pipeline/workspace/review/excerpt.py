@@ -1,7 +1,7 @@
 """One test file analysed on its own, by the same stages as in a run, and in a moment."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,10 +10,9 @@ from pipeline.core.tasks import Runner
 from pipeline.fit.flag_warnings import flag_warnings
 from pipeline.fit.stage import SpecimenFit
 from pipeline.ingest.register.entries import Entry
-from pipeline.ingest.register.matching import FileIndex, folded, stem
+from pipeline.ingest.register.matching import folded, stem
 from pipeline.ingest.register.specimens import COLUMNS_FOR
 from pipeline.measure.stage import MeasuredTest, measure_test
-from pipeline.series.analysis import Fitted
 from pipeline.series.corrections import Correction, Corrections
 from pipeline.series.definition import Definition, read_definition, role_of, with_role
 from pipeline.series.inputs import Inputs, Unsettled
@@ -23,6 +22,7 @@ from pipeline.series.specimens import Specimens
 from pipeline.workspace.discovery import Folder
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.review.held import HeldSeries
+from pipeline.workspace.review.surroundings import Surroundings
 from pipeline.workspace.sources import pin, still_growing
 from pipeline.workspace.store.corrections import Change
 
@@ -37,17 +37,6 @@ class Subject:
     series: str
     file: str = ""
     specimen: str = ""
-
-
-@dataclass(frozen=True)
-class Surroundings:
-    """What one file needs from the rest of its series. `series` is None until that is known.
-
-    `pin_also` gives the inputs of other files, such as a test's second file.
-    """
-
-    series: Fitted | None
-    pin_also: Callable[[Collection[str]], Inputs]
 
 
 @dataclass(frozen=True)
@@ -223,12 +212,8 @@ def _fit(
     subject: Subject,
     surroundings: Surroundings,
 ) -> Excerpt:
-    if seconds := _second_files(inputs, definition, subject.file):
-        inputs = replace(
-            inputs, sources={**inputs.sources, **surroundings.pin_also(seconds).sources}
-        )
-    directions = surroundings.series.specimens.directions if surroundings.series else None
-    specimens = Specimens(definition.settings, run, definition.corrections, directions)
+    inputs = surroundings.with_second_files(inputs, definition, subject.file)
+    specimens = surroundings.specimens(definition, run)
     specimens.gather({source.name: source for source in with_role(inputs, "test")}, definition.rows)
     name = subject.specimen
     if subject.file:
@@ -240,18 +225,6 @@ def _fit(
     return Excerpt(
         inputs, definition, specimens, subject.file, name or stem(subject.file), surroundings
     )
-
-
-def _second_files(inputs: Inputs, definition: Definition, file: str) -> list[str]:
-    """The files that belong to the tests of this one, and that the inputs lack."""
-    corrections = definition.corrections
-    names = {row.specimen for row in corrections.in_force if row.file == file} | {stem(file)}
-    rows = [*definition.rows, *(corrections.over(Entry(), name) for name in names)]
-    found = []
-    for row in (row for row in rows if "second_file" in row):
-        with suppress(Refusal):  # which the reading reports
-            found.append(FileIndex(inputs.waiting).named(row, "second_file"))
-    return [name for name in found if name not in inputs.sources]
 
 
 def _speaks_of(row: Entry, file: str) -> bool:

@@ -15,6 +15,7 @@ from pipeline.ingest.fields import match_name
 from pipeline.ingest.labels import own_label
 from pipeline.ingest.register.overrides import HELP
 from pipeline.ingest.register.specimens import COLUMNS
+from pipeline.procedures import PROCEDURES
 from pipeline.series.definition import Definition
 from pipeline.workspace.review.excerpt import Excerpt
 from pipeline.workspace.review.own_values import OwnColumn
@@ -93,7 +94,16 @@ def own_fields(excerpt: Excerpt) -> list[OwnColumn]:
     keys = [key for key in own_columns(excerpt.definition) if own_label(key)[0] not in sizes]
     extra = specimen.extra if specimen else {}
     keys += [key for key in (angles.DESIGNATION, *STANDARD_COLUMNS) if key in extra]
-    return [OwnColumn.of(key, excerpt.definition, excerpt.name) for key in keys]
+    columns = [OwnColumn.of(key, excerpt.definition, excerpt.name) for key in keys]
+    return list({one.key: one for one in (*columns, *input_columns(excerpt.definition))}.values())
+
+
+def input_columns(definition: Definition) -> list[OwnColumn]:
+    """The columns for what the series' procedure needs, whether the register has them or not."""
+    settings, keys = definition.settings, own_columns(definition)
+    procedure = PROCEDURES.get(settings.procedure.standard)
+    inputs = procedure.inputs if procedure else ()
+    return [OwnColumn.for_input(needed, keys, settings.units) for needed in inputs]
 
 
 def fields_of(excerpt: Excerpt) -> list[FormField]:

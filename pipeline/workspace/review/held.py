@@ -11,12 +11,12 @@ from typing import Any
 from pipeline.core.problems import Problem, problem_of
 from pipeline.core.tasks import Result, Task, as_it_is
 from pipeline.fit.stage import SpecimenFit
-from pipeline.series.analysis import Fitted, fit_series
+from pipeline.series.analysis import Fitted
 from pipeline.series.inputs import Unsettled
-from pipeline.workspace.discovery import Folder
+from pipeline.workspace.discovery import Folder, discover
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.review.memory import MemoryCache
-from pipeline.workspace.run import workspace_settings
+from pipeline.workspace.review.pinned import analyst_of
 from pipeline.workspace.runner import CachedRunner
 from pipeline.workspace.sources import pin, still_growing
 from pipeline.workspace.watching import stamp_of
@@ -82,9 +82,16 @@ class Holder:
         """Whether `latest` is about to be replaced."""
         return self._wanted is not None
 
+    def stamp(self, folder: Folder) -> str:
+        """A text that changes with the series' files, and with those of its coupons."""
+        folders, fitted = [folder], self.latest.fitted if self.latest else None
+        if fitted and (coupons := fitted.settings.coupons):
+            folders += [one for one in discover(self._workspace.raw_data) if one.name == coupons]
+        return " ".join(stamp_of(self._workspace, one) for one in folders)
+
     def follow(self, folder: Folder, patience: float | None) -> HeldSeries | None:
         """Catch up with the folder, and give `latest` after at most `patience` seconds."""
-        stamp = stamp_of(self._workspace, folder)
+        stamp = self.stamp(folder)
         with self._changed:
             if self.is_loading or not self.latest or self.latest.stamp != stamp:
                 if not self.is_loading:
@@ -111,7 +118,7 @@ class Holder:
         runner = _GivingWay(CachedRunner(folder.name, cache, Workers(), no_progress), self._way)
         try:
             inputs = pin(self._workspace, folder, {})
-            fitted = fit_series(inputs, workspace_settings(self._workspace), runner)
+            fitted = analyst_of(self._workspace, inputs, runner).fitted(folder.name)
         except Unsettled as moved:
             return HeldSeries(stamp, [still_growing(moved.args[0])])
         except Exception as error:  # the page shows it

@@ -1,11 +1,14 @@
 """The lab's own columns on the form: what kind of value each one holds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from pipeline.core.problems import Problem
-from pipeline.core.units import Dimension
+from pipeline.core.units import Dimension, Units
+from pipeline.ingest.fields import plain_name
 from pipeline.ingest.labels import own_label
 from pipeline.ingest.register.entries import Entry, Quantity
+from pipeline.procedures.procedure import Input
 from pipeline.series.definition import Definition
 
 
@@ -30,6 +33,14 @@ class OwnColumn:
         values = [row.quantity(key) for row in others if key in row]
         kinds = {value.dimension if value else "text" for value in values}
         return cls(key, values[0] if len(kinds) == 1 else None)
+
+    @classmethod
+    def for_input(cls, needed: Input, keys: Iterable[str], units: Units) -> "OwnColumn":
+        """The column for a value that the procedure needs: the lab's own spelling, or a new one."""
+        same = (key for key in keys if plain_name(own_label(key)[0]) == plain_name(needed.key))
+        return cls(
+            next(same, needed.key), Quantity(1, needed.dimension, units.label(needed.dimension))
+        )
 
     @property
     def dimension(self) -> Dimension | None:

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 from pipeline.core.notation import listed
 from pipeline.core.problems import Refusal
-from pipeline.series.analysis import fit_series
 from pipeline.series.options import series_options
 from pipeline.workspace.review.excerpt import Subject
+from pipeline.workspace.review.pinned import analyst_of
 from pipeline.workspace.review.series_hints import Reach, as_settings, still_needed
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.review.settings_file import (
@@ -86,8 +86,8 @@ def reach_of(review: Review, trial: Trial) -> Reach:
     )
     whole = pin(workspace, folder, {})
     with review.runner(series, is_trial=False) as run:
-        before = fit_series(whole, defaults, run)
-        after = fit_series(with_settings(whole, content), defaults, run)
+        before = analyst_of(workspace, whole, run).fitted(series)
+        after = analyst_of(workspace, with_settings(whole, content), run).fitted(series)
     return Reach.between(before, after, trial.excerpt.file)
 
 

@@ -16,6 +16,7 @@ from pipeline.core.problems import Refusal
 from pipeline.core.units import Dimension, Units
 from pipeline.ingest.dimensions import parse_quantity
 from pipeline.ingest.options import FORMULAS, HINTS, Layout
+from pipeline.procedures import PROCEDURES
 from pipeline.series.inputs import SETTINGS
 from pipeline.series.settings import Settings, decoded_settings
 from pipeline.workspace.review.toml_edits import TomlText, assign
@@ -32,7 +33,7 @@ _COVER, _RESULTS = (
 )
 PLAIN = (*_COVER, *_RESULTS, *_OPTIONAL)
 # The form's name for each table that holds a standard. Its constants are "<name>.<constant>".
-TABLE_OF = {"standard": "design_values"}
+TABLE_OF = {"standard": "design_values", "procedure": "procedure"}
 _LENGTHS = ("report_at", "segment_length")  # in which a bare number is in the series' units
 
 
@@ -42,11 +43,14 @@ def with_values(content: bytes, values: Mapping[str, Any], defaults: Settings) -
     Raises Refusal if it is not valid TOML, or for a name that the form does not have.
     """
     file, inherited = _opened(content), defaults.model_dump(mode="json", exclude_defaults=True)
-    if "units" in values:
-        _state_units(file, values["units"], inherited)
-    # A standard comes before its constants.
-    for name, value in sorted(values.items(), key=lambda pair: "." in pair[0]):
+    # A standard comes before its constants, and they before a change of the units that they are in.
+    for name, value in sorted(
+        values.items(), key=lambda pair: (pair[0] == "units", "." in pair[0])
+    ):
         owner, _, constant = name.partition(".")
+        if name == "units" and value != _units(file, inherited):
+            _state_lengths(file, inherited)
+            _state_procedure(file, inherited)
         if name in PLAIN:
             with file.edited() as document:
                 assign(document, name, None if name in _OPTIONAL and value == "" else value)
@@ -93,25 +97,44 @@ def _in_force(file: TomlText, inherited: Mapping[str, Any]) -> dict[str, Any]:
     return {**inherited, **tomllib.loads(file.text)}
 
 
-def _state_units(file: TomlText, new_units: object, inherited: Mapping[str, Any]) -> None:
-    """Write the present unit beside each bare length, the workspace's too, before it changes."""
-    settings = _in_force(file, inherited)
-    units = settings.get("units", Units.US)
-    if units == new_units or units not in list(Units):
-        return
+def _units(file: TomlText, inherited: Mapping[str, Any]) -> Units:
+    stated = _in_force(file, inherited).get("units")
+    return next((units for units in Units if units == stated), Units.US)
 
-    def stated(value: Any) -> Any:
-        if isinstance(value, list):
-            return list(map(stated, value))
-        with contextlib.suppress(ValueError):
-            if parse_quantity(str(value), None)[1] is None:
-                return f"{str(value).removesuffix('.0')} {Units(units).label(Dimension.LENGTH)}"
-        return value
 
+def _with_unit(value: Any, unit: str) -> Any:
+    """A value, or each of a list, with `unit` beside it if it is a bare number."""
+    if isinstance(value, list):
+        return [_with_unit(item, unit) for item in value]
+    with contextlib.suppress(ValueError):
+        if unit and parse_quantity(str(value), None)[1] is None:
+            return f"{str(value).removesuffix('.0')} {unit}"
+    return value
+
+
+def _state_lengths(file: TomlText, inherited: Mapping[str, Any]) -> None:
+    """Write the present unit beside each bare length, the workspace's too."""
+    settings, unit = _in_force(file, inherited), _units(file, inherited).label(Dimension.LENGTH)
     with file.edited() as document:
-        for name in _LENGTHS:
-            if name in settings and stated(settings[name]) != settings[name]:
-                assign(document, name, stated(settings[name]))
+        for name in (name for name in _LENGTHS if name in settings):
+            if (stated := _with_unit(settings[name], unit)) != settings[name]:
+                assign(document, name, stated)
+
+
+def _state_procedure(file: TomlText, inherited: Mapping[str, Any]) -> None:
+    """Write the present unit beside each of the procedure's bare numbers that has one."""
+    table, units = _table(_in_force(file, inherited), "procedure"), _units(file, inherited)
+    dimensions = {}
+    for name, procedure in PROCEDURES.items():
+        if _is_same(name, table.get("standard")):
+            dimensions = {needed.key: needed.dimension for needed in procedure.inputs}
+            dimensions |= {constant.key: constant.dimension for constant in procedure.constants}
+    stated = {
+        key: _with_unit(value, units.label(dimensions[key])) if key in dimensions else value
+        for key, value in table.items()
+    }
+    if stated != table:
+        _set_table(file, "procedure", stated)
 
 
 def _choose_standard(file: TomlText, table: str, chosen: Any, inherited: Mapping[str, Any]) -> None:
@@ -119,6 +142,8 @@ def _choose_standard(file: TomlText, table: str, chosen: Any, inherited: Mapping
     present = _table(_in_force(file, inherited), table).get("standard", "")
     if _is_same(present, chosen):
         return
+    if table == "procedure" and table in tomllib.loads(file.text):
+        _state_procedure(file, inherited)  # the units may change while they wait
     for name, value in _table(tomllib.loads(file.text), table).items():
         if name != "standard":
             file.add_line(f"# Kept for [{table}] {present}: {tomlkit.dumps({name: value}).strip()}")

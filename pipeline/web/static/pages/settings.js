@@ -75,8 +75,8 @@ export function settingsPage(element, { series }) {
   /** The choice of a standard, with the constants of the one that is in force. */
   function standard(name, label, names) {
     const list = choice(name, [["", "None"], ...names.map((one) => [one, one])]);
-    const boxes = view.constants[name].map(({ key, meaning, default: usual }) =>
-      field(key, h("input", { ...binding(`${name}.${key}`), placeholder: usual, title: meaning })),
+    const boxes = view.constants[name].map(({ key, unit, meaning, default: usual }) =>
+      field([key, unit && h("span.quiet", ` (${unit})`)], h("input", { ...binding(`${name}.${key}`), placeholder: usual, title: meaning })),
     );
     const isChanged = view.constants[name].some(({ key }) => current(`${name}.${key}`));
     const constants = h("details.constants", { open: isChanged }, h("summary", "Its constants"), h("div.fields", boxes));
@@ -115,7 +115,10 @@ export function settingsPage(element, { series }) {
       tick("Write the report as a Word file too", current("formats").includes("docx"), word),
     ];
     const automatic = ["By their travel", view.decided_directions.toLowerCase()].filter(Boolean).join(": ");
-    const standards = [standard("standard", "Standard for design values", view.standards)];
+    const standards = [
+      standard("procedure", "Test procedure", view.procedures),
+      standard("standard", "Standard for design values", view.standards),
+    ];
     const results = [
       unitsField(current("units"), binding("units")),
       caution,

@@ -5,7 +5,7 @@ import { fill, h, redraw } from "../dom.js";
 import { Edits } from "../specimen/edits.js";
 import { correctionForm } from "../specimen/form.js";
 import { specimenHeading, stepByKey } from "../specimen/heading.js";
-import { directionsPanel, groupPanel, notices, photos, preparation, valuesPanel } from "../specimen/panels.js";
+import { directionsPanel, groupPanel, notices, photos, preparation, procedurePanel, valuesPanel } from "../specimen/panels.js";
 import { plotCard } from "../specimen/plot-card.js";
 import { askToSave, saveBar, savedCorrections } from "../specimen/record.js";
 
@@ -78,7 +78,8 @@ export function specimenPage(element, query) {
     if (!chart.isDragged()) {
       redraw(alerts, [problems, verdict], () => notices(series, saved, problems, verdict.flags, edits));
     }
-    fill(values, curve && valuesPanel(curve, edits.count ? saved.curves[side] : null, (standing ?? curve).remarks));
+    const before = edits.count ? saved.curves[side] : null;
+    fill(values, curve && [procedurePanel(curve, before), valuesPanel(curve, before, (standing ?? curve).remarks)]);
     redraw(group, [standing?.groups, place, edits.count, !curve], () =>
       curve && groupPanel(series, context, standing, edits.count > 0),
     );

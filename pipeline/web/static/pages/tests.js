@@ -32,8 +32,9 @@ export function testsPage(element, { series }) {
     ]);
     fill(count, counted(view.count, "specimen"));
     redraw(grid, [view.specimens, view.matching], () => tiles(series, view, showMore));
-    redraw(bottom, [groups, other_files, isEmpty], () => [
-      recommended(series, groups),
+    redraw(bottom, [groups, view.evaluated, other_files, isEmpty], () => [
+      view.evaluated && byGroup(`Means by ${view.evaluated.standard}`, view.evaluated.groups),
+      byGroup("Recommended values", groups, (name) => h("a", { href: comparing(series, "group", name) }, "Compare")),
       invitation(series, isEmpty),
       otherFiles(series, other_files),
     ]);
@@ -91,17 +92,17 @@ function thumbnail(plot) {
   return svg("svg", { viewBox: "-4 -5 208 110", "aria-hidden": "true" }, axes, paths);
 }
 
-function recommended(series, all) {
+function byGroup(title, all, action = () => null) {
   if (!all.length) return null;
   const labels = [...new Set(all.flatMap((group) => group.values.map((value) => value.label)))];
   const cell = (value) => value && [valueText(value), h("small", ` ${value.unit}`)];
   const rows = all.map(({ name, values }) => [
     name,
     ...labels.map((label) => cell(values.find((value) => value.label === label))),
-    h("a", { href: comparing(series, "group", name) }, "Compare"),
+    action(name),
   ]);
   const note = h("small", openNote(all.flatMap((group) => group.values)));
-  return h("section.numbers", card("Recommended values", table(["Group", ...labels, ""], rows), note));
+  return h("section.numbers", card(title, table(["Group", ...labels, ""], rows), note));
 }
 
 function otherFiles(series, files) {

@@ -27,7 +27,7 @@ export function valueText({ text, is_determined }) {
 export function openNote(values) {
   return [
     values.some((value) => !value.is_determined) && "† The readings leave this value open. ",
-    values.some((value) => value.text.startsWith("≥")) && "≥ marks a lower bound: a test ended before it failed.",
+    values.some((value) => value.text.startsWith("≥")) && "≥ marks a lower bound.",
   ];
 }
 
@@ -41,6 +41,14 @@ export function valuesPanel(curve, saved, remarks) {
     h("small", openNote(curve.measured)),
     remarks.map((text) => h("p.remark", text)),
   );
+}
+
+/** The values by the series' test procedure, with what they were if `saved` is given. */
+export function procedurePanel({ evaluation }, saved) {
+  if (!evaluation) return null;
+  const { standard, values, remarks } = evaluation;
+  const notes = [h("small", openNote(values)), remarks.map((text) => h("p.remark", text))];
+  return card(`By ${standard}`, valueTable(values, saved?.evaluation?.values), notes);
 }
 
 function intervalHead(values, isEdited) {
