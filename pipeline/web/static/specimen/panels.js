@@ -37,7 +37,7 @@ export function valuesPanel(curve, saved, remarks) {
     [curve.model, curve.direction && h("span.quiet", curve.direction), intervalHead(curve.parameters, saved)],
     valueTable(curve.parameters, saved?.parameters),
     h("small", curve.note, " ", openNote(curve.parameters)),
-    curve.measured.length > 0 && [h("h3", "Measured"), valueTable(curve.measured, saved?.measured)],
+    curve.measured.length > 0 && [h("h3", "Measured", intervalHead(curve.measured, saved, "What the readings allow")), valueTable(curve.measured, saved?.measured)],
     h("small", openNote(curve.measured)),
     remarks.map((text) => h("p.remark", text)),
   );
@@ -51,8 +51,8 @@ export function procedurePanel({ evaluation }, saved) {
   return card(`By ${standard}`, valueTable(values, saved?.evaluation?.values), notes);
 }
 
-function intervalHead(values, isEdited) {
-  return !isEdited && values.some((value) => value.interval) && h("small.aside", "95% interval");
+function intervalHead(values, isEdited, words = "95% interval") {
+  return !isEdited && values.some((value) => value.interval) && h("small.aside", words);
 }
 
 /** The specimen's group as it would be, and any group that it would leave. */
