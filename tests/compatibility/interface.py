@@ -125,6 +125,7 @@ def template_variables():
         lab.write("settings.toml", "settle_seconds = 0")
         lab.drop("s/T1.csv", bolted_test())
         lab.drop("s/empty.csv", "")
+        lab.drop("s/chapters/notes.md", "- A list, so that the chapters have an item of that kind")
         lab.run(reports=True)
     return [(f"template {name}", sorted(names)) for name, names in given.items()]
 
