@@ -11,8 +11,11 @@ from pathlib import Path
 
 from benchmarks.synthetic import write_test
 from benchmarks.validation.checks import example, example_workspace
+from pipeline.aggregate.tables.procedure import procedure_tables
 from pipeline.core.tables import Column, Table
-from pipeline.core.units import Dimension
+from pipeline.core.units import Dimension, Units
+from pipeline.procedures import PROCEDURES
+from pipeline.series.coupons import Coupons
 from pipeline.studies.angle_model.tables import CURVE_COLUMNS, STRESS_COLUMNS
 from pipeline.workspace.lookup import Series
 
@@ -38,6 +41,9 @@ _ROWS = {
     "parameters": "curve as tested. A cyclic test has one for each direction",
     "recommended": "group of replicates. Angles are scaled to the segment length",
     "regressions": "line",
+    "procedure": "specimen, if a procedure is chosen. Each standard has only its own values",
+    "procedure-steps": "amplitude of a cyclic test, under a procedure",
+    "coupons": "group of coupons that supplies this series",
     "statistics": "group and measured value",
     "design-values": "group, if a standard is chosen",
     "failure-modes": "group and way of failing",
@@ -75,6 +81,11 @@ _SOLVED = [
     Table("angle-model-stresses", "", STRESS_COLUMNS, []),
 ]
 
+_OF_PROCEDURES = [
+    Coupons().table,
+    *(table for own in PROCEDURES.values() for table in procedure_tables(own, (), (), Units.SI)),
+]
+
 # The example asks for none of these, so a synthetic series does.
 _SETTINGS = """
 report_at = ["0.25 in"]
@@ -107,7 +118,7 @@ def every_table() -> dict[str, Table]:
     series = sorted(path.name for path in (example_workspace() / "raw_data").iterdir())
     of_example = [table for name in series for table in example(name).tables]
     columns: dict[str, dict[str, Column]] = {name: {} for name in _ROWS}
-    for table in (*_further_tables(), *of_example, *_SOLVED):
+    for table in (*_further_tables(), *of_example, *_SOLVED, *_OF_PROCEDURES):
         columns[table.name] |= {c.key: c for c in table.columns if c.meaning != _OWN}
     return {name: Table(name, "", [*own.values()], []) for name, own in columns.items()}
 

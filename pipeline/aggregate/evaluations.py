@@ -61,7 +61,8 @@ def _group(
     statistics = {}
     for key, quantity in chosen.quantities.items():
         values = [evaluated_value(member, quantity) for member in counted]
-        if known := [value for value in values if value is not None]:
+        known = [value for value in values if value is not None]
+        if known and quantity.is_summed_up:
             is_bound = any(key in evaluation.bounds for evaluation in evaluations)
             statistics[key] = replace(Statistic.of(known), is_lower_bound=is_bound)
     conditions = chosen.procedure.group_conditions(evaluations, chosen.constants) if counted else []

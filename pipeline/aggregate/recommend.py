@@ -84,7 +84,17 @@ class Group:
 
     @property
     def remarks(self) -> list[str]:
-        """What a user of the curve should know, in sentences."""
+        """What a user of the Richard curve should know, in sentences."""
+        return self.remarks_on(richard.MODEL.name)
+
+    def misfit_of(self, model: str) -> float | None:
+        """A model's RMS distance from the mean of the readings, over the peak load."""
+        if model == richard.MODEL.name or not self.mean:
+            return self.misfit
+        return (self.models[model].rmse or 0) / float(np.abs(self.mean.load).max())
+
+    def remarks_on(self, model: str) -> list[str]:
+        """What a user of one model's curve should know, in sentences."""
         found = []
         results = [member.result for member in self.members]
         if odd := [r.name for r in results if any(flag.code == OUTLIER for flag in r.flags)]:
@@ -93,12 +103,13 @@ class Group:
             found.append(
                 "No specimen failed, so the tests give only a lower bound of the strength."
             )
-        if self.misfit and self.misses_mean:
+        is_richard, misfit = model == richard.MODEL.name, self.misfit_of(model) or 0
+        if misfit > MOST_MISFIT:
             found.append(
-                f"One Richard curve misses the mean of the tests by {percent(self.misfit)} of the "
-                "peak load (RMS)."
+                f"One {'Richard' if is_richard else model} curve misses the mean of the tests by "
+                f"{percent(misfit)} of the peak load (RMS)."
             )
-        if self.is_held_down:
+        if self.is_held_down and is_richard:
             found.append(HELD_DOWN)
         if self.better_model:
             found.append(f'The model "{self.better_model}" describes them clearly better.')

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 File = Annotated[Path, typer.Argument(help="A test file, in any format that a run reads.")]
 Encoding = Annotated[str | None, typer.Option(help="Of a text file, if it is told wrongly.")]
+_SHOWN = (*PARAMETERS, "rmse", "points_used", "window_end", "peak_load", "yield_load", "K_free")
 _PLOT_FORMS = ("png", "pdf", "svg")
 
 
@@ -75,33 +76,55 @@ def fit(
     loss: Annotated[Loss, typer.Option(help="huber and cauchy resist outliers.")] = Loss.squared,
     encoding: Encoding = None,
     pairs: SetOption = None,
+    model: Annotated[str, typer.Option(help="As the setting model.")] = "richard",
+    yield_rule: Annotated[str | None, typer.Option(help="As the setting yield_rule.")] = None,
+    procedure: Annotated[
+        str | None, typer.Option(help='A standard, such as "EN 26891". Its inputs follow --set.')
+    ] = None,
 ) -> None:
     """Fit one file. The register's columns are options, or follow --set."""
     from pipeline.aggregate.tables.parameters import parameters_table
-    from pipeline.workspace import single
+    from pipeline.workspace.request import Request
 
     if plot and plot.suffix[1:].lower() not in _PLOT_FORMS:
         raise Refusal(f'No plot can be written as "{plot.name}".', "End it in .png, .pdf or .svg.")
-    row = single.as_row(with_set(columns, pairs), units)
-    found = single.fit_all(
-        single.read_one(file, row, encoding=encoding), file.name, row, loss=loss.value
-    )
+    method = {"loss": loss.value, "model": model, "yield_rule": yield_rule, "procedure": procedure}
+    request = Request.of(with_set(columns, pairs), units, **method)
+    found = request.fit_file(file, encoding=encoding)
+    further = {table.name: table for table in request.tables(found.fits)}
     table = parameters_table(found.fits, {}, units)
     if plot:
         _plot(found.fits, plot, units)
     for result, cells in () if as_json else zip(found.fits, table.rows, strict=True):
-        keys = (*PARAMETERS, "rmse", "points_used", "window_end", "peak_load", "K_free")
-        show_row(result.name, replace(table, rows=[cells]).pick(*keys), units)
+        show_row(result.name, replace(table, rows=[cells]).pick(*_SHOWN), units)
         steps = result.evidence.steps if result.evidence else ()
         print(*(f"  {sentence}" for sentence in (result.K_note, *steps)), sep="\n")
-    finish(found.problems, {"curves": table.records(units)} if as_json else None)
+        _show_more(result, units)
+    further["curves"] = table
+    answer = {name: own.records(units) for name, own in further.items()}
+    finish(found.problems, answer if as_json else None)
+
+
+def _show_more(result: "SpecimenFit", units: Units) -> None:
+    """The chosen model's parameters unless it is Richard's, and the procedure's values."""
+    from pipeline.report.evaluations import evaluated_table
+    from pipeline.report.sheet_tables import chosen_table
+
+    if (chosen := chosen_table([result], is_full=True)) is not None:
+        show_row(str(chosen.rows[0]["row"]), replace(chosen, columns=chosen.columns[1:]), units)
+    if result.evaluation and result.direction != "negative":  # one for both directions
+        if (table := evaluated_table(result, is_full=True)) is not None:
+            show_row(f"By {result.evaluation.standard}", table, units)
+        print(*(f"  {sentence}\n" for sentence in result.evaluation.sentences), sep="", end="")
 
 
 def _plot(fits: Sequence["SpecimenFit"], path: Path, units: Units) -> None:
     """The second curve of a file goes to name-2.png, and so on."""
     from pipeline.report.drawing import draw_image
+    from pipeline.report.evaluations import with_construction
     from pipeline.report.specimen_chart import specimen_chart
 
     for number, result in enumerate(fits, 1):
         target = path if number == 1 else path.with_stem(f"{path.stem}-{number}")
-        target.write_bytes(draw_image(specimen_chart(result), units, path.suffix[1:].lower()))
+        chart = with_construction(specimen_chart(result), result, is_full=True)
+        target.write_bytes(draw_image(chart, units, path.suffix[1:].lower()))

@@ -4,7 +4,7 @@ Tables, statistics, sheets, the review page and the dictionary of columns all fo
 """
 
 from dataclasses import KW_ONLY, dataclass, field, fields
-from typing import Any
+from typing import Any, Literal
 
 from pipeline.core.tables import Column, OfKind
 from pipeline.core.units import Dimension, Kind
@@ -28,6 +28,7 @@ class Quantity:
     needs_failure: bool = False
     is_summed_up: bool = True
     is_main: bool = True
+    style: Literal["plain", "exact"] = "plain"  # as for a Column
 
     @property
     def words(self) -> str:
@@ -47,7 +48,7 @@ class Quantity:
     @property
     def column(self) -> Column:
         """Its column, in a table whose rows name their `kind`."""
-        return Column(self.key, self.label, self.dimension, meaning=self.meaning)
+        return Column(self.key, self.label, self.dimension, self.style, meaning=self.meaning)
 
 
 def quantity(label: str, dimension: Dimension | OfKind, meaning: str, **more: Any) -> Any:

@@ -13,6 +13,7 @@ from pipeline.fit.calibration.family import Calibration
 from pipeline.fit.calibration.loops import Loops
 from pipeline.fit.calibration.materials import FAMILIES
 from pipeline.fit.calibration.search import calibrate
+from pipeline.measure.tolerances import ONE_SIDED
 
 # An RMS error above this share of the peak is plain on a plot of even the most ragged loops.
 _POOR_CALIBRATION = 0.15
@@ -100,6 +101,8 @@ def _cautions(calibration: Calibration) -> Iterator[str]:
         yield "The cycles were one-sided. The negative envelope copies the positive, untested."
     elif calibration.sides[1].is_slack:
         yield "The negative side was not loaded in earnest, and has only the strength it showed."
+    elif calibration.sides[1].end < ONE_SIDED * calibration.sides[0].end:
+        yield "The tests went only a short way back. The negative side is untested beyond that."
     if not calibration.follows_loops:
         yield (
             "Only the envelope is fitted, since openseespy is not installed or cannot be loaded. "

@@ -36,7 +36,9 @@ def group_material(summary: Summary, name: str) -> Material:
     groups = groups_of(summary, name)
     first, branches = groups[0], [_branch(group.models, group.extent) for group in groups]
     titles = dict.fromkeys(MODELS[group.chosen.model].title for group in groups)
-    cautions = list(dict.fromkeys(remark for group in groups for remark in group.remarks))
+    cautions = list(
+        dict.fromkeys(remark for group in groups for remark in group.remarks_on(group.chosen.model))
+    )
     material = _symmetric(name, first.kind, " and ".join(titles), branches[0], cautions)
     return _with_negative(material, branches, first.members[0].result, first.geometry, summary)
 
@@ -97,7 +99,9 @@ def _with_negative(
     """The material with the best negative branch that is known. `test` is one that it rests on."""
     if len(branches) == 2:
         return replace(material, negative=branches[1], note="the backbones of both directions")
-    if test.direction:
+    if test.directions == "average":
+        material = replace(material, note="both are the mean of the two directions' backbones")
+    elif test.direction:
         note = (
             f"both are the backbone of the {test.direction} direction. For each direction's own, "
             f'leave "({test.direction})" out of the name'

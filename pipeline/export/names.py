@@ -55,7 +55,12 @@ def unknown(what: str, name: str, names: Sequence[str]) -> Refusal:
 
 
 def cautions_on(fits: Sequence[SpecimenFit], *, is_richard: bool) -> list[str]:
-    """The faults of a test. Its other flags are remarks on the Richard curve, and go with that."""
-    flags = [flag for fit in fits for flag in fit.flags if is_richard or flag.remedy]
+    """A test's faults, and a poor fit. Its other flags go only with the Richard curve."""
+    flags = [
+        flag
+        for fit in fits
+        for flag in fit.flags
+        if is_richard or flag.remedy or flag.code == "poor_fit"
+    ]
     cautions = list(dict.fromkeys(flag.text for flag in flags))
     return [*cautions, "The register excludes this test."] if fits[0].specimen.exclude else cautions

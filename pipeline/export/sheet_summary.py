@@ -200,4 +200,4 @@ def _height(text: str, width: int) -> float:
 def _remarks(group: Group) -> str:
     is_open = [name for name, estimate in group.chosen.estimates.items() if not estimate.determined]
     own = [f"The tests do not determine {listed(is_open)}."] if is_open else []
-    return " ".join([*own, *group.remarks])
+    return " ".join([*own, *group.remarks_on(group.chosen.model)])

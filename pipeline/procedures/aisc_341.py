@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -186,7 +187,7 @@ PROCEDURE = Procedure(
         "The specimen stands for the prototype, and at least two were tested",
     ),
     steps=(
-        AMPLITUDE,
+        replace(AMPLITUDE, style="exact"),
         CYCLES,
         Column("asked", "Protocol", meaning="How many cycles the protocol has there."),
         Column("held", "M / Mp", meaning="The most that one of them held both ways."),

@@ -30,7 +30,7 @@ class ElasticLine(NamedTuple):
 
     def strain_at(self, stress: Floats | float) -> Floats:
         """The line's strain at each stress."""
-        return self.start + np.asarray(stress) / self.E
+        return np.asarray(self.start + stress / self.E)
 
 
 class YieldDrop(NamedTuple):
@@ -68,7 +68,7 @@ class Coupon:
         if len(strain) < 2 or np.cov(strain, stress)[0, 1] <= 0:
             return None
         E, intercept = np.polyfit(strain, stress, 1).tolist()
-        R2 = float(np.corrcoef(strain, stress)[0, 1] ** 2) if len(strain) > 2 else None
+        R2 = round(float(np.corrcoef(strain, stress)[0, 1] ** 2), 5) if len(strain) > 2 else None
         return ElasticLine(E, -intercept / E, R2)
 
     def proof_strength(self, line: ElasticLine) -> float | None:

@@ -32,6 +32,7 @@ from pipeline.procedures.shared import (
     up_to,
 )
 
+_BROKEN = 0.5  # of its first cycle's load: a repeat with less has no meaningful damping
 _NO_AREA = 0.01  # of F v: what noise can take from the area of an elastic half cycle
 
 
@@ -42,10 +43,11 @@ def evaluate(test: Test, constants: Constants) -> Evaluation:
     remarks = list(each[way].remarks)
     for other in each.keys() - {way}:
         F_y, D = each[other].number("F_y"), each[other].number("D")
-        remarks.append(f"The values are those of the {way} direction, which is the less ductile.")
+        remark = f"The values are those of the {way} direction, which is the less ductile."
         if F_y and D:
             yields = test.show(F_y, test.kind.load)
-            remarks.append(f"The other yields at {yields}, with a ductility of {significant(D)}.")
+            remark += f" The other yields at {yields}, with a ductility of {significant(D)}."
+        remarks.append(remark)
     steps = [row for own in each.values() for row in own.steps]
     return replace(each[way], remarks=remarks, steps=steps)
 
@@ -75,7 +77,7 @@ def _direction(test: Test, way: str, constants: Constants) -> Evaluation:
     dampings = [row["damping"] for row in within if row["damping"] is not None]
     values["impairment"] = max(impairments, default=None)
     values["damping"] = dampings[-1] if dampings else None
-    remark = "No amplitude has so many cycles, so there is no impairment of strength."
+    remark = f"No amplitude has {repeat} cycles, so there is no impairment of strength."
     cycled = Condition(f"Amplitudes are repeated for {repeat} cycles", bool(impairments), remark)
     if dampings:
         figure.append(_damping_panel(rows, test.kind))
@@ -86,13 +88,13 @@ def _direction(test: Test, way: str, constants: Constants) -> Evaluation:
 def _step(path: Path, step: Step, repeat: int) -> dict[str, float | None]:
     """The impairment of strength is the first cycle's load less the third's."""
     first, last = step.tips[0], step.tips[:repeat][-1]
-    has_repeats = len(step.tips) >= repeat
+    has_repeats, has_broken = len(step.tips) >= repeat, last.load < _BROKEN * first.load
     return {
         "amplitude": first.deformation,
         "cycles": len(step.tips),
         "load": first.load,
         "impairment": first.load - last.load if has_repeats else None,
-        "damping": half_cycle_damping(path, step.positions[:repeat][-1]),
+        "damping": None if has_broken else half_cycle_damping(path, step.positions[:repeat][-1]),
     }
 
 

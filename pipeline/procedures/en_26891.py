@@ -87,8 +87,8 @@ def slip_at(first: Envelope, load: float) -> float:
     share, arrived = load / first.peak_load, 1 - _HELD
     if share <= arrived:
         return first.deformation_at(share)
-    before, slip = first.deformation_at(arrived - _LOW), first.deformation_at(arrived)
-    return slip + (share - arrived) * (slip - before) / _LOW
+    before, slip = first.deformation_at(arrived - _MISS), first.deformation_at(arrived)
+    return slip + (share - arrived) * (slip - before) / _MISS
 
 
 def _load_cycle(test: Test, F_est: float, is_unloaded: bool) -> Condition:

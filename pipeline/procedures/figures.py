@@ -11,6 +11,7 @@ from pipeline.measure.envelope import spaced_along_path
 from pipeline.procedures.procedure import Test
 
 _MOST_DRAWN = 300  # points of a curve, so that a figure is small enough to keep with every result
+_CLEAR = (0.01, 0.06)  # of the plot's width and height: how far a name stands from its point
 
 
 def curve(x: Floats, y: Floats, label: str, family: int = 0) -> Trace:
@@ -56,6 +57,14 @@ def plot_on(
     title: str = "",
 ) -> Panel:
     """Traces on any axes, with some points marked and named."""
-    notes = [(*point, name) for point, name in points]
-    marks = [Trace([note[0] for note in notes], [note[1] for note in notes], "filled", family=2)]
-    return Panel(x, y, [*traces, *marks] if notes else traces, notes, title=title)
+    if not points:
+        return Panel(x, y, traces, title=title)
+    drawn = [trace for trace in traces if trace.style != "guide"]
+    wide, tall = (np.ptp(np.concatenate([getattr(t, axis) for t in drawn])) for axis in "xy")
+    # Names stand clear of the curve, below and above it in turn, since points are often close.
+    notes = [
+        (across + _CLEAR[0] * wide, up - (-1) ** i * _CLEAR[1] * tall, name)
+        for i, ((across, up), name) in enumerate(sorted(points))
+    ]
+    marks = Trace([p[0] for p, _ in points], [p[1] for p, _ in points], "filled", family=2)
+    return Panel(x, y, [*traces, marks], notes, title=title)

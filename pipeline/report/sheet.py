@@ -13,6 +13,7 @@ from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.flags import Flag
 from pipeline.report.cells import Grid, grid
 from pipeline.report.cyclic import cycles_paragraph, cyclic_chart
+from pipeline.report.evaluations import evaluated_table, with_construction
 from pipeline.report.marking import stiffness_range
 from pipeline.report.sheet_tables import chosen_table, measured_table, richard_table
 from pipeline.report.specimen_chart import specimen_chart
@@ -39,7 +40,7 @@ class Subject:
 class Sheet:
     """What a specimen's sheet holds.
 
-    `parameters` are Richard's, and `tables` those of another model and the measured values. `flags`
+    `parameters` are Richard's, and `tables` those of another model and of measured values. `flags`
     are sentences that ask for a look. Each of `paragraphs` is a label and a text.
     """
 
@@ -94,6 +95,7 @@ def make_sheet(subject: Subject, units: Units, is_full: bool) -> Sheet:
     mode = specimen.overrides.failure_mode.rstrip(".")
     steps = by_direction(lambda fit: fit.evidence.steps if fit.evidence else ())
     paragraphs = {
+        "Procedure": _procedure(first),
         "Remarks": by_direction(lambda fit: [*_remarks(fit), _coarse_log(fit, units)]),
         "Cycles": [cycles_paragraph(first, units)],
         "Failure": [f"{mode}."] if mode else [],
@@ -106,16 +108,22 @@ def make_sheet(subject: Subject, units: Units, is_full: bool) -> Sheet:
     }
     texts = {label: " ".join(filter(None, sentences)) for label, sentences in paragraphs.items()}
     tables = [chosen_table(fits, is_full), measured_table(fits, is_full)]
+    tables.append(evaluated_table(first, is_full, is_named=True))
     return Sheet(
         name=subject.name,
         description=": ".join(filter(None, [specimen.file, describe(specimen, units)])),
-        chart=_chart(fits, is_full),
+        chart=with_construction(_chart(fits, is_full), first, is_full),
         parameters=grid(richard_table(fits, is_full), units),
         tables=[grid(table, units) for table in tables if table],
         flags=by_direction(warnings_of),
         paragraphs=[(label, text) for label, text in texts.items() if text],
         photos=subject.photos,
     )
+
+
+def _procedure(result: SpecimenFit) -> list[str]:
+    """The standard's remarks, but for its flags, which stand with the others."""
+    return replace(result.evaluation, flags=()).sentences if result.evaluation else []
 
 
 def _channels(recording: Recording, is_full: bool) -> list[str]:

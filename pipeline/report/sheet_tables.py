@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from pipeline.aggregate.statistics import QUANTITIES
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Dimension
 from pipeline.fit.models import MODELS, richard
@@ -10,20 +11,6 @@ from pipeline.fit.stage import SpecimenFit
 from pipeline.report.curve_traces import model_title
 from pipeline.report.marking import marked, measured_cells
 
-# The keys are fields of measure.values.Features.
-_MEASURED = (
-    Column("peak_load", "Peak", "load"),
-    Column("deformation_at_peak", "at", "deformation"),
-    Column("stiffness", "Stiffness", "stiffness"),
-    Column("slip_load", "Slip load", "load"),
-    Column("slip_deformation", "Slip", "deformation"),
-    Column("yield_load", "Yield", "load"),
-    Column("yield_deformation", "at", "deformation"),
-    Column("ultimate_deformation", "Ultimate", "deformation"),
-    Column("ductility", "Ductility"),
-    Column("energy", "Area under curve", "energy"),
-)
-_ONLY_IN_FULL = ("slip_deformation", "yield_deformation", "energy")
 _ROW_NAME = Column("row", "")
 
 
@@ -79,11 +66,12 @@ def chosen_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table | None:
 
 def measured_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:
     """What was measured on the readings. For a cyclic test the area is its backbone's."""
+    shown = [own for own in QUANTITIES.values() if is_full or own.is_main]
     rows: list[Row] = []
     for result in fits:
-        values = measured_cells(result, [column.key for column in _MEASURED])
+        values = measured_cells(result, [quantity.key for quantity in shown])
         rows.append({**_named("Measured", result, is_full), **values})
-    columns = [column for column in _MEASURED if is_full or column.key not in _ONLY_IN_FULL]
+    columns = [replace(own.column, label=own.short_label or own.label) for own in shown]
     if is_full or len(rows) > 1:
         columns.insert(0, _ROW_NAME)
     if fits[0].cyclic:

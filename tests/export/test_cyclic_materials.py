@@ -92,3 +92,13 @@ def test_the_screen_names_the_form_that_a_suffix_chose_and_a_mirrored_branch(rcf
     assert (
         "ending" not in rcfit("export", lab.root, "--format", "tcl", "-o", tmp_path / "a.inp").out
     )
+
+
+@pytest.mark.parametrize("choice", [("--specimen", "M1"), ("--group", "M1")])
+def test_an_export_judges_the_fit_of_the_chosen_model(rcfit, lab, choice):
+    d = np.linspace(0, 12, 121)
+    slipping = 40 * np.tanh(4 * d) + 80 * np.tanh(np.maximum(d - 4, 0) / 2)
+    write_record(lab.root / "raw_data/s/M1.csv", d, slipping)
+    assert "RMS" in rcfit("export", lab.root, *choice).err
+    lab.drop("s/settings.toml", 'model = "richard-slip"')
+    assert rcfit("export", lab.root, *choice).err == ""

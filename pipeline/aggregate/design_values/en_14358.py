@@ -30,7 +30,7 @@ def resistance(sample: Sample, constants: Constants) -> Resistance:
     characteristic, step = fractile("Characteristic value", my, ks, sy)
     steps += [f"For {sample.n} tests, ks = {shown(ks)}.", step]
     if "k_mod" not in constants:
-        remark = "A design value needs k_mod, which depends on the duration of the load."
+        remark = "A design value needs the factor kmod, which depends on the duration of the load."
         return Resistance(characteristic, steps=tuple(steps), remark=remark)
     k_mod, gamma = constants["k_mod"], constants["gamma_M"]
     design = k_mod * characteristic / gamma

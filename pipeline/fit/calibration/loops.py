@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
 from pipeline.core.arrays import Floats, Indices
 from pipeline.measure.cycles import Cyclic
 from pipeline.measure.envelope import FAILURE_SHARE, Envelope
+from pipeline.measure.noise import Noise
+from pipeline.measure.turning import Path
 
 # One-sided cycles that travel this share of their reach behind the origin show that side to be
 # slack. Its strength is kept above a share of the peak, since OpenSees takes no load of zero.
@@ -40,13 +41,8 @@ class Loops:
 
     def steadied(self) -> "Loops":
         """The same test without its gauge's noise: the deformation turns back only at the tips."""
-        from scipy.optimize import isotonic_regression
-
-        d, steady = self.deformation, self.deformation.copy()
-        for start, tip in pairwise(np.union1d(self.tips, [0, len(d) - 1])):
-            excursion = slice(start, tip + 1)
-            steady[excursion] = isotonic_regression(d[excursion], increasing=d[tip] > d[start]).x
-        return replace(self, deformation=steady)
+        d, load = self.deformation, self.load
+        return replace(self, deformation=Path.of(d, load, Noise.of(d, load)).travel)
 
 
 @dataclass(frozen=True)

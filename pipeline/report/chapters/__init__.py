@@ -19,6 +19,7 @@ from pipeline.report.chapters.measured import measured_chapter
 from pipeline.report.chapters.method import method_chapter
 from pipeline.report.chapters.order import chapter_order, own_files
 from pipeline.report.chapters.predictions import predictions_chapter
+from pipeline.report.chapters.procedure import coupons_chapter, procedure_chapter
 from pipeline.report.chapters.record import corrections_chapter, left_out_chapter, sources_chapter
 from pipeline.report.chapters.specimens import published_chapter
 from pipeline.report.chapters.tested import tested_chapter
@@ -65,6 +66,8 @@ BUILT_IN: Mapping[str, Writer] = {
     "test-record": lambda results, cover: [lab_record_chapter(results, cover)],
     "tested": _from_results(tested_chapter),
     "gage": _from_results(gage_chapter),
+    "procedure": _from_results(procedure_chapter),
+    "coupons": _from_results(coupons_chapter),
     "curves": _from_results(groups_chapter),
     "measured": _from_results(measured_chapter),
     "comparisons": _from_results(comparisons_chapter),

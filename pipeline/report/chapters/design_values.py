@@ -122,8 +122,9 @@ def _of_equation(comparison: Comparison) -> list[Block]:
     if model := resistance.model:
         gamma = f" That is γM = {significant(model.gamma_M)}." if model.gamma_M else ""
         text = (
-            f"Annex D8† compares the {ratios.n} tested loads, re, with the predicted ones, rt, and "
-            f"allows for the scatter of the equation's own variables. {_factors(model)}{gamma}"
+            f"Annex D8 compares the {ratios.n} tested loads, re, with the predicted ones, rt, and "
+            "allows for the scatter of the equation's own variables. No public statement confirmed "
+            f"this rule. {_factors(model)}{gamma}"
         )
     else:
         text = (

@@ -17,6 +17,7 @@ from pipeline.report.chapters.once import once_per_series
 from pipeline.report.chapters.order import is_included
 from pipeline.report.chapters.overview import overview_tables
 from pipeline.report.chapters.predictions import predictions_findings
+from pipeline.report.chapters.procedure import procedure_findings
 from pipeline.report.chapters.recommendation import recommendation_blocks
 from pipeline.report.chapters.tested import what_was_tested
 from pipeline.report.chapters.trends import trends_findings
@@ -78,6 +79,7 @@ def _paragraphs(results: SeriesResults) -> Bullets:
     groups = results.summary.groups
     opening = {
         "Tested": what_was_tested(results),
+        "Standard": procedure_findings(results),
         "Design with": _design_with(results),
         "How sure": _how_sure(groups),
     }

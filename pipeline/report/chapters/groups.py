@@ -2,8 +2,6 @@
 
 from collections import defaultdict
 
-import numpy as np
-
 from pipeline.aggregate.recommend import MOST_MISFIT, Group
 from pipeline.core.document import Block, Chapter, Exhibit, Heading
 from pipeline.core.notation import brief, percent
@@ -76,10 +74,7 @@ def _models(results: SeriesResults) -> list[Block]:
 def _errors(group: Group) -> Row | None:
     if not (group.mean and (group.misses_mean or group.better_model)):
         return None
-    peak = float(np.abs(group.mean.load).max())
-    errors = {name: in_percent((fit.rmse or 0) / peak) for name, fit in group.models.items()}
-    if group.misfit is not None:
-        errors[group.fit.model] = in_percent(group.misfit)
+    errors = {name: in_percent(group.misfit_of(name)) for name in group.models}
     return {**errors, "better": MODELS[group.better_model].title if group.better_model else None}
 
 

@@ -7,7 +7,7 @@ from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.statistics import QUANTITIES
 from pipeline.core.document import Block, Chapter, Exhibit
 from pipeline.core.tables import Column, Row, Value
-from pipeline.core.units import Dimension, Units
+from pipeline.core.units import Units
 from pipeline.report.cells import bound_mark
 from pipeline.report.chapters.group_tables import group_table, in_percent, is_large, scale_note
 from pipeline.report.marking import STIFFNESS_RANGE, STIFFNESS_RANGE_NOTE, stiffness_range
@@ -68,11 +68,7 @@ def measured_chapter(results: SeriesResults) -> Chapter | None:
 def _columns(names: tuple[str, ...]) -> list[Column]:
     columns = []
     for name in names:
-        label, dimension = QUANTITIES[name].label, QUANTITIES[name].dimension
-        assert dimension != "energy"
-        columns.append(
-            Column(name, label, Dimension.NUMBER if dimension == "number" else dimension)
-        )
+        columns.append(QUANTITIES[name].column)
         if name == "stiffness":
             columns.append(STIFFNESS_RANGE)
         columns.append(Column(f"{name} cov", "CoV (%)"))

@@ -208,7 +208,9 @@ def _intervals_table(results: SeriesResults, model: str) -> Exhibit:
 
 def standard_strengths(results: SeriesResults) -> tuple[str, dict[str, float]]:
     """The word "design" and each group's design strength, or else the same for "characteristic"."""
-    resistances = {own.group.name: own.resistance for own in results.summary.design_values}
+    # A coupon's design value is a stress, which cannot stand among the forces of its curve.
+    values = [own for own in results.summary.design_values if own.kind is own.group.kind]
+    resistances = {own.group.name: own.resistance for own in values}
     if design := {name: own.design for name, own in resistances.items() if own.design}:
         return "design", design
     return "characteristic", {

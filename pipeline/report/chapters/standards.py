@@ -10,6 +10,9 @@ from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Units
 
 _MOST_NAMED = 3
+_SOURCE_NOTE = "The rules follow public statements of the standard, and not its own text."
+_DAGGER_NOTE = "† No public statement confirmed this. Check it against the edition that applies."
+_UNCONFIRMED = "Default †"
 _OUTCOMES = {True: "met by", False: "not met by", None: "not checked for"}
 
 
@@ -47,6 +50,7 @@ def conditions_exhibit(
         Table("", "", [Column("rule", "Condition"), Column("outcome", "Outcome")], rows),
         f"Conditions of {standard}",
         "says which of the standard's conditions were checked. It may have others.",
+        " ".join([_SOURCE_NOTE, *[_DAGGER_NOTE] * any("†" in rule for rule in unchecked)]),
     )
 
 
@@ -74,17 +78,13 @@ def constants_exhibit(
         if constant.key in values
     ]
     keys = ("meaning", "symbol", "value", "origin")
-    note = (
-        "The rules follow public statements of the standard, and not its own text. What is marked "
-        "† was confirmed by none of them: check it against the edition that applies."
-    )
     return Exhibit(
         Table("", "", [Column(key, key.capitalize()) for key in keys], rows).pick(*keys),
         f"Constants used with {standard}",
         "lists the constants.",
-        note,
+        _DAGGER_NOTE * any(row["origin"] == _UNCONFIRMED for row in rows),
     )
 
 
 def _default(constant: Constant) -> str:
-    return "Default" if constant.is_checked else "Default †"
+    return "Default" if constant.is_checked else _UNCONFIRMED
