@@ -18,7 +18,7 @@ class Bookmark:
 
 @dataclass(frozen=True)
 class Item:
-    """One piece of a chapter. The fields that its `kind` does not use are None.
+    """One piece of a chapter. Most fields that its `kind` does not use are None.
 
     `figure` is the number of the picture for which the template leaves room, and `height` is that
     room in inches. docs/report.md lists the fields of each kind.
@@ -29,8 +29,8 @@ class Item:
     starts_page: bool = False
     text: str | None = None
     lines: Sequence[str] | None = None
-    small: bool | None = None
-    labels: Sequence[str] | None = None
+    small: bool = False
+    labels: Sequence[str] = ()
     numbers: Sequence[int | None] | None = None
     depths: Sequence[int] | None = None
     label: str | None = None
@@ -42,5 +42,5 @@ class Item:
     height: float | None = None
 
     def as_mapping(self) -> dict[str, object]:
-        """The item as a template gets it, with only the fields of its kind."""
+        """The item as a template gets it, without the fields that are None."""
         return {name: value for name, value in vars(self).items() if value is not None}

@@ -15,6 +15,7 @@ from pipeline.report.graphics.charts import chart_rows, part_of
 from pipeline.report.graphics.marks import Picture
 from pipeline.report.graphics.tables import DrawnTable, set_table
 from pipeline.report.items import Bookmark, Item
+from pipeline.report.pruning import pruned_table
 
 _MOST_ROWS = 3  # of panels in one figure, so that it fits on any page
 _LONGEST_PREFACE = 400  # characters of a paragraph that must stay on a page with its exhibit
@@ -74,7 +75,7 @@ class Layout:
         before = entries[-1].block if entries and exhibit.lead and not headings else None
         if isinstance(before, str) and before.endswith(".") and len(before) < _LONGEST_PREFACE:
             preface, headings = before, entries.pop().headings
-        parts = _split_by_kind(exhibit)
+        parts = _split_by_kind(exhibit, self.units)
         for letter, part in zip(ascii_lowercase if parts[1:] else [""], parts, strict=False):
             entries.append(Entry(part, headings, label + letter, preface))
             headings, preface = (), ""
@@ -172,7 +173,7 @@ def table_note(exhibit: Exhibit, cells: Grid) -> str:
     return f"{exhibit.note} {marks_note(cells.cells)}".strip()
 
 
-def _split_by_kind(exhibit: Exhibit) -> list[Exhibit]:
+def _split_by_kind(exhibit: Exhibit, units: Units) -> list[Exhibit]:
     """A table of forces and moments as one part for each, so that every column has one unit."""
     table = exhibit.content
     if not isinstance(table, Table) or all(
@@ -188,10 +189,10 @@ def _split_by_kind(exhibit: Exhibit) -> list[Exhibit]:
         across, up = (name.lower() for name in kind.axes)
         parts.append(
             Exhibit(
-                own.pick(*(column.key for column in table.columns)),
+                own,
                 f"{exhibit.caption}, for {up} against {across}",
                 exhibit.lead if kind is kinds[0] else "",
                 exhibit.note if kind is kinds[-1] else "",
             )
         )
-    return parts
+    return [pruned_table(part, units) for part in parts]

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pipeline.core.document import Block, Chapter, Exhibit
+from pipeline.core.document import Chapter, Exhibit
 from pipeline.core.notation import listed
 from pipeline.core.tables import Table
 from pipeline.core.units import Units
@@ -11,11 +11,13 @@ from pipeline.report.cells import EMPTY, Cell, grid, marks_note
 
 def pruned(chapter: Chapter, units: Units) -> Chapter:
     """The chapter with no empty column. One that is the same in every row moves to the note."""
-    return replace(chapter, blocks=[_pruned(block, units) for block in chapter.blocks])
+    blocks = [pruned_table(b, units) if isinstance(b, Exhibit) else b for b in chapter.blocks]
+    return replace(chapter, blocks=blocks)
 
 
-def _pruned(block: Block, units: Units) -> Block:
-    if not (isinstance(block, Exhibit) and isinstance(block.content, Table) and block.content.rows):
+def pruned_table(block: Exhibit, units: Units) -> Exhibit:
+    """The same for one exhibit. A figure stays as it is."""
+    if not (isinstance(block.content, Table) and block.content.rows):
         return block
     table, cells = block.content, grid(block.content, units)
     kept, constants, left = [], [], []
@@ -30,8 +32,8 @@ def _pruned(block: Block, units: Units) -> Block:
         else:
             kept.append(column)
             left += [first, *others]
-    if len(kept) < 2:  # what is left would be no table
-        return block
+    if len(kept) < 2:  # what is left would be no table, so only empty columns go
+        return replace(block, content=table.pick(*(column.key for column in table.columns)))
     notes = [block.note]
     if constants:
         facts = listed((_fact(*pair) for pair in constants), most=len(constants))

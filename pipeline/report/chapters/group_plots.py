@@ -20,7 +20,7 @@ _MOST_SINGLES = 30  # groups of one specimen that get a panel. More are seen on 
 _MOST_SPECIMENS, _MOST_POINTS = 24, 100  # drawn in one panel, and for one specimen
 _MOST_MARKED = 40  # readings. More are drawn as a line
 _BEYOND_END = 1.5  # times the group's ultimate deformation: as far as its specimens are drawn
-_SHOWN_WHOLE = 0.9  # the share of the groups whose ends the common axis of deformation must reach
+_SHOWN_WHOLE = 0.8  # the share of the groups whose ends the common axis of deformation must reach
 _MARGIN = 1.08  # of a common axis, beyond the data
 _SPECIMENS, _NEGATIVE_SPECIMENS, _NEGATIVE_CURVE = 1, 5, 7  # their families
 

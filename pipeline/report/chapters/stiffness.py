@@ -70,7 +70,7 @@ def _formula(formula: Formula, geometries: Sequence[Geometry], units: Units) -> 
     columns.append(Column("K", "K", Dimension.FORCE_PER_LENGTH))
     rows = [{**formula.terms(g), "K": formula.stiffness(g)} for g in geometries[:_MOST_SIZES]]
     which = "each size" if len(rows) == len(geometries) else f"the first {len(rows)} sizes"
-    table = Exhibit(Table("", "", columns, rows), "K by the formula", f"gives it for {which}.")
+    table = Exhibit(Table("", "", columns, rows), "K by the formula", f"gives K for {which}.")
     return [text, equation, table]
 
 
