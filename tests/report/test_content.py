@@ -31,7 +31,7 @@ def test_a_large_series_has_compact_sheets_after_those_with_a_photo_or_a_correct
     correction = "time,by,specimen,column,value,reason\n2026-01-02,Lab,S4,failed,no,Grip slid\n"
     lab.write("corrections/s.csv", correction)
     problems = lab.run(reports=True).problems
-    assert [p.file for p in problems if "photo" in p.cause] == ["S8.png"]
+    assert [p.file for p in problems if "image is damaged" in p.cause] == ["S8.png"]
 
     pages = lab.pages("s")
     assert all("DRAFT" in page for page in pages)
