@@ -215,12 +215,16 @@ def test_long_names_widen_no_page(tab, shared_lab, width):
         "tests": ".tile",
         "specimen": ".others",
         "columns": ".outcome .plot",
+        "channels": ".panel",
+        "register": "h1",
+        "files": "td",
         "compare": ".named",
         "report": ".in-force",
         "settings": ".ticks .tick",
     }
     for page, landmark in landmarks.items():
         tab.goto(f"#/{page}?series={series}&file={name}.csv&show={show}")
+        expect(tab.locator("main[aria-busy]")).to_have_count(0)
         expect(tab.locator(landmark).first).to_be_visible()
         assert tab.evaluate("document.documentElement.scrollWidth") <= width, page
 

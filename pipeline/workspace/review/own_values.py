@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain, islice
 
 from pipeline.core.problems import Problem
 from pipeline.core.units import Dimension, Units
@@ -10,6 +11,8 @@ from pipeline.ingest.labels import own_label
 from pipeline.ingest.register.entries import Entry, Quantity
 from pipeline.procedures.procedure import Input
 from pipeline.series.definition import Definition
+
+_ENOUGH = 50  # specimens, to tell what a column holds. Every move of a drag asks
 
 
 @dataclass(frozen=True)
@@ -21,16 +24,20 @@ class OwnColumn:
 
     @classmethod
     def of(cls, key: str, definition: Definition, specimen: str) -> "OwnColumn":
-        """It holds numbers if its header has a unit, or if every other specimen has a number."""
+        """It holds numbers if its header has a unit, or if the other specimens have numbers."""
         if own_label(key)[1]:
             return cls(key, Entry.of({key: "1"}).quantity(key))
         corrections = definition.corrections
-        rows = {row.specimen: Entry() for row in corrections.in_force}
-        rows |= {
-            row.text("specimen") or row.text("file"): row for row in definition.register.entries
-        }
-        others = [corrections.over(row, name) for name, row in rows.items() if name != specimen]
-        values = [row.quantity(key) for row in others if key in row]
+        registered = (
+            (row.text("specimen") or row.text("file"), row) for row in definition.register.entries
+        )
+        corrected = ((row.specimen, Entry()) for row in corrections.in_force if row.column == key)
+        others = (
+            corrections.over(row, name)
+            for name, row in chain(registered, corrected)
+            if name != specimen
+        )
+        values = list(islice((row.quantity(key) for row in others if key in row), _ENOUGH))
         kinds = {value.dimension if value else "text" for value in values}
         return cls(key, values[0] if len(kinds) == 1 else None)
 

@@ -10,7 +10,7 @@ const ROLES = { load: "Load", deformation: "Deformation" };
 const MARKS = [["", "Detected"], [".", "Point: 1.5"], [",", "Comma: 1,5"]];
 const WORDS = {
   title: "Use these columns and units",
-  help: "They then hold for every file with the same header or, if it has none, as many columns.",
+  help: "They then hold for every file with the same header or, if it has none, as many columns. Settings can end that.",
   reason: "The file does not say which columns and units to use.",
 };
 
