@@ -67,7 +67,7 @@ def evaluate(test: Test, constants: Constants) -> Evaluation:
 def first_loading(test: Test) -> tuple[Envelope, bool]:
     """The curve up to the first unloading, and whether there was one before the peak."""
     path = test.measured.path
-    if len(path.tips) < 2 or path.tips[1] >= path.load.argmax():
+    if len(path.tips) < 2 or path.tips[1] >= path.load.argmax() or path.load[path.tips[0]] <= 0:
         return test.envelope, False
     first = slice(path.tips[0] + 1)
     return Envelope.of(path.deformation[first], path.load[first], path.noise), True

@@ -61,9 +61,9 @@ def plot_on(
         return Panel(x, y, traces, title=title)
     drawn = [trace for trace in traces if trace.style != "guide"]
     wide, tall = (np.ptp(np.concatenate([getattr(t, axis) for t in drawn])) for axis in "xy")
-    # Names stand clear of the curve, below and above it in turn, since points are often close.
+    # Names stand clear of the curve, above and below it in turn, since points are often close.
     notes = [
-        (across + _CLEAR[0] * wide, up - (-1) ** i * _CLEAR[1] * tall, name)
+        (across + _CLEAR[0] * wide, up + (-1) ** i * _CLEAR[1] * tall, name)
         for i, ((across, up), name) in enumerate(sorted(points))
     ]
     marks = Trace([p[0] for p, _ in points], [p[1] for p, _ in points], "filled", family=2)

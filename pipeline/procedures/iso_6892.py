@@ -22,6 +22,7 @@ THICKNESS = Input("thickness", Dimension.LENGTH, "the thickness of a flat coupon
 DIAMETER = Input("diameter", Dimension.LENGTH, "the diameter of a round coupon")
 # From magnesium to tungsten. Any other slope is the machine's, or has a wrong area or unit in it.
 _MODULI = np.array([40e3, 450e3]) * Units.SI.factor(Dimension.STRESS)
+_OWN_TURNS = 10  # of the force. Yielding and necking explain so many, and noise makes far more
 _ROUNDS = 3  # E rests on the yield strength, and that on E. Both have settled by then
 _PEAK_PASSED = 0.99  # of Rm: a last stress below this shows that the greatest was reached
 
@@ -89,7 +90,9 @@ def _coupon(test: Test, area: float, length: float) -> Coupon:
     record = next(iter(test.measured.sides.values())).record
     d, load = record.kept()
     later = record.axes.load_sign * (record.readings.later_load - record.axes.load_origin)
-    return Coupon(np.append(load, later) / area, d / length, record.noise.load / area)
+    turns = np.count_nonzero(np.diff(np.sign(np.diff(load))))
+    noise = record.noise.load if turns > _OWN_TURNS else 0.0
+    return Coupon(np.append(load, later) / area, d / length, noise / area)
 
 
 def _strengths(

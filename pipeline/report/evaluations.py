@@ -44,4 +44,7 @@ def with_construction(chart: Chart, result: SpecimenFit, is_full: bool) -> Chart
     figure = result.evaluation.figure if result.evaluation else ()
     if not figure:
         return chart
-    return Chart([*figure, chart.panels[0]], "main") if is_full else Chart(figure[:1])
+    fitted = chart.panels[0]
+    if chart.layout == "residuals":  # where only the strip below has the axis' name and numbers
+        fitted = replace(fitted, x=chart.panels[-1].x)
+    return Chart([*figure, fitted], "main") if is_full else Chart(figure[:1])

@@ -104,3 +104,10 @@ def test_a_slip_of_the_grips_is_no_yield_point_without_a_strain_either():
     stress[30:32] = stress[29] - 4, stress[29] - 1
     found = evaluate("ASTM E8", 500 * strain + 1 * (strain > 0), stress / 10, given={"area": 100})
     assert found.values["ReH"] == pytest.approx(400)
+
+
+def test_the_yield_drop_of_a_short_table_is_not_taken_for_noise():
+    percent = np.array([0, 0.05, 0.1, 0.15, 0.2, 0.4, 1, 2, 5, 10, 15, 20])
+    stress = np.array([0, 100, 200, 300, 390, 370, 372, 375, 450, 500, 510, 480.0])
+    found = coupon(percent / 100, stress)
+    assert picked(found, *KEYS) == pytest.approx([200e3, 390, 372, 371, 510], rel=0.006)
