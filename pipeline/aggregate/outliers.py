@@ -190,7 +190,8 @@ def _log_ratios(members: Sequence[Member]) -> Floats:
 
     The first is of the peak loads. The second is of those, or of the largest loads up to the
     deformation that both reached, whichever differ less: a test that ends early is no weaker. The
-    third is of the deformations at 40% of the peak or at the peak, whichever differ less.
+    third is of the deformations at 40% of the peak, at the peak or at the end, whichever differ
+    least: a wrong unit shows in all three.
     """
     curves = _curves(members)
     ends = np.array([curve.deformation[-1] for curve in curves])
@@ -205,7 +206,8 @@ def _log_ratios(members: Sequence[Member]) -> Floats:
     by_peak = np.where(is_untold, _lesser(by_peak, by_load), by_peak)
     elastic = _differences([curve.deformation_at(ELASTIC_SHARE) for curve in curves])
     at_peak = _differences([curve.deformation_at_peak for curve in curves])
-    return np.array([by_peak, _lesser(by_peak, by_load), _lesser(elastic, at_peak)])
+    by_travel = _lesser(_lesser(elastic, at_peak), _differences(ends.tolist()))
+    return np.array([by_peak, _lesser(by_peak, by_load), by_travel])
 
 
 def _log(values: Floats) -> Floats:

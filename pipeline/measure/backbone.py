@@ -4,74 +4,69 @@ The envelope joins the first excursion to each new amplitude, whether that is st
 than the last. A monotonic test is one with a single excursion, or with very few.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from pipeline.core.arrays import Floats, Indices
+from pipeline.core.arrays import Floats, Indices, Mask
 from pipeline.measure import tolerances as tol
-from pipeline.measure.noise import Noise
 from pipeline.measure.turning import Path
 
 
-def on_envelope(path: Path) -> Indices:
-    """The positions of the readings on the positive envelope, in order along it.
+class Backbone(NamedTuple):
+    """The positions of readings in a path, in order along its envelope.
 
-    `path` is measured from its origin. For the negative envelope, mirror it.
+    Each lies on the envelope `delay` beyond its own deformation. That is zero, except where a
+    reloading is stronger than any first loading could have been.
     """
+
+    chosen: Indices
+    delay: Floats
+
+
+class _Tip(NamedTuple):
+    deformation: float
+    load: float
+
+
+def on_envelope(path: Path) -> Backbone:
+    """The positive envelope of a path from its origin. For the negative one, mirror the path."""
     d, load = path.travel, path.load
-    least_load = _least_load(path)
-    parts = [np.empty(0, dtype=np.intp)]
-    amplitude = strength = before = 0.0  # the envelope's last tip, and the amplitude before it
+    least_load = max(tol.UNLOADED * float(np.abs(load).max()), path.noise.load)
+    parts, delay = [np.empty(0, dtype=np.intp)], np.zeros(len(d))
+    last, before = _Tip(0.0, 0.0), 0.0  # the envelope's last tip, and the amplitude before it
     for start, tip in path.outward():
-        leg = _advancing(path, start, _through_fracture(path, tip), least_load)
-        is_farther = d[leg[-1]] > amplitude + repeat_tolerance(amplitude, before)
-        is_stronger = d[leg[-1]] > amplitude and load[leg[-1]] > strength + least_load
-        if not (is_farther or is_stronger):
+        whole = _advancing(path, start, _through_fracture(path, tip), least_load)
+        gain, is_stronger = (
+            d[whole[-1]] - last.deformation,
+            load[whole[-1]] > last.load + least_load,
+        )
+        is_farther = gain > repeat_tolerance(last.deformation, before)
+        if not (is_farther or (is_stronger and gain > 0)):
             continue
+        leg = whole[np.argmax(d[whole] > last.deformation) :]
+        passing = np.interp(last.deformation, np.maximum.accumulate(d[whole]), load[whole])
         if start == 0:
-            leg = leg[np.maximum.accumulate(load[leg]) >= -least_load]
-        else:
-            leg = leg[np.argmax(d[leg] > amplitude) :]
-            if amplitude:
-                leg = leg[_rejoining(d[leg], load[leg], strength, strength / amplitude) :]
-            elif _passes_origin_loaded(path, start, tip):
-                # The second direction starts by undoing the first, so it counts from its knee.
-                leg = leg[_knee(d[leg], load[leg], path.noise) :]
+            leg = whole[np.maximum.accumulate(load[whole]) >= -least_load]
+        elif passing > last.load:
+            # It counts by degrees up to twice what noise explains, so that no result jumps.
+            weight = min((passing - last.load) / least_load / 2, 1)
+            delay[leg] = weight * _delay(path, leg, last, _flexibility(d[whole], load[whole]))
+        elif last.deformation:
+            leg = leg[_regaining(d[leg], load[leg], last) :]
         if len(leg):
             parts.append(leg)
-            before = amplitude if is_farther else before
-            amplitude, strength = d[leg[-1]], load[leg[-1]]
-    return _with_strongest(path, np.concatenate(parts))
+            before = last.deformation if is_farther else before
+            last = _Tip(d[leg[-1]], load[leg[-1]])
+    chosen = _with_strongest(path, np.concatenate(parts))
+    if len(parts) > tol.FEWEST_UNLOADINGS:
+        chosen = chosen[~_is_lagging(d[chosen], load[chosen])]
+    return Backbone(chosen, delay[chosen])
 
 
 def repeat_tolerance(amplitude: float, before: float) -> float:
     """How far from `amplitude` a tip may lie and still repeat it. `before` is the one before."""
     return min(tol.NEW_STEP * abs(amplitude - before), tol.NEW_AMPLITUDE * abs(amplitude))
-
-
-def least_deformations(path: Path, chosen: Indices) -> Floats:
-    """For each reading on the envelope, the deformation that its load takes at the least.
-
-    The second direction starts by undoing the first, and so may be strong at the origin itself. Its
-    first excursion is no stiffer from the origin than it was on its own way through zero load.
-    """
-    least = np.full(len(chosen), -np.inf)
-    start, tip = next(((a, b) for a, b in path.outward() if b >= chosen[:1].sum()), (0, 0))
-    d, load = path.travel[start : tip + 1], np.maximum.accumulate(path.load[start : tip + 1])
-    levels = np.array([tol.HALF * load[0], 0, tol.HALF * load[-1]])
-    if load[0] < 0 < load[-1] and _passes_origin_loaded(path, start, tip):
-        flexibility = (np.diff(np.interp(levels, load, d)) / np.diff(levels)).min()
-        least[chosen <= tip] = flexibility * path.load[chosen[chosen <= tip]]
-    return least
-
-
-def _passes_origin_loaded(path: Path, start: int, tip: int) -> bool:
-    d, load = path.travel[start : tip + 1], path.load[start : tip + 1]
-    at_origin = np.interp(0, np.maximum.accumulate(d), load)
-    return bool(start and at_origin > _least_load(path))
-
-
-def _least_load(path: Path) -> float:
-    return max(tol.UNLOADED * float(np.abs(path.load).max()), path.noise.load)
 
 
 def _through_fracture(path: Path, tip: int) -> int:
@@ -93,22 +88,41 @@ def _advancing(path: Path, start: int, tip: int, least_load: float) -> Indices:
     return leg[~is_back]
 
 
-def _knee(d: Floats, load: Floats, noise: Noise) -> int:
-    """The middle of the readings that stand highest above the secant, as far as noise can tell."""
-    secant = load.max() / d[-1]
-    height = load - secant * d
-    weight = (height - height.max() + noise.load + secant * noise.deformation).clip(0)
-    return (
-        round(np.average(np.arange(len(d)), weights=weight))
-        if weight.any()
-        else int(height.argmax())
-    )
+def _regaining(d: Floats, load: Floats, last: _Tip) -> int:
+    """Where a reloading that passes under the last tip regains its load, or else levels off."""
+    count = int(np.argmax(np.append(load >= last.load, True))) + 1
+    slope = tol.RELOADING * abs(last.load) / last.deformation
+    return int(np.argmax(load[:count] - slope * d[:count]))
 
 
-def _rejoining(d: Floats, load: Floats, strength: float, secant: float) -> int:
-    """Where a reloading beyond the last tip regains that tip's `strength`, or else levels off."""
-    count = int(np.argmax(np.append(load >= strength, True))) + 1
-    return int(np.argmax(load[:count] - tol.RELOADING * abs(secant) * d[:count]))
+def _delay(path: Path, leg: Indices, last: _Tip, flexibility: float) -> Floats:
+    """How far short of the envelope the readings of a reloading are, if it passes above the tip.
+
+    Such a reloading is still undoing a yield the other way. The envelope runs straight from the tip
+    to its knee, and is nowhere steeper than the specimen is elastic.
+    """
+    d, gained = path.travel[leg] - last.deformation, path.load[leg] - last.load
+    chord = gained.max() / d[-1]
+    height = gained - chord * d
+    # Of readings that noise cannot tell from the highest above the chord, the middle is the knee.
+    weight = (height - height.max() + path.noise.load + chord * path.noise.deformation).clip(0)
+    weight = weight if weight.any() else np.arange(len(d)) == height.argmax()
+    knee, knee_d, knee_load = np.average([np.arange(len(d)), d, gained], axis=1, weights=weight)
+    least, before = np.minimum(gained * flexibility, d[-1]), slice(round(knee))
+    if knee_load > 0:
+        least[before] = np.maximum(least[before], knee_d * (gained[before] / knee_load).clip(0, 1))
+    delay: Floats = (least - d).clip(0)
+    return delay
+
+
+def _flexibility(d: Floats, load: Floats) -> float:
+    """The elastic deformation for each unit of load, as an excursion passes through zero load."""
+    reached = np.maximum.accumulate(load)
+    if not reached[0] < 0 < reached[-1]:
+        return 0.0
+    levels = tol.HALF * np.array([reached[0], 0, reached[-1]])
+    at_levels = np.interp(levels, reached, d)
+    return float((np.diff([d[0], *at_levels]) / np.diff([reached[0], *levels])).min().clip(0))
 
 
 def _with_strongest(path: Path, chosen: Indices) -> Indices:
@@ -123,3 +137,9 @@ def _with_strongest(path: Path, chosen: Indices) -> Indices:
         return chosen
     place = np.searchsorted(np.maximum.accumulate(d[chosen]), d[strongest])
     return np.insert(chosen, place, strongest)
+
+
+def _is_lagging(d: Floats, load: Floats) -> Mask:
+    """Deep dips among the small first cycles, where a gauge moves on after the load has gone."""
+    carried = np.minimum(np.maximum.accumulate(load), np.maximum.accumulate(load[::-1])[::-1])
+    return (d < tol.SHORT * d.max()) & (load < (1 - tol.UNLOADING) * carried) & (carried > 0)

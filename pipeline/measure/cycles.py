@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -108,22 +109,34 @@ class Cyclic:
         )
         return (Flag("skipped_unloading", text),)
 
+    def _unloaded_early(self) -> int:
+        """How many strong excursions before the peak have lost their load by their tips."""
+        peak, count = int(np.abs(self.load).argmax()), 0
+        for start, tip in pairwise([0, *self.tips[self.tips < peak].tolist()]):
+            load = (
+                np.sign(self.deformation[tip] - self.deformation[start])
+                * self.load[start : tip + 1]
+            )
+            count += bool(tol.HALF * abs(self.load[peak]) < load.max() > load[-1] / tol.SEATING)
+        return count
+
     def _out_of_step(self) -> tuple[Flag, ...]:
-        """A warning if several loops have an area that no specimen can give."""
-        # Tips with little load make any ratio possible, and so does the loop of a fracture.
-        strong = tol.HALF * max((cycle.load_range for cycle in self.cycles), default=0)
+        """A warning if several strong loops have a shape that no specimen can give."""
+        # Tips with little load make any ratio of damping possible, and so does a fracture.
+        strong = tol.HALF * np.ptp(self.load)
         dampings = [c.damping for c in self.cycles if c.damping and c.load_range > strong]
         count = sum(not -tol.IMPOSSIBLE_DAMPING < damping < 1 for damping in dampings)
+        count += self._unloaded_early() if len(self.envelopes) == 2 else 0
         # The straight lines between a few readings may cut across a loop.
-        is_coarse = len(self.load) < tol.GAP * len(self.tips)
-        if count < tol.FEWEST_UNLOADINGS or is_coarse:
+        if count < tol.FEWEST_UNLOADINGS or len(self.load) < tol.GAP * len(self.tips):
             return ()
         text = (
-            f"{count} loops run backwards or are fuller than a rectangle, as when load and "
-            "deformation are logged out of step. Energies and early stiffness may be wrong."
+            "Several loops run backwards, are fuller than a rectangle or lose their load before "
+            "their tips, as when load and deformation are logged out of step. Energies and early "
+            "stiffness may be wrong."
         )
         remedy = "Check the clocks of the two channels, and export the test again or exclude it."
-        return (Flag("out_of_step", text, remedy),)
+        return (Flag("out_of_step", text, remedy, shared_cause=text[0].lower() + text[1:]),)
 
 
 def measure_cycles(path: Path, rows: Indices, envelopes: Mapping[str, Envelope]) -> Cyclic:

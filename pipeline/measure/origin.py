@@ -64,9 +64,9 @@ class Toe(NamedTuple):
 def end_of_toe(path: Path, chosen: Indices) -> Toe | None:
     """The toe of the positive envelope through the `chosen` readings, if it lags beyond doubt.
 
-    The origin is where the line through 10% and 40% of the peak meets zero load, as in the toe
-    compensation of ASTM D638. A curve that slips under that line, or grows steeper still above
-    it, has no such toe: only its travel under no load goes.
+    The origin is where the line from 10% of the peak to 25% or 40%, whichever is steeper, meets
+    zero load, as in the toe compensation of ASTM D638. A curve that slips under that line, or
+    grows steeper still above it, has no such toe: only its travel under no load goes.
     """
     d, load = path.travel[chosen], path.load[chosen]
     curve = Envelope.of(d, load, path.noise)
@@ -76,7 +76,9 @@ def end_of_toe(path: Path, chosen: Indices) -> Toe | None:
     first, low, high, above = map(curve.deformation_at, shares)
     flexibility = (high - low) / (ELASTIC_SHARE - tol.SEATING)
     slack = Toe(first - tol.UNLOADED * (low - first) / (tol.SEATING - tol.UNLOADED), first)
-    toe = Toe(low - tol.SEATING * flexibility, low)
+    half_way = curve.deformation_at((tol.SEATING + ELASTIC_SHARE) / 2)
+    steepest = min(flexibility, 2 * (half_way - low) / (ELASTIC_SHARE - tol.SEATING))
+    toe = Toe(low - tol.SEATING * steepest, low)
     doubt = max(flexibility * _least_load(load, path) / curve.peak_load, curve.finest)
     # A table that starts at its first step of load shows no toe before that step.
     least = max(d[0] - flexibility * load[0] / curve.peak_load, 0) * (load[0] > 0) + doubt
@@ -84,7 +86,9 @@ def end_of_toe(path: Path, chosen: Indices) -> Toe | None:
         return None
     stiffens, slip = high - low > tol.STIFFENING * (above - high), find_slip(curve)
     found = slack if stiffens or (slip and slip.start < high) else max(slack, toe)
-    return found if found.origin > least else None
+    # A toe counts by degrees as it passes the doubt, so that no result jumps.
+    weight = min((found.origin - least) / doubt, 1)
+    return Toe(weight * found.origin, weight * found.end) if weight > 0 else None
 
 
 def _flexibility(d: Floats, load: Floats) -> float:

@@ -8,7 +8,7 @@ from pipeline.core.arrays import Floats, Indices
 from pipeline.core.overrides import Overrides
 from pipeline.core.specimen import Specimen
 from pipeline.measure import overruling
-from pipeline.measure.backbone import least_deformations, on_envelope
+from pipeline.measure.backbone import on_envelope
 from pipeline.measure.directions import SIGNS
 from pipeline.measure.envelope import Envelope
 from pipeline.measure.options import PrepareOptions
@@ -54,7 +54,9 @@ def monotonic_side(
     record: Record, path: Path, specimen: Specimen, options: PrepareOptions, is_cyclic: bool
 ) -> tuple[Record, Side]:
     """The one direction of a monotonic or one-sided test, and the record from its final origin."""
-    chosen = on_envelope(path) if options.loops or is_cyclic else np.arange(len(path.load))
+    chosen, delay = np.arange(len(path.load)), np.zeros(len(path.load))
+    if options.loops or is_cyclic:
+        chosen, delay = on_envelope(path)
     start, before = -np.inf, ""
     if specimen.overrides.deformation_origin is not None:
         start, before = 0.0, "before the origin"
@@ -65,7 +67,7 @@ def monotonic_side(
     record = overruling.without_compliance(record, specimen.compliance)
     side = record.dropping(np.isin(np.arange(len(path.load)), chosen[:first]), before)
     positions = np.flatnonzero(record.used)[chosen[first:]]
-    d = record.deformation[positions] - path.wavering[chosen[first:]]
+    d = record.deformation[positions] - path.wavering[chosen[first:]] + delay[first:]
     others = _OFF_BACKBONE if is_cyclic else "during unloading and reloading"
     return record, Side.of(side, positions, d, others, specimen.overrides)
 
@@ -73,12 +75,13 @@ def monotonic_side(
 def cyclic_side(record: Record, path: Path, sign: int, given: Overrides) -> Side:
     """One direction of a reversed cyclic test. Slack stays in: it belongs to the loops."""
     record, path = record.mirrored(sign, sign), path.mirrored(sign)
-    chosen = on_envelope(path)
-    positions, least = np.flatnonzero(record.used)[chosen], least_deformations(path, chosen)
-    d = np.maximum(path.travel[chosen], least)
-    side = Side.of(record, positions, d, _OFF_BACKBONE, given)
-    is_moved = np.isin(np.flatnonzero(side.record.used), positions[d == least])
-    return replace(side, record=side.record.dropping(is_moved, "that undo the first direction"))
+    chosen, delay = on_envelope(path)
+    positions = np.flatnonzero(record.used)[chosen]
+    side = Side.of(record, positions, path.travel[chosen] + delay, _OFF_BACKBONE, given)
+    is_moved = np.isin(np.flatnonzero(side.record.used), positions[delay > 0])
+    return replace(
+        side, record=side.record.dropping(is_moved, "that still undo the other direction")
+    )
 
 
 def listed_sides(record: Record, path: Path, specimen: Specimen) -> dict[str, Side]:

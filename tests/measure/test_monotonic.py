@@ -66,7 +66,7 @@ def with_offset():
         (with_toe, "toe", "slack and toe"),
         (with_loop, "loops", "unloading and reloading"),
         (with_fracture, "tail", "after the peak"),
-        (with_spikes, "spikes", "5 readings in isolated spikes"),
+        (with_spikes, "spikes", "5 readings at odds"),
         (lambda: (D, LOAD), "reduce", "2,000 readings became"),
     ],
 )
