@@ -69,9 +69,14 @@ def test_a_curve_that_would_overshoot_between_sparse_readings_is_held_down():
 
 def test_a_coarse_log_brackets_its_stiffness():
     values = only(D[::15], LOAD[::15]).values
-    assert (values.stiffness_least, values.stiffness_most) == (pytest.approx(8 / 1.5, rel=0.01), None)
+    assert (values.stiffness_least, values.stiffness_most) == (
+        pytest.approx(8 / 1.5, rel=0.01),
+        None,
+    )
     values = only(D[::3], LOAD[::3]).values
-    assert (values.stiffness_least, values.stiffness_most) == pytest.approx((8 / 1.2, 8 / 0.9), rel=0.01)
+    assert (values.stiffness_least, values.stiffness_most) == pytest.approx(
+        (8 / 1.2, 8 / 0.9), rel=0.01
+    )
 
 
 def test_a_dip_that_recovers_does_not_end_the_curve():
