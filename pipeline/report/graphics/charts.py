@@ -62,8 +62,8 @@ def chart_picture(
     if chart.layout == "panels":
         traces = [trace for panel in chart.panels for trace in panel.traces]
         key = _indented(key_picture(traces, width - _INDENT), _INDENT)
-        plots = panels_picture(chart.panels, _columns(chart), units, width, height - key.height)
-        return stacked([key, plots])
+        small = panels_picture(chart.panels, _columns(chart), units, width, height - key.height)
+        return stacked([key, small])
     columns, traces = _columns(chart), _shared_key(chart.panels)
     if columns == 1 and key_picture(chart.panels[0].traces, width).height > _TALLEST_KEY:
         key = key_column(chart.panels[0].traces, _KEY_SHARE * width)
