@@ -176,7 +176,7 @@ def test_a_standard_is_changed_and_its_constants_return(tab, shared_lab):
     for standard in ("EN 1990", "EN 14358"):
         tab.get_by_label("Standard for design values").select_option(standard)
         press(tab, "Save settings")
-        expect(tab.get_by_text("Its constants", exact=True).first).to_be_visible()
+        expect(tab.locator(".constants:visible")).to_have_count(1)
     expect(box(tab, "k_mod")).to_have_value("0.8")
 
 
@@ -216,16 +216,17 @@ def test_long_names_widen_no_page(tab, shared_lab, width):
         "specimen": ".others",
         "columns": ".outcome .plot",
         "channels": ".panel",
-        "register": "h1",
+        "register": "main table",
         "files": "td",
         "compare": ".named",
         "report": ".in-force",
         "settings": ".ticks .tick",
     }
     for page, landmark in landmarks.items():
-        tab.goto(f"#/{page}?series={series}&file={name}.csv&show={show}")
+        file = f"&file={name}.csv" if page in ("specimen", "columns", "channels") else ""
+        tab.goto(f"#/{page}?series={series}{file}&show={show}")
         expect(tab.locator("main[aria-busy]")).to_have_count(0)
-        expect(tab.locator(landmark).first).to_be_visible()
+        expect(tab.locator(landmark).first, page).to_be_visible()
         assert tab.evaluate("document.documentElement.scrollWidth") <= width, page
 
 
