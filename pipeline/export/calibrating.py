@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pipeline.aggregate.group_names import without_direction
 from pipeline.aggregate.grouping import Member
 from pipeline.aggregate.summary import Summary
-from pipeline.core.notation import listed
+from pipeline.core.notation import listed, percent
 from pipeline.core.problems import Refusal
 from pipeline.export.materials import CyclicSpring
 from pipeline.export.names import cautions_on, fits_named, groups_of, some
@@ -13,10 +13,10 @@ from pipeline.fit.calibration.family import Calibration
 from pipeline.fit.calibration.loops import Loops
 from pipeline.fit.calibration.materials import FAMILIES
 from pipeline.fit.calibration.search import calibrate
-from pipeline.measure.tolerances import ONE_SIDED
 
 # An RMS error above this share of the peak is plain on a plot of even the most ragged loops.
 _POOR_CALIBRATION = 0.15
+_WEAK_ENVELOPE = 0.7  # of the measured peak. A lower one would mislead a check of strength
 
 
 def cyclic_spring(
@@ -38,7 +38,7 @@ def cyclic_spring(
         if member.result.cyclic
     ]
     calibration = calibrate(FAMILIES[form], tests)
-    cautions += _cautions(calibration)
+    cautions += _cautions(calibration, is_one_sided=members[0].result.directions == "main")
     kind = members[0].result.kind
     return CyclicSpring(without_direction(group or ""), kind, calibration, tuple(cautions))
 
@@ -72,7 +72,7 @@ def _of_specimen(summary: Summary, name: str) -> tuple[list[Member], list[str]]:
             f'"{name}" is not a cyclic test, so it has no loops to calibrate a material to.',
             f"Use --format tcl or python for its curve{other}.",
         )
-    return [Member(fits[0], 1.0)], cautions_on(fits, is_richard=False)
+    return [Member(fits[0], 1.0)], cautions_on(fits)
 
 
 def _of_group(summary: Summary, name: str) -> tuple[list[Member], list[str]]:
@@ -83,7 +83,7 @@ def _of_group(summary: Summary, name: str) -> tuple[list[Member], list[str]]:
         fits = fits_named(summary, specimen)
         if member.result.cyclic and all(fit.counts for fit in fits):
             taken.append(member)
-            cautions += [f"{specimen}: {text}" for text in cautions_on(fits, is_richard=False)]
+            cautions += [f"{specimen}: {text}" for text in cautions_on(fits)]
         else:
             left_out.append(specimen)
     if not taken:
@@ -96,13 +96,11 @@ def _of_group(summary: Summary, name: str) -> tuple[list[Member], list[str]]:
     return taken, cautions
 
 
-def _cautions(calibration: Calibration) -> Iterator[str]:
+def _cautions(calibration: Calibration, *, is_one_sided: bool) -> Iterator[str]:
     if calibration.is_mirrored:
         yield "The cycles were one-sided. The negative envelope copies the positive, untested."
-    elif calibration.sides[1].is_slack:
-        yield "The negative side was not loaded in earnest, and has only the strength it showed."
-    elif calibration.sides[1].end < ONE_SIDED * calibration.sides[0].end:
-        yield "The tests went only a short way back. The negative side is untested beyond that."
+    elif is_one_sided or calibration.sides[1].is_slack:
+        yield "The negative side follows the return strokes. Its strength was not tested."
     if not calibration.follows_loops:
         yield (
             "Only the envelope is fitted, since openseespy is not installed or cannot be loaded. "
@@ -111,3 +109,5 @@ def _cautions(calibration: Calibration) -> Iterator[str]:
         )
     elif calibration.without_noise.rms_error > _POOR_CALIBRATION:
         yield "The material follows these loops only roughly, as --plot shows."
+    if (share := min(peak for peak, _ in calibration.envelope_ratios)) < _WEAK_ENVELOPE:
+        yield f"The envelope reaches only {percent(share)} of the measured peak."

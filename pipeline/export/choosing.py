@@ -26,7 +26,7 @@ def specimen_material(summary: Summary, name: str) -> Material:
     fits = fits_named(summary, name)
     first, branches = fits[0], [_specimen_branch(fit) for fit in fits]
     titles = dict.fromkeys(MODELS[fit.chosen.model].title for fit in fits)
-    cautions = cautions_on(fits, is_richard=richard.MODEL.title in titles)
+    cautions = cautions_on(fits, models=[fit.chosen.model for fit in fits])
     material = _symmetric(name, first.kind, " and ".join(titles), branches[0], cautions)
     return _with_negative(material, branches, first, first.specimen.geometry, summary)
 

@@ -1,13 +1,15 @@
 """The specimen or the group that a user names for an export, and what to say of its tests."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from pipeline.aggregate.group_names import groups_named, without_direction
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.summary import Summary
 from pipeline.core.notation import listed
 from pipeline.core.problems import Refusal, suggestion
+from pipeline.fit.models import richard
 from pipeline.fit.stage import SpecimenFit
+from pipeline.measure.flags import Flag
 
 
 def fits_named(summary: Summary, name: str) -> list[SpecimenFit]:
@@ -54,13 +56,13 @@ def unknown(what: str, name: str, names: Sequence[str]) -> Refusal:
     return Refusal(f'The series has no {what} "{name}".', suggestion(name, names))
 
 
-def cautions_on(fits: Sequence[SpecimenFit], *, is_richard: bool) -> list[str]:
-    """A test's faults, and a poor fit. Its other flags go only with the Richard curve."""
-    flags = [
-        flag
-        for fit in fits
-        for flag in fit.flags
-        if is_richard or flag.remedy or flag.code == "poor_fit"
-    ]
+def cautions_on(fits: Sequence[SpecimenFit], *, models: Collection[str] = ()) -> list[str]:
+    """A test's faults, and the remarks on the curves of those `models` that are exported."""
+
+    def is_relevant(flag: Flag) -> bool:
+        is_of_curve = richard.MODEL.name in models or (models and flag.code == "poor_fit")
+        return bool(flag.remedy or is_of_curve)
+
+    flags = [flag for fit in fits for flag in fit.flags if is_relevant(flag)]
     cautions = list(dict.fromkeys(flag.text for flag in flags))
     return [*cautions, "The register excludes this test."] if fits[0].specimen.exclude else cautions

@@ -102,3 +102,13 @@ def test_an_export_judges_the_fit_of_the_chosen_model(rcfit, lab, choice):
     assert "RMS" in rcfit("export", lab.root, *choice).err
     lab.drop("s/settings.toml", 'model = "richard-slip"')
     assert rcfit("export", lab.root, *choice).err == ""
+
+
+@pytest.mark.parametrize(
+    ("directions", "form", "words"),
+    [("main", "pinching4", "strength was not tested"), ("average", "tcl", "mean of the two")],
+)
+def test_an_export_follows_the_series_directions(rcfit, pair, monkeypatch, directions, form, words):
+    monkeypatch.setattr(materials, "opensees", lambda: None)
+    pair.drop("s/settings.toml", f'group_by = "batch"\ndirections = "{directions}"')
+    assert words in rcfit("export", pair.root, "--format", form).out

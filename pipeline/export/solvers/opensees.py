@@ -73,7 +73,7 @@ def _envelope_lines(calibration: Calibration) -> list[str]:
     """How the envelope differs from the backbone, which an RMS error over the loops hides."""
     ratios = calibration.envelope_ratios
     peaks = " and ".join(percent(peak) for peak, _ in ratios)
-    slopes = " and ".join(f"{slope:.1f}" for _, slope in ratios)
+    slopes = " and ".join(f"{slope:.2g}" if slope else "unknown" for _, slope in ratios)
     sides = ", positive and negative" if len(ratios) > 1 else ""
     return [
         f"The envelope reaches {peaks} of the measured peak{sides}.",

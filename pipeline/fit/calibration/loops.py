@@ -63,8 +63,9 @@ class Side:
 
     @property
     def stiffness(self) -> float:
-        """The mean of the backbones' stiffnesses. Infinite if any is unknown."""
-        return float(np.mean([backbone.stiffness or np.inf for backbone in self.backbones]))
+        """The mean of the backbones' stiffnesses, where known. Infinite if none is."""
+        known = [backbone.stiffness for backbone in self.backbones if backbone.stiffness]
+        return float(np.mean(known or np.inf))
 
     def deformation_at(self, share: float) -> float:
         """Where the backbones first reach this share of their peaks, on average."""

@@ -70,6 +70,14 @@ def _backbone_misses(side: Side, corners: Corners) -> Floats:
     return terms
 
 
+def _valleys(side: Side, corners: Corners) -> Floats:
+    """How far each corner lies below a fall and a rise, which would trouble a solver."""
+    loads = np.array([load for _, load in corners]) / side.peak
+    before, after = np.maximum.accumulate(loads), np.maximum.accumulate(loads[::-1])[::-1]
+    depths: Floats = np.minimum(before, after) - loads
+    return depths
+
+
 @dataclass(frozen=True)
 class _History:
     """Readings to fit. `scale` is the peak on each one's side, so that a weak side counts too."""
@@ -130,7 +138,8 @@ class _Search:
         """The terms whose squares are to be least. Each test weighs the same."""
         material = self.material(unknowns)
         of_tests = (history.misses(material) / np.sqrt(self.tests) for history in self.histories)
-        of_sides = map(_backbone_misses, self.sides, self.corners(unknowns))
+        sides = list(zip(self.sides, self.corners(unknowns), strict=True))
+        of_sides = (terms(*side) for side in sides for terms in (_backbone_misses, _valleys))
         return np.concatenate([*of_sides, *of_tests])
 
     def cost(self, unknowns: Floats) -> float:
