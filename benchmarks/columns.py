@@ -38,7 +38,7 @@ Each heading is a CSV file in `fitted/<series>/`, a sheet of `tables.xlsx` and a
 """
 
 _ROWS = {
-    "parameters": "curve as tested. A cyclic test has one for each direction",
+    "parameters": "curve as tested. A cyclic test may have one for each direction",
     "recommended": "group of replicates. Angles are scaled to the segment length",
     "regressions": "line",
     "procedure": "specimen, if a procedure is chosen. Each standard has only its own values",
@@ -130,18 +130,27 @@ def _unit(column: Column) -> str:
     return compound.get(column.dimension, column.dimension.capitalize())
 
 
-def _lines(table: Table) -> Iterator[str]:
+def _lines(table: Table, described: dict[str, str]) -> Iterator[str]:
+    """A table's section. `described` names the first table with each row, and gains this one's."""
     yield f"\n## {table.name}.csv\n\nOne row for each {_ROWS[table.name]}.\n"
     yield "| Column | Unit | Meaning |\n| --- | --- | --- |"
+    repeated: dict[str, list[str]] = {}
     for column in table.columns:
-        mark = " ±" if column.style == "interval" else ""
+        name = f"`{column.key}`" + (" ±" if column.style == "interval" else "")
         meaning = column.meaning.replace("|", "\\|")
-        yield f"| `{column.key}`{mark} | {_unit(column)} | {meaning} |"
+        row = f"| {name} | {_unit(column)} | {meaning} |"
+        if described.setdefault(row, table.name) == table.name:
+            yield row
+        else:
+            repeated.setdefault(described[row], []).append(name)
+    for first, names in repeated.items():
+        yield f"| {', '.join(names)} | | As in {first}.csv. |"
 
 
 def page() -> str:
     """The text of docs/columns.md."""
-    lines = [line for table in every_table().values() for line in _lines(table)]
+    described: dict[str, str] = {}
+    lines = [line for table in every_table().values() for line in _lines(table, described)]
     return _INTRODUCTION + "\n".join(lines) + "\n"
 
 

@@ -1,4 +1,4 @@
-"""Write the test files of the synthetic example, raw_data/synthetic-splices.
+"""Write the synthetic test files of raw_data/synthetic-splices, and those of the tutorial.
 
     python benchmarks/example_series.py [FOLDER]
 
@@ -14,6 +14,7 @@ import numpy as np
 from pipeline.core.arrays import Floats
 
 FOLDER = Path(__file__).parents[1] / "raw_data" / "synthetic-splices"
+TUTORIAL = Path(__file__).parents[1] / "docs" / "joints"
 SEED = 2026
 REPLICATES = 3
 SLIP_LOAD, STICK, GAP = 45.0, 0.25, 2.0  # the friction, its elastic travel, the holes' clearance
@@ -21,6 +22,7 @@ BEARING, AT_PEAK = 110.0, 9.0  # the strength of the plate in bearing, and its t
 AMPLITUDES = (0.5, 1.0, 2.0, 3.0, 4.5, 6.5, 9.0, 12.0, 16.0, 21.0, 27.0)  # each is applied twice
 SCATTER = 0.05  # between replicates
 LOAD_NOISE, GAUGE_NOISE = 0.3, 0.002
+CELL_FACTOR, FRAME_STIFFNESS = 25.0, 80.0  # kN/V and kN/mm
 
 
 def bearing(travel: Floats, strength: float) -> Floats:
@@ -71,5 +73,19 @@ def write_tests(folder: Path) -> None:
             np.savetxt(path, readings, ["%.3f", "%.2f"], ",", header=header, comments="")
 
 
+def write_tutorial(folder: Path) -> None:
+    """Three cyclic tests as a rig logs them: a load cell in volts, and gauges on joint and frame."""
+    rng = np.random.default_rng(SEED + 1)
+    header = "Synthetic readings: no specimen was tested\nTime (s),Cell (V),Joint (mm),Frame (mm)"
+    for number in range(1, REPLICATES + 1):
+        d, load = cyclic(*(np.array([SLIP_LOAD, BEARING, GAP]) * rng.lognormal(0, SCATTER, 3)))
+        d, load = d[::3], load[::3] + rng.normal(0, LOAD_NOISE, len(load[::3]))
+        frame = load / FRAME_STIFFNESS
+        readings = np.column_stack([3 * np.arange(len(d)), load / CELL_FACTOR, d + frame, frame])
+        formats = ["%d", "%.4f", "%.3f", "%.3f"]
+        np.savetxt(folder / f"J{number}.csv", readings, formats, ",", header=header, comments="")
+
+
 if __name__ == "__main__":
     write_tests(Path(sys.argv[1]) if sys.argv[1:] else FOLDER)
+    write_tutorial(TUTORIAL)

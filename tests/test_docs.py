@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+import shutil
 import tomllib
 
 import pytest
@@ -48,6 +49,7 @@ def test_the_tutorial_leads_to_an_issued_report(tmp_path, rcfit, monkeypatch):
         r"```console\n\$ rcfit (?P<command>[^\n]*)\n(?P<output>.*?)```",
         r"Change `(?P<wrong>\S+)` to `(?P<right>\S+)`",
         r"Put `(?P<setting>[^`]+)` at the top",
+        r"Copy the folder `(?P<folder>\S+)` to `(?P<target>\S+)`",
     )
     for step in re.finditer("|".join(steps), text("tutorial.md"), re.DOTALL):
         if step["file"]:
@@ -56,6 +58,8 @@ def test_the_tutorial_leads_to_an_issued_report(tmp_path, rcfit, monkeypatch):
             answer = rcfit(*shlex.split(step["command"]))
             assert answer.code == 0, answer.err
             assert step["output"] in (answer.out + answer.err).replace("\\", "/")
+        elif step["folder"]:
+            shutil.copytree(ROOT / step["folder"], tmp_path / step["target"])
         elif step["wrong"]:
             last.write_text(last.read_text().replace(step["wrong"], step["right"]))
         else:
@@ -64,6 +68,8 @@ def test_the_tutorial_leads_to_an_issued_report(tmp_path, rcfit, monkeypatch):
     lab = Lab(tmp_path / "lab")
     assert "Issued by Your name" in lab.pages("screws")[0]
     assert float(lab.column("screws/design-values", "phi")[0]) < 1
+    assert "Issued by Your name" in lab.pages("joints")[0]
+    assert lab.column("joints/procedure", "specimen") == ["J1", "J2", "J3"]
     assert lab.rows("problems") == []
 
 
@@ -81,7 +87,9 @@ def test_the_python_examples_give_what_they_show(examples, monkeypatch):
 
 
 def test_the_examples_of_settings_are_valid():
-    examples = [read_settings(block.encode(), "settings.toml") for block in blocks("toml")]
+    examples = [
+        read_settings(block.encode(), "settings.toml", Settings()) for block in blocks("toml")
+    ]
     assert examples
     assert Settings() not in examples
 
@@ -107,7 +115,8 @@ def anchors(path):
 
 @pytest.mark.parametrize("page", sorted(PAGES))
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text(page)):
+    prose = re.sub(r"(?s)```.*?```|`[^`\n]*`", "", text(page))
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
         path = PAGES[page].parent / target if target else PAGES[page]
         assert path.exists(), target
         if anchor:

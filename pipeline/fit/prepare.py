@@ -63,9 +63,11 @@ def prepare_curve(test: MeasuredTest, curve: Curve, specimen: Specimen) -> Prepa
         record = _without_tail(record, curve, unknowns)
     d, load = _from_origin(record, curve) if test.cyclic else record.kept()
     sample = Sample.reduced(d, load) if test.options.reduce else Sample.whole(d, load)
-    if (count := len(sample.points.load)) < len(load) or np.ptp(sample.points.weight):
+    if (count := len(sample.points.load)) < len(load):
         step = f"The {len(load):,} readings became {count} points, weighted by their spacing."
         record = record.noting(step)
+    elif np.ptp(sample.points.weight):
+        record = record.noting("The readings are weighted by their spacing.")
     return Prepared(
         measured=curve,
         deformation=record.deformation,

@@ -107,7 +107,7 @@ def _delay(path: Path, leg: Indices, last: _Tip, flexibility: float) -> Floats:
     # Of readings that noise cannot tell from the highest above the chord, the middle is the knee.
     weight = (height - height.max() + path.noise.load + chord * path.noise.deformation).clip(0)
     weight = weight if weight.any() else np.arange(len(d)) == height.argmax()
-    knee, knee_d, knee_load = np.average([np.arange(len(d)), d, gained], axis=1, weights=weight)
+    knee, knee_d, knee_load = np.array([np.arange(len(d)), d, gained]) @ weight / weight.sum()
     least, before = np.minimum(gained * flexibility, d[-1]), slice(round(knee))
     if knee_load > 0:
         least[before] = np.maximum(least[before], knee_d * (gained[before] / knee_load).clip(0, 1))
