@@ -74,7 +74,7 @@ def write_tests(folder: Path) -> None:
 
 
 def write_tutorial(folder: Path) -> None:
-    """Three cyclic tests as a rig logs them: a load cell in volts, and gauges on joint and frame."""
+    """Three cyclic tests as a rig logs them: a load cell in volts, and two gauges."""
     rng = np.random.default_rng(SEED + 1)
     header = "Synthetic readings: no specimen was tested\nTime (s),Cell (V),Joint (mm),Frame (mm)"
     for number in range(1, REPLICATES + 1):

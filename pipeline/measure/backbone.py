@@ -142,4 +142,5 @@ def _with_strongest(path: Path, chosen: Indices) -> Indices:
 def _is_lagging(d: Floats, load: Floats) -> Mask:
     """Deep dips among the small first cycles, where a gauge moves on after the load has gone."""
     carried = np.minimum(np.maximum.accumulate(load), np.maximum.accumulate(load[::-1])[::-1])
-    return (d < tol.SHORT * d.max()) & (load < (1 - tol.UNLOADING) * carried) & (carried > 0)
+    is_dip: Mask = (load < (1 - tol.UNLOADING) * carried) & (carried > 0)
+    return is_dip & np.less(d, tol.SHORT * float(d.max()))
