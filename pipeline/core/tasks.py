@@ -26,10 +26,12 @@ class Runner(Protocol):
         label: str,
         seconds: float,
         load: Callable[[Task], Task] = as_it_is,
+        meanwhile: Callable[[], object] | None = None,
     ) -> list[Result]:
         """`work(task)` for each task, in order. `seconds` is the rough cost of one.
 
         `load` completes a task just before it runs, so that few are whole in memory at once.
+        `meanwhile` is always called once, if possible while another process is at the tasks.
         """
 
 
@@ -39,6 +41,9 @@ def run_here(
     label: str,
     seconds: float,
     load: Callable[[Task], Task] = as_it_is,
+    meanwhile: Callable[[], object] | None = None,
 ) -> list[Result]:
-    """The plainest runner: this process, no cache."""
+    """The simplest runner: this process, no cache."""
+    if meanwhile:
+        meanwhile()
     return [work(load(task)) for task in tasks]

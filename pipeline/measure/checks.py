@@ -18,7 +18,8 @@ from pipeline.measure.record import Record
 from pipeline.measure.values import Features
 
 _EXACTLY = 1 + 1e-9  # an elastic-plastic curve yields at its very peak, but for rounding
-_DRAWN = 200  # points at which a curve is looked at
+# The shares of its length at which a curve is looked at.
+_DRAWN = np.append(np.linspace(0, 1, 200), np.geomspace(tol.FINEST, 1, 200))
 _YIELD = ("yield_load", "yield_deformation", "ductility")
 _STIFFNESS = ("stiffness", *_YIELD)
 _ULTIMATE = ("ultimate_deformation", "energy", *_YIELD)
@@ -78,8 +79,7 @@ def checked(
 
 def rises_above(load_at: Callable[[Floats], Floats], end: float, peak: float) -> bool:
     """Whether a curve that is drawn up to `end` passes the strongest reading by too much."""
-    d = end * np.append(np.linspace(0, 1, _DRAWN), np.geomspace(tol.FINEST, 1, _DRAWN))
-    return bool(load_at(d).max() > (1 + tol.OVERSHOOT) * peak)
+    return bool(load_at(end * _DRAWN).max() > (1 + tol.OVERSHOOT) * peak)
 
 
 def _of_extent(values: Features, sides: Sequence[AsRead]) -> Iterator[_Failure]:

@@ -88,10 +88,11 @@ def _suspects(gauge: _Channel, cell: _Channel) -> list[_Suspect]:
         return []
     found = [*_wrong_first(gauge), *_wrong_first(cell), *_wrong_last(gauge, cell)]
     longest = int(np.clip(tol.FINE_STEP * len(cell.values), 1, tol.LONGEST_SPIKE))
+    both_signs = [(gauge.times(sign), cell.times(sign)) for sign in (1, -1)]
     for count in range(1, longest + 1):
-        for sign in (1, -1):
-            found += _high_runs(gauge.times(sign), cell.times(sign), count)
-            found += _high_runs(cell.times(sign), gauge.times(sign), count)
+        for signed_gauge, signed_cell in both_signs:
+            found += _high_runs(signed_gauge, signed_cell, count)
+            found += _high_runs(signed_cell, signed_gauge, count)
     chosen, is_taken = [], np.zeros(len(cell.values), dtype=bool)
     for suspect in sorted(found, key=lambda suspect: -suspect.off_line):
         if not is_taken[max(suspect.first - 1, 0) : suspect.stop + 1].any():
@@ -122,7 +123,8 @@ def _high_runs(channel: _Channel, other: _Channel, count: int) -> Iterator[_Susp
 
 def _heights(values: Floats, count: int = 1) -> Floats:
     """How far the lowest of each run of inner readings stands above both its neighbours."""
-    lowest = sliding_window_view(values[1:-1], count).min(axis=1)
+    runs = len(values) - count - 1
+    lowest = np.minimum.reduce([values[first : first + runs] for first in range(1, count + 1)])
     heights: Floats = lowest - np.maximum(values[: -count - 1], values[count + 1 :])
     return heights
 

@@ -4,7 +4,7 @@ The templates and an HTML renderer set the cover and the text. Figures, tables a
 are drawn straight to PDF, which is many times faster, unless a lab's own template is to shape them.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -47,8 +47,12 @@ def build_report(
     templates: Templates,
     attachments: Mapping[str, bytes],
     run: Runner,
+    meanwhile: Callable[[], object] | None = None,
 ) -> Report:
-    """The report, with these CSV files attached. Raises Refusal for a faulty template."""
+    """The report, with these CSV files attached. Raises Refusal for a faulty template.
+
+    `meanwhile` is the caller's own work, to be done while the renderer sets the text.
+    """
     appendix = plan_appendix(results, run) if is_included(results, SHEETS) else Appendix((), ())
     typesetter = Typesetter(results, cover, templates, run)
     body = chapters(results, cover, run)
@@ -57,11 +61,19 @@ def build_report(
     if appendix.subjects and has_html_sheets:
         body.append(Chapter(TITLE, [Appendix(appendix.subjects, ()).introduction]))
     last = [APPENDIX] if appendix.subjects and not has_html_sheets else []
-    bookmarks = typesetter.set_text(body, last, must_shape or bool(_SHAPE_THE_TEXT & templates.own))
+
+    def while_rendering() -> None:
+        if meanwhile:
+            meanwhile()
+        if last:
+            typesetter.draw_sheets(appendix)
+
+    is_flowing = must_shape or bool(_SHAPE_THE_TEXT & templates.own)
+    bookmarks = typesetter.set_text(body, last, is_flowing, while_rendering)
     if has_html_sheets:
         typesetter.set_sheets(appendix)
     elif appendix.subjects:
-        typesetter.draw_sheets(appendix)
+        typesetter.add_drawn_sheets()
     bookmarks += [Bookmark(anchor_of(subject), subject.name, 1) for subject in appendix.subjects]
     with ONE_AT_A_TIME:
         typesetter.binder.print_margins(partial(margin_marks, cover))

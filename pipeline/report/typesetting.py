@@ -1,6 +1,6 @@
 """The parts of a report, each made by a renderer or drawn directly, and handed to the binder."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pikepdf import Object
 
@@ -47,14 +47,20 @@ class Typesetter:
         self._page = {"series": results.name, "title": cover.title, "paper": cover.paper}
         self._foreign = foreign_characters(cover.heading)
         self._is_long = len(results.summary.fits) > _MOST_WITHOUT_CONTENTS
+        self._sheets: list[tuple[str, Object]] = []  # each drawn sheet, with its anchor
         self.binder, self.used_fallback = Binder(), False
 
     def set_text(
-        self, body: Sequence[Chapter], last: Sequence[Bookmark], is_flowing: bool
+        self,
+        body: Sequence[Chapter],
+        last: Sequence[Bookmark],
+        is_flowing: bool,
+        meanwhile: Callable[[], object],
     ) -> list[Bookmark]:
         """Add the cover and the chapters. Gives the contents, which end with `last`.
 
         With `is_flowing` the templates set the tables and the renderer breaks the pages.
+        `meanwhile` is called while the renderer is at work.
         """
         layout = Layout(self._units)
         entries = [layout.entries(chapter, chapter.title != TITLE) for chapter in body]
@@ -78,7 +84,7 @@ class Typesetter:
             contents_starts_page=starts_page,
             **self._page,
         )
-        self._add_html([html], [layout])
+        self._add_html([html], [layout], meanwhile)
         return contents
 
     def set_sheets(self, appendix: Appendix) -> None:
@@ -96,7 +102,7 @@ class Typesetter:
         self._add_html(pages, layouts)
 
     def draw_sheets(self, appendix: Appendix) -> None:
-        """Add the appendix's heading and its sheets, with no HTML."""
+        """Draw the appendix's heading and its sheets, with no HTML, for `add_drawn_sheets`."""
         batches = [
             Batch(batch, self._units, is_full)
             for is_full, subjects in ((True, appendix.full), (False, appendix.compact))
@@ -107,8 +113,12 @@ class Typesetter:
         [opening] = self._forms([stacked([heading_picture(TITLE, style.CHAPTER.size), words], 6)])
         forms = [form for pdf, _ in drawn for form in self.binder.forms(pdf)]
         sheets = zip(map(anchor_of, appendix.subjects), forms, strict=True)
-        self.binder.add_sheets([(APPENDIX.anchor, opening), *sheets], self._letterhead())
+        self._sheets = [(APPENDIX.anchor, opening), *sheets]
         self._foreign += "".join(foreign for _, foreign in drawn)
+
+    def add_drawn_sheets(self) -> None:
+        """Add them after the text."""
+        self.binder.add_sheets(self._sheets, self._letterhead())
 
     def _letterhead(self) -> Object | None:
         """An empty page of the lab's own design, so that its footer or stamp is on every sheet."""
@@ -118,10 +128,22 @@ class Typesetter:
         [(pdf, _)] = self._run(html_to_pdf, [html], "Setting pages", 0.1)
         return self.binder.forms(pdf)[0]
 
-    def _add_html(self, pages: Sequence[str], layouts: Sequence[Layout]) -> None:
-        rendered = self._run(html_to_pdf, pages, "Setting pages", 0.8)
-        for html, layout, (pdf, is_fallback) in zip(pages, layouts, rendered, strict=True):
-            self.binder.add_pages(pdf, self._forms(layout.figures))
+    def _add_html(
+        self,
+        pages: Sequence[str],
+        layouts: Sequence[Layout],
+        meanwhile: Callable[[], object] | None = None,
+    ) -> None:
+        figures: list[list[Object]] = []
+
+        def while_rendering() -> None:
+            figures.extend(self._forms(layout.figures) for layout in layouts)
+            if meanwhile:
+                meanwhile()
+
+        rendered = self._run(html_to_pdf, pages, "Setting pages", 0.8, meanwhile=while_rendering)
+        for html, forms, (pdf, is_fallback) in zip(pages, figures, rendered, strict=True):
+            self.binder.add_pages(pdf, forms)
             self._foreign += foreign_characters(html)
             self.used_fallback |= is_fallback
 

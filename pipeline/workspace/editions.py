@@ -1,6 +1,8 @@
 """Publishing one revision of a series: its folder in the history, and then the current files."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from pipeline.core.problems import Refusal, problem_of
@@ -76,9 +78,13 @@ class Edition:
     def outputs(self, with_report: bool) -> Outputs:
         """Make every file, and write none. A report that fails is among the problems."""
         results = self.reporter.results
-        reports = self._reports() if with_report else {}
-        whole = {RESULTS: results_json(results), "tables.xlsx": tables_xlsx(results, self.mark)}
-        files = self.tables | results.files | whole
+
+        @cache
+        def all_tables() -> dict[str, bytes]:
+            return {RESULTS: results_json(results), "tables.xlsx": tables_xlsx(results, self.mark)}
+
+        reports = self._reports(meanwhile=all_tables) if with_report else {}
+        files = self.tables | results.files | all_tables()
         if self._is_rounded_otherwise:
             files = {name: self._as_first_published(name, own) for name, own in files.items()}
             reports = {p: self._as_first_published(p.name, own) for p, own in reports.items()}
@@ -119,11 +125,11 @@ class Edition:
         for name, content in (files | whole).items():
             self.publisher.keep(archive / name, content)
 
-    def _reports(self) -> dict[Path, bytes]:
+    def _reports(self, meanwhile: Callable[[], object]) -> dict[Path, bytes]:
         """The files for reports/, or none: the tables are still worth publishing."""
         reporter = self.reporter
         try:
-            reports = reporter.documents(self.revision, self.tables, self.issued)
+            reports = reporter.documents(self.revision, self.tables, self.issued, meanwhile)
             if issued := true_copy(self.folder, self.revision.number):
                 reports[self.workspace.report(self.series)] = issued.read_bytes()
         except Exception as error:

@@ -8,7 +8,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 
 from pipeline.core.tasks import Result, Task
@@ -21,7 +21,7 @@ ENVIRONMENT = {
 }
 
 _LOOK_EVERY = 0.5  # seconds
-_BATCHES_AHEAD = 3  # for each worker: enough to keep it busy, and few enough to hold in memory
+_BATCHES_AHEAD = 2  # for each worker: enough to keep it busy, and few enough to hold in memory
 
 
 def usable_cores() -> int:
@@ -86,18 +86,39 @@ class Pool:
             size, initializer=_become_worker, initargs=(os.getpid(),), env=ENVIRONMENT
         )
 
+    @property
+    def is_broken(self) -> bool:
+        """Whether a worker has been killed. The pool then takes no more tasks."""
+        try:
+            self._executor.submit(int)
+        except BrokenExecutor:
+            return True
+        return False
+
+    def send(self, work: Callable[[Task], Result], tasks: Sequence[Task]) -> Future[list[Result]]:
+        """Have one worker do these tasks."""
+        future: Future[list[Result]] = self._executor.submit(_work_through, work, tasks)
+        return future
+
     def map(
-        self, work: Callable[[Task], Result], tasks: Iterable[Task], batch: int
+        self, work: Callable[[Task], Result], tasks: Iterable[Task], batch: int, may_help: bool
     ) -> Iterator[Result]:
-        """`work(task)` for each task, in order, sent `batch` at a time."""
-        sent: deque[Future[list[Result]]] = deque()
-        unsent = iter(tasks)
+        """`work(task)` for each task, in order, sent `batch` at a time.
+
+        While the workers have enough to do, this process waits or, if it `may_help`, does a batch.
+        """
+        batches: deque[Future[list[Result]]] = deque()
+        unsent, enough = iter(tasks), _BATCHES_AHEAD * self.size
         while some := list(itertools.islice(unsent, batch)):
-            sent.append(self._executor.submit(_work_through, work, some))
-            if len(sent) > _BATCHES_AHEAD * self.size:
-                yield from sent.popleft().result()
-        while sent:
-            yield from sent.popleft().result()
+            if may_help and sum(not sent.done() for sent in batches) >= enough:
+                batches.append(Future())
+                batches[-1].set_result(_work_through(work, some))
+            else:
+                batches.append(self.send(work, some))
+            while batches and (batches[0].done() or (len(batches) > 2 * enough and not may_help)):
+                yield from batches.popleft().result()
+        while batches:
+            yield from batches.popleft().result()
 
     def close(self) -> None:
         """End the workers, whatever they are doing."""

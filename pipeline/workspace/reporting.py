@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -93,16 +93,28 @@ class Reporter:
         return {photo.name: digest for photo, digest in zip(photos, digests, strict=True)}
 
     def documents(
-        self, revision: Revision, attachments: Mapping[str, bytes], issue: Issue | None
+        self,
+        revision: Revision,
+        attachments: Mapping[str, bytes],
+        issue: Issue | None,
+        meanwhile: Callable[[], object] | None = None,
     ) -> dict[Path, bytes]:
-        """Each file for reports/, by its path. Raises Refusal."""
-        files = {self.workspace.report(self.series): self.pdf(revision, attachments, issue)}
+        """Each file for reports/, by its path. `meanwhile` is as for `build_report`.
+
+        Raises Refusal.
+        """
+        pdf = self.pdf(revision, attachments, issue, meanwhile)
+        files = {self.workspace.report(self.series): pdf}
         if "docx" in self.settings.formats:
             files |= self._word_files(self._cover(revision, issue))
         return files
 
     def pdf(
-        self, revision: Revision, attachments: Mapping[str, bytes], issue: Issue | None
+        self,
+        revision: Revision,
+        attachments: Mapping[str, bytes],
+        issue: Issue | None,
+        meanwhile: Callable[[], object] | None = None,
     ) -> bytes:
         """The report, marked as a draft if it needs an `issue` and has none. Raises Refusal."""
         from pipeline.report.pdf import build_report  # neither is needed for tables alone
@@ -115,7 +127,7 @@ class Reporter:
             for name, content in self.workspace.own_templates().items()
             if name.endswith((".html", ".css")) and _FETCHED.search(content)
         ]
-        report = build_report(self.results, cover, templates, attachments, self.run)
+        report = build_report(self.results, cover, templates, attachments, self.run, meanwhile)
         self.problems += report.problems
         self.used_fallback = report.used_fallback
         return report.pdf

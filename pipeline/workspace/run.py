@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -98,21 +98,32 @@ def workspace_settings(workspace: Workspace) -> "Settings":
     return read_settings(settings_bytes(workspace), SETTINGS)
 
 
-def run(root: Path, options: RunOptions, progress: Progress = no_progress) -> RunSummary:
-    """Raises Busy, or Refusal for a fault of the workspace itself. No result has then changed."""
+def run(
+    root: Path,
+    options: RunOptions,
+    progress: Progress = no_progress,
+    workers: Workers | None = None,
+) -> RunSummary:
+    """Raises Busy, or Refusal for a fault of the workspace itself. No result has then changed.
+
+    A caller that runs again and again keeps its own `workers`. Otherwise they end with the run.
+    """
     workspace = open_workspace(root)
     with holding(workspace):
-        return run_holding(workspace, options, progress)
+        return run_holding(workspace, options, progress, workers)
 
 
 def run_holding(
-    workspace: Workspace, options: RunOptions, progress: Progress = no_progress
+    workspace: Workspace,
+    options: RunOptions,
+    progress: Progress = no_progress,
+    workers: Workers | None = None,
 ) -> RunSummary:
     """As `run`, for a caller that holds the workspace already."""
     work = _Run(workspace, options, progress)
     with logging_faults(workspace.root / LOG):
         try:
-            work.update()
+            work.update(workers)
         except Exception as error:
             # Whoever looks only at the status page must see that the run has failed.
             work.summary.problems.append(problem_of(error))
@@ -142,7 +153,7 @@ class _Run:
 
         return read_settings(self.settings, SETTINGS)
 
-    def update(self) -> None:
+    def update(self, workers: Workers | None) -> None:
         """Build each series that is not up to date."""
         workspace, started = self.workspace, time.monotonic()
         with files_at_rest(workspace):
@@ -154,7 +165,9 @@ class _Run:
             save_record(workspace, "settings", {"checked": self.common})
         self._outdated = [name for name in self.inputs if not self._is_current(name)]
         if self._outdated:
-            self._build(started)
+            jobs, scheduler = self.options.jobs, self.options.scheduler
+            with nullcontext(workers) if workers else start_workers(jobs, scheduler) as own:
+                self._build(own, started)
 
     def conclude(self) -> RunSummary:
         """Publish the list of problems and the status page."""
@@ -207,26 +220,26 @@ class _Run:
             and is_current(self.workspace, state, self._fingerprint(series), self.inputs.get)
         )
 
-    def _build(self, started: float) -> None:
-        with start_workers(self.options.jobs, self.options.scheduler) as workers:
-            builder = self._builder(workers)
-            earlier = {name: state.digests for name, state in self.states.items()}
-            new = {name: sources.recent(own, earlier[name]) for name, own in self.inputs.items()}
-            if any(new.values()):
-                # New files nearly always prove whole, so the wait for them is spent on the work.
-                with suppress(Exception):  # which `build` meets again, and reports
-                    builder.prepare(self._outdated[0])
-                if self._settle(new, started):
-                    builder = self._builder(workers)
-            for series in self._outdated:
-                try:
-                    self._adopt(series, builder.build(series, self._fingerprint(series)))
-                except Unsettled as moved:
-                    self._hold(series, still_growing(moved.args[0]))
-                    self.summary.is_complete = False
-                except Exception as error:  # one series must not stop the others
-                    self._hold(series, problem_of(error))
-                    self.summary.is_complete &= isinstance(error, Refusal)
+    def _build(self, workers: Workers, started: float) -> None:
+        workers.stand_by(self.options.reports)
+        builder = self._builder(workers)
+        earlier = {name: state.digests for name, state in self.states.items()}
+        new = {name: sources.recent(own, earlier[name]) for name, own in self.inputs.items()}
+        if any(new.values()):
+            # New files nearly always prove whole, so the wait for them is spent on the work.
+            with suppress(Exception):  # which `build` meets again, and reports
+                builder.prepare(self._outdated[0])
+            if self._settle(new, started):
+                builder = self._builder(workers)
+        for series in self._outdated:
+            try:
+                self._adopt(series, builder.build(series, self._fingerprint(series)))
+            except Unsettled as moved:
+                self._hold(series, still_growing(moved.args[0]))
+                self.summary.is_complete = False
+            except Exception as error:  # one series must not stop the others
+                self._hold(series, problem_of(error))
+                self.summary.is_complete &= isinstance(error, Refusal)
         self.summary.used_fallback_renderer = builder.used_fallback
 
     def _builder(self, workers: Workers) -> "Builder":

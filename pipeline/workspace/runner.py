@@ -33,6 +33,7 @@ class CachedRunner:
         label: str,
         seconds: float,
         load: Callable[[Task], Task] = as_it_is,
+        meanwhile: Callable[[], object] | None = None,
     ) -> list[Result]:
         """As `Runner`. Only the tasks that the cache lacks are loaded and run.
 
@@ -41,16 +42,16 @@ class CachedRunner:
         keys = [key_of(work.__name__, task) for task in tasks]
         results = {key: self.cache.get(key) for key in dict.fromkeys(keys)}
         missing = {key: task for key, task in zip(keys, tasks, strict=True) if results[key] is None}
+        step, loaded = f"{self.series}: {label}", map(load, missing.values())
         if missing:
-            step, loaded = f"{self.series}: {label}", map(load, missing.values())
             self.progress(step, 0, len(missing))
-            fresh = self.workers.map(partial(_attempt, work), loaded, len(missing), seconds)
-            for done, (key, (result, faults)) in enumerate(zip(missing, fresh, strict=True), 1):
-                results[key] = result
-                if not (faults or isinstance(result, Transient)):
-                    self.cache.put(key, result)
-                self.faults.extend(faults)
-                for fault in faults:
-                    LOGGER.error(fault)
-                self.progress(step, done, len(missing))
+        fresh = self.workers.map(partial(_attempt, work), loaded, len(missing), seconds, meanwhile)
+        for done, (key, (result, faults)) in enumerate(zip(missing, fresh, strict=True), 1):
+            results[key] = result
+            if not (faults or isinstance(result, Transient)):
+                self.cache.put(key, result)
+            self.faults.extend(faults)
+            for fault in faults:
+                LOGGER.error(fault)
+            self.progress(step, done, len(missing))
         return [results[key] for key in keys]

@@ -16,14 +16,11 @@ from pipeline.workspace.discovery import Folder, discover
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.run import RunOptions, RunSummary, open_workspace, run
 from pipeline.workspace.store.locks import Busy
-from pipeline.workspace.workers import Progress
+from pipeline.workspace.workers import Progress, Workers
 
 _RECHECK, _RETRY = 600.0, 30.0  # seconds, with no input changed: after a whole run, and otherwise
-_SHORTEST, _LONGEST, _IDLE_PER_LOOK = (
-    0.2,
-    2.0,
-    50,
-)  # a pause in seconds, and as a multiple of a look
+_SHORTEST, _LONGEST = 0.2, 2.0  # seconds between two looks
+_IDLE_PER_LOOK = 50  # within those, the pause is this many times as long as a look takes
 _WORKSPACE = ""  # among the stamps, under a name that no series can have
 
 
@@ -67,6 +64,9 @@ class Watcher:
     _latest: dict[str, str] = field(default_factory=dict)
     _due: float = 0.0
 
+    def __post_init__(self) -> None:
+        self.workers = Workers(self.options.jobs)
+
     def is_due(self) -> bool:
         """Look at the folders, and say whether to call `attempt`."""
         start = time.monotonic()
@@ -78,11 +78,12 @@ class Watcher:
         """Run. Gives None while another run holds the workspace, and is then still due."""
         outcome: RunSummary | Problem
         try:
-            outcome = run(self.workspace.root, self.options, self.progress)
+            outcome = run(self.workspace.root, self.options, self.progress, self.workers)
         except Busy:
             return None
         except Exception as error:  # a watcher must outlive any fault
             outcome = problem_of(error)
+        self.workers.stand_by(self.options.reports)
         is_whole = isinstance(outcome, RunSummary) and outcome.is_complete
         self.stamps = self._latest
         self._due = time.monotonic() + (_RECHECK if is_whole else _RETRY)
@@ -112,11 +113,12 @@ def watch(
     """
     watcher = Watcher(open_workspace(root), replace(options, settle=interval), progress)
     told: list[Problem] | None = None
-    while True:
-        outcome = watcher.attempt() if watcher.is_due() else None
-        has_news = isinstance(outcome, RunSummary) and outcome.has_news
-        if outcome and (has_news or problems_of(outcome) != told):
-            told = problems_of(outcome)
-            yield outcome
-        warm_up(options.reports)
-        time.sleep(interval or watcher.pause)
+    with contextlib.closing(watcher.workers):
+        while True:
+            outcome = watcher.attempt() if watcher.is_due() else None
+            has_news = isinstance(outcome, RunSummary) and outcome.has_news
+            if outcome and (has_news or problems_of(outcome) != told):
+                told = problems_of(outcome)
+                yield outcome
+            warm_up(options.reports)
+            time.sleep(interval or watcher.pause)

@@ -15,6 +15,8 @@ Progress: TypeAlias = Callable[[str, int, int], None]
 
 # Seconds of work that repay starting workers, sending to those that run, and one message.
 _WORTH_STARTING, _WORTH_SENDING, _ONE_BATCH = 6.0, 0.5, 0.2
+# A task of so many seconds is left to the workers: they would run out of work while the run did it.
+_LONG_TASK = 1.0
 _MOST_UNASKED = 8  # workers. Each holds some 200 MB of libraries
 
 
@@ -22,40 +24,86 @@ def no_progress(label: str, done: int, total: int) -> None:
     """For callers that show none."""
 
 
+def _load_renderer(_: None) -> None:
+    from pipeline.report.renderers import load_renderer
+
+    load_renderer()
+
+
 class Workers:
-    """Up to `jobs` processes, started when there is enough to do. None is one for each core."""
+    """Up to `jobs` processes at work, this one included. None is one for each core.
+
+    The others are started when there is enough to do.
+    """
 
     def __init__(self, jobs: int | None = 1, on_cluster: bool = False) -> None:
         self._jobs = (jobs or min(usable_cores(), _MOST_UNASKED)) if may_have_workers() else 1
         self._on_cluster = on_cluster
         self._pool: Pool | None = None
 
-    def start(self) -> None:
-        """Start the workers, if the system allows any."""
-        try:
-            self._pool = Pool(self._jobs)
-        except (OSError, NotImplementedError):
-            self._jobs = 1  # the work is the same without them
+    def stand_by(self, with_reports: bool) -> None:
+        """End the workers, but for one that loads the renderer if reports are to be made.
+
+        Loading it and setting a report's pages take a second, which the run can spend on its own
+        work. The worker lasts until `close`, so a watcher has it ready for the next file.
+        """
+        if self._pool and (self._pool.size > 1 or not with_reports or self._pool.is_broken):
+            self.close()
+        is_wanted = with_reports and self._jobs > 1 and not self._on_cluster
+        if is_wanted and (pool := self._at_least(1)):
+            pool.send(_load_renderer, [None])
+
+    def _at_least(self, size: int) -> Pool | None:
+        """The workers, if the system allows any."""
+        if not self._pool or self._pool.size < size:
+            self.close()
+            try:
+                self._pool = Pool(size)
+            except (OSError, NotImplementedError):
+                self._jobs = 1  # the work is the same without them
+        return self._pool
 
     def map(
+        self,
+        work: Callable[[Task], Result],
+        tasks: Iterable[Task],
+        count: int,
+        seconds: float,
+        meanwhile: Callable[[], object] | None = None,
+    ) -> Iterator[Result]:
+        """The results in order. `count` tasks of about `seconds` each may not be worth workers.
+
+        `meanwhile` is called first, once a single task is on its way to a worker that stands by.
+        """
+        if meanwhile and self._pool and count == 1:
+            with self._watching():
+                sent = self._pool.send(work, list(tasks))
+                meanwhile()
+                return iter(sent.result())
+        if meanwhile:
+            meanwhile()
+        if self._on_cluster and count:
+            return _on_cluster(work, tasks)
+        return self._shared(work, tasks, count, seconds)
+
+    def _shared(
         self, work: Callable[[Task], Result], tasks: Iterable[Task], count: int, seconds: float
     ) -> Iterator[Result]:
-        """The results in order. `count` tasks of about `seconds` each may not be worth workers."""
-        if self._on_cluster:
-            return _on_cluster(work, tasks)
-        worth = _WORTH_SENDING if self._pool else _WORTH_STARTING
-        is_shared = count > 1 and self._jobs > 1 and count * seconds > worth
-        if is_shared and not self._pool:
-            self.start()
-        if self._pool is None or not is_shared:
-            return map(work, tasks)
-        batch = min(math.ceil(_ONE_BATCH / seconds), math.ceil(count / self._pool.size))
-        return self._watched(self._pool.map(work, tasks, batch))
+        total = count * seconds if count > 1 and self._jobs > 1 else 0
+        if total > _WORTH_STARTING:
+            self._at_least(self._jobs if seconds >= _LONG_TASK else self._jobs - 1)
+        if self._pool and total > _WORTH_SENDING:
+            batch = min(math.ceil(_ONE_BATCH / seconds), math.ceil(count / self._jobs))
+            with self._watching():
+                yield from self._pool.map(work, tasks, batch, self._pool.size < self._jobs)
+        else:
+            yield from map(work, tasks)
 
-    def _watched(self, results: Iterator[Result]) -> Iterator[Result]:
+    @contextmanager
+    def _watching(self) -> Iterator[None]:
         """A worker's death costs the series in hand. The next one starts afresh."""
         try:
-            yield from results
+            yield
         except BrokenExecutor:
             self.close()
             cause = "A worker process was killed, most likely for want of memory."

@@ -60,7 +60,7 @@ def test_run_says_in_one_line_that_pango_is_missing(lab, rcfit, monkeypatch):
     pytest.importorskip("plutoprint")
     monkeypatch.setattr(renderers, "_weasyprint", lambda: None)
     lab.drop("s/T1.csv", bolted_test())
-    assert rcfit("run", lab.root).out.count("Pango") == 1
+    assert rcfit("run", lab.root, "--jobs", 1).out.count("Pango") == 1
 
 
 def test_a_folder_that_is_no_workspace_exits_2_and_stays_as_it_is(tmp_path, rcfit):

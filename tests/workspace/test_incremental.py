@@ -127,3 +127,12 @@ def test_a_report_says_what_changed_since_the_last_report(lab):
     text = " ".join(lab.pages("s"))
     assert "What changed since revision 1" in text
     assert "Specimens added: T4 and T5." in text
+
+
+def test_the_report_is_the_same_bytes_when_a_worker_sets_its_pages(lab):
+    lab.run(reports=True)
+    alone = lab.outputs()
+    for folder in ("fitted", "reports", ".rcfit"):
+        shutil.rmtree(lab.root / folder)
+    lab.run(reports=True, jobs=2)
+    assert lab.outputs() | {PAGE: alone[PAGE]} == alone

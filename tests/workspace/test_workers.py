@@ -1,7 +1,9 @@
 """Worker processes change how soon results come, and never what they are."""
 
 import os
+import time
 
+import psutil
 import pytest
 
 from pipeline import Refusal
@@ -25,5 +27,38 @@ def test_a_system_that_allows_no_workers_does_the_work_itself(monkeypatch):
 
     monkeypatch.setattr(workers, "Pool", refuse)
     with start_workers(2, None) as two:
-        two.start()
+        two.stand_by(with_reports=True)
         assert list(two.map(abs, [-1, -2], 2, SLOW)) == [1, 2]
+
+
+def process_of(_):
+    return os.getpid()
+
+
+def test_the_run_takes_a_share_of_short_tasks_and_none_of_long_ones():
+    with start_workers(2, None) as two:
+        short = set(two.map(process_of, range(400), 400, 0.02))
+        assert len(short) == 2
+        assert os.getpid() in short
+        assert os.getpid() not in set(two.map(process_of, range(8), 8, SLOW))
+
+
+def test_a_worker_that_stands_by_takes_a_task_while_the_run_goes_on_and_is_replaced_if_killed():
+    done = []
+
+    def worker():
+        [found] = two.map(process_of, [0], 1, 0.1, meanwhile=lambda: done.append("other work"))
+        return found
+
+    with start_workers(2, None) as two:
+        assert worker() == os.getpid()
+        two.stand_by(with_reports=True)
+        first = worker()
+        two.stand_by(with_reports=True)
+        assert worker() == first != os.getpid()
+        psutil.Process(first).kill()
+        while not two._pool.is_broken:
+            time.sleep(0.01)
+        two.stand_by(with_reports=True)
+        assert worker() not in (first, os.getpid())
+    assert len(done) == 4

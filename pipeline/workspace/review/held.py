@@ -141,8 +141,9 @@ class _GivingWay:
         label: str,
         seconds: float,
         load: Callable[[Task], Task] = as_it_is,
+        meanwhile: Callable[[], object] | None = None,
     ) -> list[Result]:
-        results: list[Result] = []
+        results: list[Result] = self.runner(work, [], label, seconds, load, meanwhile)
         # The updater may be at the same tasks, from the first. From the last, we meet its results.
         for task in reversed(tasks):
             self.way.give()
