@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 
 from pipeline.aggregate.tables.parameters import parameters_table
 from pipeline.aggregate.tables.predictions import chosen_table, prediction_table
-from pipeline.channels.curve import FileCurves, RawCurve
+from pipeline.channels.curve import FileCurves
+from pipeline.channels.plain_arrays import curve_of_arrays
+from pipeline.channels.row_options import with_row
 from pipeline.core.arrays import Floats
-from pipeline.core.limits import MIN_READINGS
 from pipeline.core.notation import counted, listed
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.core.specimen import PARAMETERS
@@ -24,7 +25,7 @@ from pipeline.fit import fitted
 from pipeline.fit.solve.search import Loss
 from pipeline.fit.stage import SpecimenFit
 from pipeline.ingest.labels import unit_of
-from pipeline.ingest.options import FORMULAS
+from pipeline.ingest.options import FORMULAS, ReadOptions
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.specimens import READING_COLUMNS, RIG_COLUMNS
 from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YieldRule
@@ -206,12 +207,8 @@ def _of_arrays(deformation: ArrayLike, load: ArrayLike, request: Request) -> Fil
     ):
         remedy = "Give a force and a length, or a moment and an angle."
         raise Refusal(f"{listed(names)} are not the units of a curve.", remedy)
-    known = np.isfinite(d) & np.isfinite(force)
-    if known.sum() < MIN_READINGS:
-        raise Refusal(f"There are fewer than {MIN_READINGS} readings.", "Give more.")
-    skipped = warning(f"Skipped: {counted(int((~known).sum()), 'missing reading')}.", "")
-    curve = RawCurve("", "", force[known], d[known], of_load, of_d, "load", "deformation", {})
-    return FileCurves((curve,), () if known.all() else (skipped,))
+    options = with_row(ReadOptions(is_coupon=request.is_coupon), row)
+    return curve_of_arrays(d, force, (of_d, of_load), options)
 
 
 def _only(fits: Sequence[SpecimenFit], direction: str | None) -> SpecimenFit:

@@ -13,11 +13,10 @@ import numpy as np
 
 from pipeline.aggregate.grouping import Cohort, Member
 from pipeline.aggregate.statistics import is_lower_bound
-from pipeline.core.arrays import Floats, Mask, medians
+from pipeline.core.arrays import SIGMA_PER_MAD, Floats, Mask, medians
 from pipeline.core.notation import brief
 from pipeline.measure.envelope import ELASTIC_SHARE, Envelope
 from pipeline.measure.flags import Flag
-from pipeline.measure.noise import SIGMA_PER_MAD
 
 OUTLIER = "outlier"  # the code of every flag given here
 

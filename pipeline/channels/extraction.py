@@ -8,10 +8,12 @@ import numpy as np
 from pipeline.channels.blocks import Block
 from pipeline.channels.choice import Choice, choose, find_blocks, text_above
 from pipeline.channels.curve import RawCurve
+from pipeline.channels.ending import count_to_last
 from pipeline.channels.gauges import is_live
 from pipeline.channels.names import names_used
 from pipeline.channels.naming import block_labels, stated_label, title_in, within_table
-from pipeline.channels.record import Channels, make_record
+from pipeline.channels.record import make_record
+from pipeline.channels.rows import TestRows
 from pipeline.channels.stacked import tests_of
 from pipeline.core.limits import MIN_READINGS
 from pipeline.core.problems import Problem, Refusal, warning
@@ -116,7 +118,7 @@ def _problems(table: FoundTable, choice: Choice) -> list[Problem]:
                 raise Refusal.of(problem)
         strays = channel.strays
         if strays and heading in choice.gauges:  # one that runs out may write "OVER" from then on
-            strays -= int(np.isfinite(channel.values[::-1]).argmax())
+            strays -= len(channel.values) - count_to_last(channel.values)
         if strays > max(_FEW, _MOST_STRAYS * table.rows) and not is_averaged:
             raise Refusal(
                 f'{channel.strays:,} of the {table.rows:,} cells under "{heading.title}" are not '
@@ -147,7 +149,7 @@ def _of_block(
     facts = read_facts(top)
     choice = choose(table, block, top, facts, options)
     problems = _problems(table, choice)
-    whole = Channels.of(table, choice, blocks)
+    whole = TestRows.of(table, choice, blocks)
     tests, curves = tests_of(table, block, whole.deformation, whole.load, whole.time), []
     for part, end in zip(tests, [*(test.start for test in tests[1:]), table.rows], strict=True):
         above, own = text_above(table, part, block, blocks), whole
@@ -155,7 +157,7 @@ def _of_block(
             facts = read_facts(above)
             if choice.load.is_stated or choice.deformation.is_stated:
                 choice = choose(table, block, top, facts, options)
-            own = Channels.of(table, choice, blocks, slice(part.start, end))
+            own = TestRows.of(table, choice, blocks, slice(part.start, end))
         if curve := make_record(own, facts, options):
             preamble = read_preamble(table.sheet, above)
             curve = replace(
@@ -180,7 +182,7 @@ def _of_block(
     return curves
 
 
-def _about_run(table: FoundTable, part: Part, whole: Channels) -> Iterator[Problem]:
+def _about_run(table: FoundTable, part: Part, whole: TestRows) -> Iterator[Problem]:
     """A warning for a test that nothing but its readings parts from the one before."""
     is_set_back = whole.time is not None and whole.time[part.start] < whole.time[part.start - 1]
     if not (part.name or is_set_back or part in table.parts):

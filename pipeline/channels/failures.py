@@ -1,16 +1,15 @@
 """A gauge that sticks, runs out of travel or is taken off while the test goes on.
 
-A gauge has failed where it stops abruptly and stands still although the load shows that the
-specimen still deforms. docs/rigs.md states the rule for users.
+A gauge has failed where it stops abruptly and stands still although the load, or a gauge that
+it is averaged with, shows that the specimen still deforms. docs/rigs.md states the rule for users.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pipeline.core.arrays import Floats, Indices
+from pipeline.core.arrays import Floats, Indices, Mask, jitter
 from pipeline.core.limits import MIN_READINGS
 
 # Shares of the peak load.
@@ -25,6 +24,7 @@ _NOISE_SAMPLE = 2000  # readings
 _STILL = 0.002  # of its travel: what a gauge on the bench may drift
 _ABRUPT = 3.0  # times that band, which it must have crossed just before. A support settles slowly
 _JUMP_IN_STEPS, _LEAST_JUMP = 10.0, 0.05  # a jump, in usual steps and as a share of the travel
+_TWIN_TRAVEL = 0.1  # of its own travel: a twin that moves so far shows that the specimen deforms
 _LONG_STAND, _LONG_SHARE = 10, 0.05  # in readings, and as a share of all readings
 
 
@@ -35,29 +35,29 @@ class Failure(NamedTuple):
     event: str
 
 
-def find_failure(gauge: Floats, load: Floats) -> Failure | None:
-    """Where a gauge first failed, if it did."""
+def find_failure(gauge: Floats, load: Floats, twins: Sequence[Floats] = ()) -> Failure | None:
+    """Where a gauge first failed, if it did. `twins` are the gauges that it is averaged with."""
     is_known = np.isfinite(gauge) & np.isfinite(load)
     if not is_known.all():
         known = np.flatnonzero(is_known)
-        found = find_failure(gauge[known], load[known])
+        found = find_failure(gauge[known], load[known], [twin[known] for twin in twins])
         return found and Failure(int(known[found.last_sound]), found.event)
     if len(gauge) < 2 * MIN_READINGS or not np.ptp(gauge) or not np.ptp(load):
         return None
-    record = _Record(gauge, load)
+    record = _Record(gauge, load, twins)
     return min([*record.passing_stands(), *record.last_stand()], default=None)
 
 
-def noise_of(values: Floats) -> float:
-    """The standard deviation of a smooth channel's noise, which a few jumps do not disturb."""
-    bends = np.abs(np.diff(values, 2))
-    return float(1.4826 * np.median(bends) / np.sqrt(6)) if len(bends) else 0.0
+def _travel(gauge: Floats) -> float:
+    known = gauge[np.isfinite(gauge)]
+    return float(np.ptp(known)) if len(known) else 0.0
 
 
 class _Record:
     """A gauge's readings, and the loads as shares of the peak."""
 
-    def __init__(self, gauge: Floats, load: Floats) -> None:
+    def __init__(self, gauge: Floats, load: Floats, twins: Sequence[Floats]) -> None:
+        self.twins = twins
         self.gauge, self.load = gauge, load / max(load.max(), -load.min())
         self.steps = np.abs(np.diff(gauge))
         moves = self.steps[self.steps > 0]
@@ -77,15 +77,15 @@ class _Record:
         is_at_limit = np.isin(self.gauge[starts], self.ends)
         for i in np.flatnonzero(is_freed | is_at_limit):
             start, end = int(starts[i]), int(ends[i])
-            if self._gains(start, end) and self._is_abrupt(start, end, self.resolution):
+            if self._deforms(start, end) and self._is_abrupt(start, end, self.resolution):
                 yield Failure(start - 1, "runs out of travel" if is_at_limit[i] else "sticks")
 
     def last_stand(self) -> Iterator[Failure]:
         """Where it comes to rest for good, within its noise, while the specimen is under load."""
         gauge, count = self.gauge, len(self.gauge)
         last = gauge[-max(_LONG_STAND, count // 50) :]
-        is_exact = not np.ptp(gauge[-MIN_READINGS:]) and not noise_of(last[len(last) // 2 :])
-        noise = max(noise_of(last), noise_of(gauge[-min(count // 3, _NOISE_SAMPLE) :]))
+        is_exact = not np.ptp(gauge[-MIN_READINGS:]) and not jitter(last[len(last) // 2 :])
+        noise = max(jitter(last), jitter(gauge[-min(count // 3, _NOISE_SAMPLE) :]))
         waver = max(_NOISE_BAND * noise, _STILL * self.travel, 1.5 * self.resolution)
         for band in (0.0, waver) if is_exact else (waver,):
             level = gauge[-1] if band == 0 else np.median(last)
@@ -111,7 +111,7 @@ class _Record:
         loaded = size[size >= UNDER_LOAD]
         is_long = len(loaded) >= max(_LONG_STAND, _LONG_SHARE * len(self.gauge))
         if (
-            self._gains(start, len(self.gauge))
+            self._deforms(start, len(self.gauge))
             or (has_jumped and is_long)
             or (size - np.minimum.accumulate(size)).max() >= _CYCLED
             or (not band and is_long and size[0] - loaded.min() >= _FALL)
@@ -141,16 +141,24 @@ class _Record:
         usual = np.median(steps[steps > 0])
         return float(max(_JUMP_IN_STEPS * usual, _LEAST_JUMP * np.ptp(self.gauge[:end])))
 
+    def _deforms(self, start: int, end: int) -> bool:
+        """Whether the specimen must have deformed between these readings."""
+        is_loaded = np.abs(self.load[start:end]) >= UNDER_LOAD
+        return self._gains(start, end) or any(
+            _travel(twin[start:end][is_loaded]) > _TWIN_TRAVEL * _travel(twin)
+            for twin in self.twins
+        )
+
     def _gains(self, start: int, end: int) -> bool:
         """Whether the load grows beyond what it was at the start, by more than its noise."""
         load = self.load[start:end] * np.sign(self.load[start])
-        least = _GAIN + _NOISE_BAND * noise_of(load)
+        least = _GAIN + _NOISE_BAND * jitter(load)
         return bool(load.max() >= max(load[0] + least, UNDER_LOAD))
 
     def _is_abrupt(self, start: int, end: int, band: float) -> bool:
         lead = max(MIN_READINGS, min(end - start, start // 10))
         return start >= lead and bool(np.ptp(self.gauge[start - lead : start + 1]) > _ABRUPT * band)
 
-    def _is_steady(self, steps: Indices) -> NDArray[np.bool_]:
+    def _is_steady(self, steps: Indices) -> Mask:
         change: Floats = np.abs(self.load[steps + 1] - self.load[steps])
         return change < _STEADY

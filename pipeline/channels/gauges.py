@@ -79,11 +79,12 @@ class Disagreement(NamedTuple):
 
     @property
     def problems(self) -> list[Problem]:
-        """A warning if their mean is the deformation, and cannot be trusted."""
-        if not self.is_whole or (self.spread <= _MOST_SPREAD and self.jump <= _MOST_STEP):
+        """A warning if their mean jumps, or if it is the deformation and they differ widely."""
+        are_apart = self.is_whole and self.spread > _MOST_SPREAD
+        if not are_apart and self.jump <= _MOST_STEP:
             return []
         jumps = f"jumps by {percent(self.jump)} of its travel where one has no reading"
-        cause = self.remark if self.spread > _MOST_SPREAD else f"The mean of {self.names} {jumps}."
+        cause = self.remark if are_apart else f"The mean of {self.names} {jumps}."
         remedy = (
             "Check the specimen for twist. If one is faulty, leave it out of deformation_formula."
         )

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.channels.clocks import MOST_UNPAIRED
-from pipeline.channels.failures import noise_of
-from pipeline.core.arrays import Floats
+from pipeline.core.arrays import Floats, jitter
 from pipeline.core.notation import brief, percent
 from pipeline.core.problems import Problem, warning
 from pipeline.ingest.options import SecondFile
@@ -71,6 +70,6 @@ def _lag(ours: tuple[Floats, Floats], theirs: tuple[Floats, Floats], is_stated: 
 
 def _onset(times: Floats, values: Floats) -> float:
     """The time of a channel's last reading at rest, before it first moves."""
-    noise, moved = noise_of(values), np.abs(values - values[0])
+    noise, moved = jitter(values), np.abs(values - values[0])
     moving = int(np.argmax(moved > max(_MOVING * noise, _LEAST_MOVE * np.ptp(values))))
     return float(times[np.flatnonzero(moved[: moving + 1] <= _AT_REST * noise)[-1]])

@@ -86,17 +86,30 @@ class Recipe:
     def means(self, values: Values) -> Iterator[Mean]:
         """Each mean of two or more gauges that it takes."""
         known: dict[Term, Numbers] = {}
+        for term, gauges, channels in self._averaged():
+            readings = np.array([gauge.over(term.inputs(values, known)) for gauge in gauges])
+            is_whole = set().union(*channels) == set(self.channels)
+            yield Mean(tuple(gauge.text for gauge in gauges), readings, is_whole)
+
+    def twins(self, gauge: Heading) -> set[Heading]:
+        """The channels that one of its channels is averaged with."""
+        return {
+            twin
+            for _, _, channels in self._averaged()
+            if any(own == {gauge} for own in channels)
+            for own in channels
+            for twin in own - {gauge}
+        }
+
+    def _averaged(self) -> Iterator[tuple[Term, list[Arithmetic], list[set[Heading]]]]:
+        """For each mean: the term that takes it, what it averages, and the channels of each."""
         terms = [self.term]
         for term in terms:
             terms += [part for part in term.parts.values() if part not in terms]
             for gauges in term.arithmetic.means() if term.arithmetic else ():
                 own = [{h for n in gauge.names for h in term.parts[n].channels} for gauge in gauges]
                 if all(own):
-                    readings = np.array(
-                        [gauge.over(term.inputs(values, known)) for gauge in gauges]
-                    )
-                    is_whole = set().union(*own) == set(self.channels)
-                    yield Mean(tuple(gauge.text for gauge in gauges), readings, is_whole)
+                    yield term, gauges, own
 
 
 def chosen_recipe(chosen: Sequence[Heading], headings: Sequence[Heading]) -> Recipe:

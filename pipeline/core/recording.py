@@ -21,6 +21,14 @@ class Fact:
 
 
 @dataclass(frozen=True)
+class GaugeFailure:
+    """Why a curve ends before its test did: the `code` of its flag, and a sentence."""
+
+    code: str
+    text: str
+
+
+@dataclass(frozen=True)
 class Recording:
     """The two formulas are rcfit's own choice of channels unless `is_stated`.
 
@@ -34,6 +42,7 @@ class Recording:
     definitions: tuple[str, ...] = ()
     second_file: str = ""
     gauge_disagreement: float | None = None
+    gauge_failure: GaugeFailure | None = None
     remarks: tuple[str, ...] = ()
     facts: tuple[Fact, ...] = ()
 

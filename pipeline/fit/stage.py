@@ -239,7 +239,9 @@ def _contradiction(
 
 
 def _register_flags(task: FitTask, diameter: float | None) -> Iterator[Flag]:
-    """What the register says, or fails to say, that bears on the measured values."""
+    """What the register and the file say, or fail to say, that bears on the measured values."""
+    if failure := task.specimen.recording.gauge_failure:  # reading the file has warned of it
+        yield Flag(failure.code, failure.text)
     if not task.specimen.overrides.failed:
         yield Flag("not_failed", "The specimen did not fail, so its peak load is a lower bound.")
     if YIELD_RULES[task.yield_rule].needs_diameter and diameter is None:

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipeline.core.arrays import Floats
+from pipeline.core.arrays import Floats, jitter
 from pipeline.core.notation import percent
 from pipeline.measure import tolerances as tol
 from pipeline.measure.flags import Flag
-from pipeline.measure.noise import jitter
 from pipeline.measure.record import Record
 
 _EXACT = 1e-6  # of the peak: a smaller difference comes from arithmetic, not from an instrument

@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.core.arrays import Floats, medians
+from pipeline.core.arrays import Floats, jitter, medians
 from pipeline.measure import tolerances as tol
-
-SIGMA_PER_MAD = 1.4826  # the standard deviation of normal noise over its median absolute deviation
 
 
 @dataclass(frozen=True)
@@ -54,15 +52,6 @@ def _deviation(values: Floats, lag: int) -> float:
     zigzags = np.sort(np.abs(step) * ((step * before < 0) & (step * after < 0)))
     zigzag = float(zigzags[-1 - int(tol.RARE_ZIGZAG * len(zigzags))])
     return zigzag and min(jitter(values, lag), zigzag)
-
-
-def jitter(values: Floats, lag: int = 1) -> float:
-    """The standard deviation of readings `lag` apart about a straight trend."""
-    # A second difference has 1 + 4 + 1 times the variance of one reading.
-    bends = values[2 * lag :] - 2 * values[lag:-lag] + values[: -2 * lag]
-    if not len(bends):
-        return 0.0
-    return SIGMA_PER_MAD * float(medians(np.abs(bends - medians(bends)))) / 6**0.5
 
 
 def usual_range(values: Floats) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import pipeline
 from tests.channels.rigs import FORCE, SLIP, assert_curve, curve
 
 AT = 20  # the reading at which a gauge fails, with 44% of the peak on it
@@ -106,3 +107,50 @@ def test_a_gauge_that_writes_over_when_it_runs_out_ends_the_curve():
 def test_a_mean_that_jumps_where_a_gauge_starts_late_is_warned_of():
     channels = {"Load (kN)": FORCE, "a (mm)": SLIP, "b (mm)": np.where(LATER, SLIP + 3, np.nan)}
     assert "jumps by" in curve(channels, deformation_formula="mean(a, b)").problems[0].cause
+
+
+@pytest.mark.parametrize(
+    ("formula", "share"),
+    [(None, 1), ("mean(LVDT_1, LVDT_2)", 1), ("Stroke - mean(LVDT_1, LVDT_2)", 2)],
+)
+def test_a_gauge_that_goes_blank_within_a_mean_ends_the_curve(formula, share):
+    gauges = {"LVDT 1 (mm)": 1.04 * SLIP, "LVDT 2 (mm)": np.where(SLIP > 4, np.nan, 0.96 * SLIP)}
+    stroke = {"Stroke (mm)": 3 * SLIP} if formula else {}
+    found = curve({"Load (kN)": FORCE, **gauges, **stroke}, deformation_formula=formula)
+    assert_curve(found, share * SLIP[SLIP <= 4], FORCE[SLIP <= 4])
+    [problem] = found.problems
+    assert problem.cause.startswith('"LVDT 2" ends under load')
+    assert found.load_extremes[1] == pytest.approx(FORCE[-1])
+
+
+@pytest.mark.parametrize("softening", [0, 0.08])
+def test_its_twin_shows_that_a_gauge_sticks_where_the_load_does_not_rise(softening):
+    load = 50 * np.tanh(SLIP) * (1 - softening * np.maximum(SLIP - 5, 0))
+    channels = {"Load (kN)": load, "a (mm)": SLIP - NOISE, "b (mm)": np.minimum(SLIP, 8) + NOISE}
+    found = curve(channels, deformation_formula="mean(a, b)")
+    assert len(found.load) == pytest.approx(np.argmax(SLIP > 8), abs=1)
+    assert found.problems[0].cause.startswith('"b" sticks')
+
+
+@pytest.mark.parametrize("formula", ["a + b", "2 * mean(a, b)"])
+def test_one_of_two_load_cells_that_goes_blank_ends_the_curve(formula):
+    cells = {"a (kN)": 0.6 * FORCE, "b (kN)": np.where(SLIP < 8, 0.4 * FORCE, np.nan)}
+    found = curve({**cells, "LVDT (mm)": SLIP}, load_formula=formula)
+    assert_curve(found, SLIP[SLIP < 8], FORCE[SLIP < 8])
+    assert found.problems[0].cause.startswith('"b" ends under load')
+
+
+@pytest.mark.parametrize(("later", "code"), [(SLIP[60], "gauge_stuck"), (np.nan, "gauge_ended")])
+def test_the_gauge_of_two_arrays_is_checked_too(later, code):
+    gauge = np.where(np.arange(len(SLIP)) > 60, later, SLIP)
+    with pytest.warns(UserWarning, match="curve ends there|Skipped") as told:
+        result = pipeline.fit_curve(gauge, FORCE, units="kN-mm")
+    assert "the curve ends there" in str(told[-1].message)
+    assert code in result.flags
+    assert (result.curve.K, result.curve.R0) == pytest.approx((40, 50), rel=0.01)
+    assert result.row["peak_as_read"] == pytest.approx(FORCE[-1])
+
+
+def test_a_program_can_say_that_its_gauge_is_right():
+    result = pipeline.fit_curve(np.minimum(SLIP, SLIP[60]), FORCE, gauge_check=False)
+    assert "gauge_stuck" not in result.flags

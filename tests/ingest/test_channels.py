@@ -164,7 +164,8 @@ def test_specimens_that_share_one_load_column_are_not_averaged():
     ("other", "cause"),
     [
         (0.4 * D, "differ by up to"),
-        (np.where(D < 0.2, D + 0.3, np.nan), "jumps by"),
+        (np.where(abs(D - 0.2) > 0.05, D + 0.3, np.nan), "jumps by"),
+        (np.where(D < 0.2, D + 0.3, np.nan), "the curve ends there"),
         (0.03 * D, 'not from "LVDT 2"'),
     ],
 )

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipeline.core.arrays import Floats
+from pipeline.core.arrays import Floats, jitter
 from pipeline.core.notation import listed, percent
 from pipeline.fit.fitted import Fit, ModelFit
 from pipeline.fit.prepare import Prepared
 from pipeline.measure.flags import Flag
-from pipeline.measure.noise import jitter
 
 _POOR_FIT = 0.05  # of the peak load: the RMS error beyond what noise accounts for
 _NOISE_MARGIN = 1.5  # times the noise, whose estimate from a few dozen points may be that low

@@ -9,9 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.core.arrays import Floats
+from pipeline.core.arrays import SIGMA_PER_MAD, Floats
 from pipeline.fit.solve.search import Loss, Search
-from pipeline.measure.noise import SIGMA_PER_MAD
 
 _EXPLORING, _EXACT = 1e-6, 1e-10  # the relative fall in cost at which a descent stops
 _MOST_STEPS = 300
