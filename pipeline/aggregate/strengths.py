@@ -13,7 +13,7 @@ from pipeline.aggregate.statistics import tested_value
 from pipeline.connections.equations import UserEquation, work_out
 from pipeline.core.notation import counted, listed, percent
 from pipeline.core.quantities import Quantity
-from pipeline.core.units import Dimension, Kind
+from pipeline.core.units import Dimension, Kind, Units
 from pipeline.fit.stage import SpecimenFit
 
 _NOT_FAILED = "did not fail"
@@ -120,8 +120,21 @@ def design_value(
         remarks.append(f"It mixes failure modes: {modes}.")
     if scatters_widely(Sample(peaks)):
         remarks.append("Its peaks scatter more than replicates do: look for a faulty test.")
+    if strength.key == "peak_load":
+        remarks += _beyond_slip_limit(group, basis.standard.slip_limit)
     kind = Kind.STRESS if strength.dimension is Dimension.STRESS else group.kind
     return DesignValue(group, Sample(peaks), resistance, tuple(remarks), kind)
+
+
+def _beyond_slip_limit(group: Group, limit: float | None) -> list[str]:
+    """A remark if any peak lies beyond the slip at which a joint's test should have stopped."""
+    slips = group.statistics.get("deformation_at_peak")
+    if not (limit and slips and group.kind is Kind.FORCE and slips.max > limit):
+        return []
+    return [
+        f"It takes peaks beyond {Units.SI.show(limit, Dimension.LENGTH, 2)} of slip. For a "
+        'joint those overstate the strength, and the procedure "EN 26891" leaves them out.'
+    ]
 
 
 def compare(

@@ -16,6 +16,7 @@ from pipeline.core.standards import Condition, Constant, Constants
 from pipeline.core.tables import Column, Plain, Row
 from pipeline.core.units import Dimension, Kind
 from pipeline.measure.evaluation import Evaluation
+from pipeline.measure.flags import Flag
 from pipeline.measure.turning import Path
 from pipeline.procedures.figures import guide, line, plot, plot_on, readings
 from pipeline.procedures.procedure import Input, Procedure, Test
@@ -23,6 +24,7 @@ from pipeline.procedures.shared import AMPLITUDE, CYCLES
 
 M_P = Input("M_p", Dimension.MOMENT, "the beam's nominal plastic moment")
 _HELD = 0.8  # of M_p
+_MOST_MOMENT = 3  # times M_p. Overstrength and hardening give about half of that
 _FRAMES = {"special": 0.04, "intermediate": 0.02}  # the story drift that each needs, in radians
 _FIRST_STEPS = {0.00375: 6, 0.005: 6, 0.0075: 6, 0.01: 4, 0.015: 2}  # drifts, and their cycles
 _LATER_STEP, _LATER_CYCLES = 0.01, 2
@@ -77,6 +79,8 @@ def evaluate(test: Test, constants: Constants) -> Evaluation:
     if M_p is None:
         flags = [test.lacks(M_P, "verdict on whether the connection qualifies")]
         return Evaluation(values, figure, (), [condition], steps=rows, flags=flags)
+    if (peak := float(np.abs(test.measured.path.load).max())) > _MOST_MOMENT * M_p:
+        return Evaluation(values, figure, (), [condition], flags=[_too_small(test, M_p, peak)])
 
     moments = {f: moment_held(halves, d, constants["shortfall"]) for f, d in _FRAMES.items()}
     passed = [frame for frame, moment in moments.items() if (moment or 0) >= _HELD * M_p]
@@ -89,6 +93,14 @@ def evaluate(test: Test, constants: Constants) -> Evaluation:
     lacking = [f"{_FRAMES[frame]} rad" for frame, moment in moments.items() if moment is None]
     remarks = [f"No whole cycle reached {lacking[-1]}."] if lacking else []
     return Evaluation(values, figure, remarks, [condition], steps=rows)
+
+
+def _too_small(test: Test, M_p: float, peak: float) -> Flag:
+    """A plastic moment in kN-m or kip-ft, if read as kN-mm or kip-in, would pass any connection."""
+    given, reached = (test.show(moment, Dimension.MOMENT) for moment in (M_p, peak))
+    cause = f"No beam with an M_p of {given} can carry {reached}, so there is no verdict."
+    remedy = 'Check M_p and the test\'s moments, and write the unit, as in "550 kN-m".'
+    return Flag("bad_input", cause, remedy)
 
 
 def protocol_to(drift: float) -> dict[float, int]:
@@ -115,12 +127,12 @@ def departures(
         yield "The test has no whole cycle."
     counts, last = Counter(steps), max(protocol, default=None)
     wrong = [
-        f"{counts[step]} for {asked} at {step:g} rad"
+        f"{counts[step]} instead of {asked} at {step:g} rad"
         for step, asked in protocol.items()
         if counts[step] > asked or (counts[step] < asked and step != last)
     ]
     if wrong:
-        yield f"The number of cycles left the protocol: {listed(wrong)}."
+        yield f"The number of cycles differs from the protocol: {listed(wrong)}."
     if stray := [f"{d:.3g}" for d, step in zip(drifts, steps, strict=True) if step is None]:
         at = listed(dict.fromkeys(stray), most=5)
         yield f"It has {counted(len(stray), 'cycle')} at no drift of the protocol: {at} rad."

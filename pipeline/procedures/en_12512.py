@@ -39,7 +39,7 @@ _NO_AREA = 0.01  # of F v: what noise can take from the area of an elastic half 
 def evaluate(test: Test, constants: Constants) -> Evaluation:
     """Each direction is evaluated on its own, and the less ductile one gives the test's values."""
     each = {way: _direction(test, way, constants) for way in test.envelopes}
-    way = min(each, key=lambda way: each[way].number("D") or math.inf)
+    way = min(each, key=lambda way: _ductility(each[way]))
     remarks = list(each[way].remarks)
     for other in each.keys() - {way}:
         F_y, D = each[other].number("F_y"), each[other].number("D")
@@ -50,6 +50,11 @@ def evaluate(test: Test, constants: Constants) -> Evaluation:
         remarks.append(remark)
     steps = [row for own in each.values() for row in own.steps]
     return replace(each[way], remarks=remarks, steps=steps)
+
+
+def _ductility(direction: Evaluation) -> float:
+    """For ranking. A direction that fails before it yields has none. One stopped early is last."""
+    return direction.number("D") or (math.inf if "V_u" in direction.bounds else 0.0)
 
 
 def _direction(test: Test, way: str, constants: Constants) -> Evaluation:

@@ -22,7 +22,7 @@ THICKNESS = Input("thickness", Dimension.LENGTH, "the thickness of a flat coupon
 DIAMETER = Input("diameter", Dimension.LENGTH, "the diameter of a round coupon")
 # From magnesium to tungsten. Any other slope is the machine's, or has a wrong area or unit in it.
 _MODULI = np.array([40e3, 450e3]) * Units.SI.factor(Dimension.STRESS)
-_OWN_TURNS = 10  # of the force. Yielding and necking explain so many, and noise makes far more
+_MOST_TRUE_TURNS = 10  # of the force. Yielding and necking make fewer, and noise far more
 _ROUNDS = 3  # E rests on the yield strength, and that on E. Both have settled by then
 _PEAK_PASSED = 0.99  # of Rm: a last stress below this shows that the greatest was reached
 
@@ -64,7 +64,7 @@ def _strain_flags(test: Test, elastic: ElasticLine | None, length: float | None)
         return [test.lacks(GAUGE_LENGTH, "E or Rp0.2")]
     if not (elastic and _is_metal(elastic)):
         slope = test.show(elastic.E, Dimension.STRESS) if elastic else "not above zero"
-        cause = f"The elastic slope is {slope}, as for no metal, so there is no E or Rp0.2."
+        cause = f"The elastic slope is {slope}, unlike any metal, so there is no E or Rp0.2."
         remedy = "Check the area, the gauge length, and that the strain is a sound extensometer's."
         return [Flag("no_modulus", cause, remedy)]
     cause = "The deformation may be the machine's travel, which gives too low a modulus."
@@ -91,7 +91,7 @@ def _coupon(test: Test, area: float, length: float) -> Coupon:
     d, load = record.kept()
     later = record.axes.load_sign * (record.readings.later_load - record.axes.load_origin)
     turns = np.count_nonzero(np.diff(np.sign(np.diff(load))))
-    noise = record.noise.load if turns > _OWN_TURNS else 0.0
+    noise = record.noise.load if turns > _MOST_TRUE_TURNS else 0.0
     return Coupon(np.append(load, later) / area, d / length, noise / area)
 
 

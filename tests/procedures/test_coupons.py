@@ -84,7 +84,7 @@ def test_force_and_extension_take_the_coupons_sizes(sizes):
     [
         ({"area": 100}, {}, "gauge length"),
         ({"area": 100}, {"is_crosshead": True}, "machine's travel is no strain"),
-        ({"area": 100, "gauge_length": 5}, {}, "as for no metal"),
+        ({"area": 100, "gauge_length": 5}, {}, "unlike any metal"),
     ],
 )
 def test_without_a_true_strain_there_are_strengths_and_no_modulus(given, options, said):

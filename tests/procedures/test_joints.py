@@ -95,6 +95,15 @@ def test_the_less_ductile_direction_gives_the_values():
     assert "negative direction" in " ".join(found.remarks)
 
 
+def test_a_direction_that_breaks_before_it_yields_is_the_less_ductile():
+    d, load = plastic_cycles([1, 2, 4, 8, 12], 10, lambda *_: 20, 200)
+    farthest = np.maximum.accumulate(-d)
+    stiffening = np.interp(-d, [0, 5, 6], [0, 6, 15]) * np.where(farthest > 6, 0.1, 1)
+    found = evaluate("EN 12512", d, np.where(load < 0, -stiffening, load))
+    assert picked(found, "D", "V_u") == [None, pytest.approx(6, abs=0.2)]
+    assert "no yield point" in found.remarks[0]
+
+
 def test_the_example_of_astm_e2126():
     found = evaluate("ASTM E2126", *through(EXAMPLE))
     assert picked(found, "P_yield", "D", "K_e") == pytest.approx([18.418, 9.556, 8], abs=5e-4)
@@ -143,7 +152,11 @@ def test_a_connection_qualifies_by_one_whole_cycle(options, verdict):
 def test_departures_from_the_protocol_are_placed():
     found = beam([*PROTOCOL[:6], *PROTOCOL[8:26], 0.025, 0.04, 0.03, 0.03])
     assert picked(found, "qualifies", "followed_protocol") == ["special", "no"]
-    for words in ("4 for 6 at 0.005 rad", "at no drift of the protocol: 0.025 rad", "rising order"):
+    for words in (
+        "4 instead of 6 at 0.005 rad",
+        "at no drift of the protocol: 0.025 rad",
+        "rising order",
+    ):
         assert words in found.sentences[0]
 
 
@@ -151,6 +164,12 @@ def test_a_missing_input_is_named_with_where_to_type_it():
     found = beam(given={})
     assert found.values["qualifies"] is None
     assert 'a column "M_p (kN-mm)"' in found.flags[0].remedy
+
+
+def test_a_plastic_moment_in_the_wrong_unit_gives_no_verdict():
+    found = beam(fails_at=0.02, given={"M_p": 500})
+    assert found.values["qualifies"] is None
+    assert "No beam with an M_p of 500 kN-mm" in found.flags[0].text
 
 
 def test_a_curve_of_another_kind_gets_no_values():

@@ -47,6 +47,14 @@ def test_design_values_statistics_and_equations_take_the_load_within_15_mm(joint
         assert words in text
 
 
+def test_without_the_procedure_a_design_value_from_beyond_15_mm_says_so(joints):
+    basis = '[design_values]\nstandard = "EN 14358"\n'
+    for text, is_told in ((settings("EN 26891", basis), False), (basis, True)):
+        joints.drop("s/settings.toml", text)
+        joints.run()
+        assert ("beyond 15 mm" in joints.column("s/design-values", "remarks")[0]) == is_told
+
+
 def test_an_estimate_that_is_far_off_and_a_bad_one_are_told(joints):
     joints.drop("s/settings.toml", settings("EN 26891", "F_est = 8"))
     joints.drop("s/specimens.csv", "specimen,group,Fest (kN)\nT1,A,\nT2,A,\nT3,B,10 mm\n")

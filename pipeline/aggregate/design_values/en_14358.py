@@ -11,6 +11,7 @@ from pipeline.aggregate.design_values.standard import (
     shown,
 )
 from pipeline.core.standards import Constant, Constants
+from pipeline.core.units import Dimension, Units
 
 _CONFIDENCE = 0.75
 _NORMAL_95 = 1.64485  # standard deviations from the mean to the 5% fractile
@@ -58,4 +59,5 @@ EN_14358 = Standard(
         "The specimens are a random sample, of timber with the specified density and moisture",
         "The strengths are lognormal",
     ),
+    slip_limit=15 * Units.SI.factor(Dimension.LENGTH),  # by EN 26891
 )

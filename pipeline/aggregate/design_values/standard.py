@@ -112,6 +112,7 @@ class Standard:
     """`resistance` is its rule, which needs `fewest` tests. `method` describes it for a report.
 
     `unchecked` words the standard's conditions that test results alone cannot show to be met.
+    `slip_limit` is the slip in inches at which it expects a joint's test to stop, if it has one.
     """
 
     name: str
@@ -120,6 +121,7 @@ class Standard:
     fewest: int
     resistance: Callable[[Sample, Constants], Resistance]
     unchecked: tuple[str, ...] = ()
+    slip_limit: float | None = None
 
 
 def shown(value: float) -> str:
