@@ -1,6 +1,6 @@
 """Which specimens are alike, and the factor that brings each to the common segment.
 
-A specimen that does not count is placed in a group, and has no say in anything about it.
+A specimen that does not count is placed in a group, but does not affect its name, sizes or curve.
 """
 
 from collections import Counter, defaultdict
@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pipeline.aggregate.joining import hosts, seniority
+from pipeline.aggregate.joining import groups_joined, naming_rank
 from pipeline.aggregate.levels import Levels, shared
 from pipeline.connections import column_of, connection_of
 from pipeline.core.specimen import Geometry, Specimen
@@ -91,7 +91,7 @@ def form_cohorts(
         }
         order = sorted(cohorts, key=lambda likeness: _order(cohorts[likeness]))
         return dict(
-            zip(order, _named_apart([cohorts[likeness] for likeness in order]), strict=True)
+            zip(order, _with_unique_names([cohorts[likeness] for likeness in order]), strict=True)
         )
 
     if any(result.specimen.group for result in results):
@@ -99,8 +99,8 @@ def form_cohorts(
         names = {key: [cohort.name] for key, cohort in cohorts_in(Units.US).items()}
         for key, cohort in cohorts_in(Units.SI).items():
             names[key].append(cohort.name)
-        for guest, host in hosts(found, names).items():
-            found[host] += found.pop(guest)
+        for joining, joined in groups_joined(found, names).items():
+            found[joined] += found.pop(joining)
     return list(cohorts_in(units).values())
 
 
@@ -126,10 +126,10 @@ def _counted(results: Sequence[SpecimenFit]) -> Sequence[SpecimenFit]:
     return [result for result in results if result.counts] or results
 
 
-def _founders(results: Sequence[SpecimenFit]) -> Sequence[SpecimenFit]:
+def _original_members(results: Sequence[SpecimenFit]) -> Sequence[SpecimenFit]:
     """Those that give a group its name and its sizes, unlike any that joined it by that name."""
-    best = min(map(seniority, results))
-    return _counted([result for result in results if seniority(result) == best])
+    best = min(map(naming_rank, results))
+    return _counted([result for result in results if naming_rank(result) == best])
 
 
 def _amount(result: SpecimenFit) -> float | None:
@@ -160,7 +160,7 @@ def _cohort(
     units: Units,
 ) -> Cohort:
     counted = _counted(results)
-    specimens = [result.specimen for result in (_founders(results)[0], *counted)]
+    specimens = [result.specimen for result in (_original_members(results)[0], *counted)]
     first, connection = specimens[0].geometry, connection_of(specimens[0])
     kept = (*likeness.columns, *connection.defaults)
     sizes = {
@@ -192,7 +192,7 @@ def _order(cohort: Cohort) -> tuple[object, ...]:
     """By kind, loading and type, and then as the type says, or else by the quantities."""
     geometry, connection = cohort.geometry, connection_of(cohort.geometry)
     results = [member.result for member in cohort.members]
-    specimen = _founders(results)[0].specimen
+    specimen = _original_members(results)[0].specimen
     quantities = [
         specimen.measurements[k].value for k in cohort.columns if k in specimen.measurements
     ]
@@ -202,13 +202,13 @@ def _order(cohort: Cohort) -> tuple[object, ...]:
     return cohort.kind, loading, geometry.connection or "", not sizes, sizes or tuple(quantities)
 
 
-def _named_apart(cohorts: list[Cohort]) -> list[Cohort]:
-    """A name that is taken gets a number. Typed names and empty cohorts choose last."""
+def _with_unique_names(cohorts: list[Cohort]) -> list[Cohort]:
+    """A repeated name gets a number. Typed names and groups with no sound test get it first."""
     taken: Counter[str] = Counter()
     named = list(cohorts)
     results = [[member.result for member in cohort.members] for cohort in cohorts]
-    turns = [(min(map(seniority, own)), not any(r.counts for r in own)) for own in results]
-    for i in sorted(range(len(cohorts)), key=turns.__getitem__):
+    ranks = [(min(map(naming_rank, own)), not any(r.counts for r in own)) for own in results]
+    for i in sorted(range(len(cohorts)), key=ranks.__getitem__):
         name = cohorts[i].name
         taken[name] += 1
         if taken[name] > 1:

@@ -30,7 +30,7 @@ _SCATTER_OF_A_PAIR = 0.1  # assumed, since one other specimen shows none
 _FEWEST_PAIRS = 6  # of replicates in the other groups, to show how the material scatters
 _IN_SERIES = 4.0  # deviations of that scatter, which is better known than one group's
 # No test of a series is this far from every other, unless its unit is wrong.
-_FOREIGN = math.log(8)
+_OUTSIDE_SERIES = math.log(8)
 _KNEES_DRAWN = 10  # how far an already-fitted curve is compared, if no specimen has readings
 _CHECK = "Check its units, its file and its row in the register."
 _IN_DOUBT = (
@@ -58,7 +58,7 @@ class _Distance:
 
 
 @dataclass(frozen=True)
-class _Standing:
+class _Distances:
     """One specimen among the others, by the three ratios of `_log_ratios`."""
 
     peak: _Distance
@@ -101,17 +101,17 @@ def flag_outliers(cohort: Cohort, series: Sequence[Cohort] = ()) -> Cohort:
     if len(counted) < 2 or cohort.pools_sizes:
         return cohort
     ratios = _log_ratios(counted)
-    standings = _standings(ratios, np.ones(len(counted), dtype=bool))
-    if not any(standing.doubt() for standing in standings.values()):
+    distances = _distances(ratios, np.ones(len(counted), dtype=bool))
+    if not any(own.doubt() for own in distances.values()):
         return cohort
     others = [_sizes(c.members) for c in series if c.kind is cohort.kind and c.name != cohort.name]
-    is_sound = np.array([not standing.is_unsound for standing in standings.values()])
+    is_sound = np.array([not own.is_unsound for own in distances.values()])
     if is_sound.sum() <= len(counted) / 2:
-        is_sound |= ~_are_foreign(counted, others)
-    flags = {i: standings[i].unsound_flag() for i in np.flatnonzero(~is_sound).tolist()}
-    rest = _standings(ratios, is_sound) if is_sound.sum() > 1 else {}
+        is_sound |= ~_are_outside_series(counted, others)
+    flags = {i: distances[i].unsound_flag() for i in np.flatnonzero(~is_sound).tolist()}
+    rest = _distances(ratios, is_sound) if is_sound.sum() > 1 else {}
     notable = max(_NOTABLE, _IN_SERIES * _scatter_of_replicates(others))
-    doubts = {i: flag for i, standing in rest.items() if (flag := standing.doubt(notable))}
+    doubts = {i: flag for i, own in rest.items() if (flag := own.doubt(notable))}
     if len(doubts) > 1:
         cause = f'the tests of "{cohort.name}" are at odds with each other, and all count.'
         doubts = {i: replace(f, remedy=_IN_DOUBT, shared_cause=cause) for i, f in doubts.items()}
@@ -130,14 +130,14 @@ def _sizes(members: Sequence[Member]) -> Floats:
     return _log(np.reshape(peaks, (-1, 2)))
 
 
-def _are_foreign(members: Sequence[Member], others: Sequence[Floats]) -> Mask:
+def _are_outside_series(members: Sequence[Member], others: Sequence[Floats]) -> Mask:
     """Which members lie far outside all the `_sizes` of the other groups, if some do not."""
     own, theirs = _sizes(members), np.vstack([np.empty((0, 2)), *others])
     if len(own) < len(members) or not len(theirs):
         return np.zeros(len(members), dtype=bool)
     outside = np.maximum(own - theirs.max(axis=0), theirs.min(axis=0) - own).max(axis=1)
-    is_foreign: Mask = (outside > _FOREIGN) & (outside.min() < _GROSS)
-    return is_foreign
+    is_outside: Mask = (outside > _OUTSIDE_SERIES) & (outside.min() < _GROSS)
+    return is_outside
 
 
 def _scatter_of_replicates(others: Sequence[Floats]) -> float:
@@ -153,7 +153,7 @@ def _flagged(member: Member, flag: Flag | None) -> Member:
     return replace(member, result=replace(result, flags=(*result.flags, flag))) if flag else member
 
 
-def _standings(ratios: Floats, among: Mask) -> dict[int, _Standing]:
+def _distances(ratios: Floats, among: Mask) -> dict[int, _Distances]:
     """By position, how each of the chosen specimens stands to the other chosen ones."""
     chosen = np.flatnonzero(among)
     count = len(chosen)
@@ -164,7 +164,7 @@ def _standings(ratios: Floats, among: Mask) -> dict[int, _Standing]:
     if count == 2:
         scatter[:] = _SCATTER_OF_A_PAIR
     return {
-        i: _Standing(*map(_Distance, own_median, own_scatter))
+        i: _Distances(*map(_Distance, own_median, own_scatter))
         for i, own_median, own_scatter in zip(
             chosen.tolist(), median.T.tolist(), scatter.T.tolist(), strict=True
         )
@@ -201,12 +201,12 @@ def _log_ratios(members: Sequence[Member]) -> Floats:
     by_peak = _differences([curve.peak_load for curve in curves])
     # A test that was stopped early says nothing by its lower peak.
     is_bound = np.array([is_lower_bound(member) for member in members])
-    is_untold = (is_bound[:, None] & (by_peak < 0)) | (is_bound & (by_peak > 0))
-    by_peak = np.where(is_untold, _lesser(by_peak, by_load), by_peak)
+    is_uninformative = (is_bound[:, None] & (by_peak < 0)) | (is_bound & (by_peak > 0))
+    by_peak = np.where(is_uninformative, _nearer_zero(by_peak, by_load), by_peak)
     elastic = _differences([curve.deformation_at(ELASTIC_SHARE) for curve in curves])
     at_peak = _differences([curve.deformation_at_peak for curve in curves])
-    by_travel = _lesser(_lesser(elastic, at_peak), _differences(ends.tolist()))
-    return np.array([by_peak, _lesser(by_peak, by_load), by_travel])
+    by_travel = _nearer_zero(_nearer_zero(elastic, at_peak), _differences(ends.tolist()))
+    return np.array([by_peak, _nearer_zero(by_peak, by_load), by_travel])
 
 
 def _log(values: Floats) -> Floats:
@@ -218,6 +218,6 @@ def _differences(values: Sequence[float]) -> Floats:
     return logs[:, None] - logs
 
 
-def _lesser(first: Floats, second: Floats) -> Floats:
+def _nearer_zero(first: Floats, second: Floats) -> Floats:
     """Of two log ratios the one nearer to zero, or zero if they disagree in sign."""
     return np.clip(first, np.minimum(second, 0), np.maximum(second, 0))

@@ -29,7 +29,7 @@ _STATIONS = (np.arange(20) + 0.5) / 20  # of the group's range
 class PoolingTest:
     """`effect` is the change over the column's range, as a share of the group's value.
 
-    `p_value` is that of this test alone, and is None where no freedom is left to judge by. For a
+    `p_value` is that of this test alone, and is None where no degrees of freedom are left. For a
     load, `p_adjusted` allows for all the tests of loads in the series. `changes_load` says
     whether any of those shows this column to matter.
     """
@@ -53,8 +53,8 @@ class PoolingTest:
     @property
     def matters(self) -> bool:
         """Whether the effect is real and large, and the column changes a load."""
-        is_felt = self.changes_load or self.parameter in LOADS
-        return is_felt and self.is_significant and abs(self.effect) > LEAST_CHANGE
+        changes_load = self.changes_load or self.parameter in LOADS
+        return changes_load and self.is_significant and abs(self.effect) > LEAST_CHANGE
 
     @property
     def verdict(self) -> str:

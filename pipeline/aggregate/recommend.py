@@ -58,6 +58,11 @@ class Group:
         return cast(Fit, self.models[richard.MODEL.name])
 
     @property
+    def direction(self) -> str:
+        """That of its cyclic tests if each direction has a group of its own, and else empty."""
+        return self.members[0].result.direction
+
+    @property
     def tests(self) -> int:
         """How many tests lie behind its members."""
         return sum(member.tests for member in self.members)

@@ -87,7 +87,7 @@ class PointSet:
 
 @dataclass(frozen=True)
 class Line(PointSet):
-    """One line by ordinary least squares. `doubt` says why it is no finding, or is empty.
+    """One line by ordinary least squares. `doubt` says why it is not supported, or is empty.
 
     `covariance` is that of `line_covariance`, and gives the 95% intervals.
     """

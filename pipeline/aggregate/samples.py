@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import TypeAlias
 
 from pipeline.aggregate.differences import Change, change_between
+from pipeline.aggregate.group_names import without_direction
 from pipeline.aggregate.grouping import Member
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.statistics import measured_value
@@ -58,7 +59,7 @@ class Difference:
 
 def undirected_name(group: Group) -> str:
     """The name that the groups of both directions of the same cyclic tests share."""
-    return group.name.replace(f" ({group.members[0].result.direction})", "")
+    return without_direction(group.name) if group.direction else group.name
 
 
 def observations(groups: Sequence[Group]) -> list[Observation]:

@@ -37,7 +37,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class _Observations:
+class _Sample:
     """Independent observations: `counts` says on how many specimens each rests."""
 
     x: Floats
@@ -47,28 +47,28 @@ class _Observations:
 
 
 def judge_slope(points: Sequence[Point], against: RegisterColumn) -> tuple[float | None, str]:
-    """The p of the slope through these points, and why it is no finding, or "" if it is one.
+    """The p of the slope through these points, and why the tests do not support it, or "".
 
-    The p is that of Student's two-sided test. It is None where no freedom is left to judge by.
+    The p is that of Student's two-sided test. It is None where no degrees of freedom are left.
     """
     from scipy.special import stdtr
 
-    seen = _observations(points, against)
-    fit = LinearFit.of(line_design(seen.x), seen.y)
+    sample = _sample(points, against)
+    fit = LinearFit.of(line_design(sample.x), sample.y)
     if not fit.freedom:
         return None, "too few tests to judge the slope"
     slope, error = float(fit.coefficients[1]), float(fit.standard_errors[1])
     p_value = 2 * float(stdtr(fit.freedom, -abs(slope) / error)) if error else float(slope == 0)
     if p_value >= SIGNIFICANT:
         return p_value, "not significant"
-    if abs(slope) * np.ptp(seen.x) <= LEAST_CHANGE * abs(seen.y.mean()):
+    if abs(slope) * np.ptp(sample.x) <= LEAST_CHANGE * abs(sample.y.mean()):
         return p_value, "too slight to matter"
     if 2 * sum(point.is_determined for point in points) < len(points):
         return p_value, "the readings leave most of its points open"
-    if name := _deciding_specimen(seen, fit, against):
+    if name := _deciding_specimen(sample, fit, against):
         return p_value, f"one specimen, {name}, decides it"
-    if rivals := _rivals(seen, slope, against):
-        return p_value, f"confounded with {listed(rivals, most=3)}"
+    if confounders := _confounders(sample, slope, against):
+        return p_value, f"confounded with {listed(confounders, most=3)}"
     return p_value, ""
 
 
@@ -78,19 +78,19 @@ def line_covariance(
     """The covariance of the intercept and the slope, times Student's factor squared.
 
     It comes from the scatter of the observations about the line. A point that is the mean of
-    several observations is known so much the better. None if there is no scatter to judge by.
+    several observations varies less in proportion. None if there is no scatter to judge by.
     """
-    seen = _observations(points, against)
-    misses, freedom = seen.y - line_design(seen.x) @ fit.coefficients, len(seen.y) - 2
-    if not freedom or np.abs(misses).max() <= 1e-9 * np.abs(seen.y).max():
+    sample = _sample(points, against)
+    misses, freedom = sample.y - line_design(sample.x) @ fit.coefficients, len(sample.y) - 2
+    if not freedom or np.abs(misses).max() <= 1e-9 * np.abs(sample.y).max():
         return None
-    counts = [len(point.values) if len(seen.y) > len(points) else 1 for point in points]
+    counts = [len(point.values) if len(sample.y) > len(points) else 1 for point in points]
     solver = fit.inverse @ line_design(np.array([point.x for point in points])).T
     covariance: Floats = (solver / counts) @ solver.T * (misses @ misses / freedom)
     return student(freedom) ** 2 * covariance
 
 
-def _observations(points: Sequence[Point], against: RegisterColumn) -> _Observations:
+def _sample(points: Sequence[Point], against: RegisterColumn) -> _Sample:
     """The specimens, where the points differ in x alone. Else the points.
 
     Points that share an x differ in something else, which their replicates' scatter does not show.
@@ -99,49 +99,51 @@ def _observations(points: Sequence[Point], against: RegisterColumn) -> _Observat
     firsts = [point.members[0].result.specimen for point in points]
     if len({levels.of(specimen, against.key) for specimen in firsts}) < len(points):
         x, y = np.array([(point.x, point.y) for point in points], dtype=float).T
-        return _Observations(x, y, firsts, [len(point.members) for point in points])
+        return _Sample(x, y, firsts, [len(point.members) for point in points])
     x, y = np.array([(point.x, value) for point in points for value in point.values], float).T
     specimens = [member.result.specimen for point in points for member in point.members]
-    return _Observations(x, y, specimens, [1] * len(specimens))
+    return _Sample(x, y, specimens, [1] * len(specimens))
 
 
-def _deciding_specimen(seen: _Observations, fit: LinearFit, against: RegisterColumn) -> str:
+def _deciding_specimen(sample: _Sample, fit: LinearFit, against: RegisterColumn) -> str:
     """The name of a specimen without which there is no line, or a far different one."""
-    design, slope = line_design(seen.x), fit.coefficients[1]
-    leverage, residuals = fit.leverage(design), seen.y - design @ fit.coefficients
-    for i in (i for i, count in enumerate(seen.counts) if count == 1):
-        others = np.delete(seen.x, i)
+    design, slope = line_design(sample.x), fit.coefficients[1]
+    leverage, residuals = fit.leverage(design), sample.y - design @ fit.coefficients
+    for i in (i for i, count in enumerate(sample.counts) if count == 1):
+        others = np.delete(sample.x, i)
         if against.alike(float(others.min()), float(others.max())):
-            return seen.specimens[i].name
+            return sample.specimens[i].name
         # The change in the slope when this observation is left out (Belsley's DFBETA).
         change = (fit.inverse @ design[i])[1] * residuals[i] / (1 - leverage[i])
         if abs(change) > _DECISIVE * abs(slope):
-            return seen.specimens[i].name
+            return sample.specimens[i].name
     return ""
 
 
-def _rivals(seen: _Observations, slope: float, against: RegisterColumn) -> list[str]:
+def _confounders(sample: _Sample, slope: float, against: RegisterColumn) -> list[str]:
     """The other columns that move with x, or that account for much of the slope."""
-    sizes = (key for specimen in seen.specimens for key in specimen.geometry.sizes)
-    typed = {key for specimen in seen.specimens for key in specimen.extra}
+    sizes = (key for specimen in sample.specimens for key in specimen.geometry.sizes)
+    typed = {key for specimen in sample.specimens for key in specimen.extra}
     # A column that an equation made moves with the columns that it was made from.
-    own = [key for key in own_keys(seen.specimens) if key in typed]
-    is_derived = against.key in own_keys(seen.specimens) and against.key not in typed
-    rivals, kin = [], _kin(seen.specimens, against.key, own)
+    own = [key for key in own_keys(sample.specimens) if key in typed]
+    is_derived = against.key in own_keys(sample.specimens) and against.key not in typed
+    confounders, restating = [], _restating(sample.specimens, against.key, own)
     for key in () if is_derived else dict.fromkeys([*sizes, *own]):
-        column = column_of(seen.specimens, key)
-        terms = None if key in kin else _terms(seen.specimens, column)
+        column = column_of(sample.specimens, key)
+        terms = None if key in restating else _terms(sample.specimens, column)
         if terms is None:
             continue
-        design = np.column_stack([np.ones(len(seen.x)), terms])
-        explained = 1 - LinearFit.of(design, seen.x).squared_error / (len(seen.x) * seen.x.var())
-        adjusted = LinearFit.of(np.column_stack([seen.x, design]), seen.y).coefficients[0]
+        design = np.column_stack([np.ones(len(sample.x)), terms])
+        explained = 1 - LinearFit.of(design, sample.x).squared_error / (
+            len(sample.x) * sample.x.var()
+        )
+        adjusted = LinearFit.of(np.column_stack([sample.x, design]), sample.y).coefficients[0]
         if explained > _INSEPARABLE or adjusted / slope < 1 - _DECISIVE:
-            rivals.append(column.words)
-    return rivals
+            confounders.append(column.words)
+    return confounders
 
 
-def _kin(specimens: Sequence[Specimen], key: str, own: Sequence[str]) -> set[str]:
+def _restating(specimens: Sequence[Specimen], key: str, own: Sequence[str]) -> set[str]:
     """The columns that cannot confound a trend in `key`: itself, and those that only restate it.
 
     A size that the type of connection derives, such as the gage of welded angles, restates its

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from pipeline.aggregate.recommend import Group
+from pipeline.aggregate.tables.models import model_columns
 from pipeline.core.arrays import Floats
 from pipeline.core.specimen import PARAMETERS
-from pipeline.core.tables import STEADY_DIGITS, Column, Plain, Table, rounded
+from pipeline.core.tables import STEADY_DIGITS, Plain, Table, rounded
 from pipeline.core.units import Dimension, Kind, Units
 from pipeline.export.sheet_format import Sheet
 from pipeline.fit.fitted import ModelFit
@@ -43,14 +44,6 @@ def content_sheets(results: SeriesResults) -> list[Sheet]:
     return sheets
 
 
-def parameter_columns_of(model: Model) -> list[Column]:
-    """A plain column for each of a model's parameters."""
-    return [
-        Column(p.name, p.name, Dimension.NUMBER if p.dimension == "number" else p.dimension)
-        for p in model.parameters
-    ]
-
-
 def _table_sheet(table: Table, results: SeriesResults) -> Sheet:
     """Its headers carry the units. Where each has one alone, columns of units are needless."""
     model, units = MODELS[str(results.settings["model"])], results.units
@@ -74,7 +67,9 @@ def _table_sheet(table: Table, results: SeriesResults) -> Sheet:
 
 def _with_model(table: Table, model: Model, fits: Mapping[str, ModelFit]) -> Table:
     """The table with this model's parameters before Richard's. `fits` are by its first column."""
-    added = [replace(own, key=f"{model.name} {own.key}") for own in parameter_columns_of(model)]
+    added = [
+        replace(own, key=f"{model.name} {own.key}", style="plain") for own in model_columns(model)
+    ]
     rows = []
     for row in table.rows:
         fit = fits[str(row[table.columns[0].key])]

@@ -9,10 +9,11 @@ import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from pipeline.aggregate.recommend import Group
+from pipeline.aggregate.tables.models import model_columns
 from pipeline.core.notation import counted, decimals_for, listed
 from pipeline.core.tables import rounded
 from pipeline.core.units import Dimension, Kind
-from pipeline.export.sheet_content import CURVE_POINTS, curves_title, parameter_columns_of
+from pipeline.export.sheet_content import CURVE_POINTS, curves_title
 from pipeline.export.sheet_format import HEADER, LINE, Sheet, number_format
 from pipeline.fit.models import MODELS
 from pipeline.fit.solve.model import Model
@@ -131,7 +132,7 @@ class SummarySheet:
             ("Tests", Dimension.NUMBER, [len(group.members) for group in groups]),
             ("Mean peak", kind.load, [peak.mean if peak else None for peak in peaks]),
         ]
-        for column in parameter_columns_of(model):
+        for column in model_columns(model):
             values = [group.chosen.curve.parameters()[column.key] for group in groups]
             columns.append((column.key, column.dimension_in({"kind": kind.value}), values))
         return {

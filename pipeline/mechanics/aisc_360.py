@@ -55,8 +55,12 @@ def shear_strengths(part: str, area: float, Fy: float, Fu: float) -> list[Streng
 
 
 def _is_inch_size(size: float) -> bool:
-    """Whether a size is a whole number of sixteenths. Any other is taken as metric."""
-    return abs(size - round(16 * size) / 16) < _SAME_SIZE
+    """Whether a size is a whole number of sixteenths. Any other is taken as metric.
+
+    27 mm is within rounding of 1-1/16 in, so the nearer of the two systems decides.
+    """
+    off_inches, off_metric = (abs(math.remainder(size, step)) for step in (1 / 16, MILLIMETRE))
+    return off_inches < _SAME_SIZE and off_inches <= off_metric
 
 
 def standard_hole(bolt: float) -> float:

@@ -8,6 +8,7 @@ from scipy import stats
 
 import pipeline
 from benchmarks.validation.checks import example, rows
+from pipeline.aggregate.summary import AggregateOptions, summarise
 from pipeline.core.document import Chart, Exhibit
 from pipeline.core.problems import Refusal
 from pipeline.core.units import Units
@@ -142,6 +143,33 @@ def test_a_study_takes_an_untested_gage_from_the_line():
     assert spring(angle_thickness="1/4", gage=3).basis == "extrapolated"
     with pytest.raises(Refusal, match="3/8 in thick with a gage of 3-1/4 in"):
         spring(angle_thickness="3/8", gage=3.25)
+
+
+@pytest.mark.parametrize("gage", [1.8, 2.2, 2.4, 2.9])
+@pytest.mark.parametrize("t", [3 / 8, 7 / 16, 1 / 2])
+def test_a_study_and_a_prediction_have_the_same_R0_even_near_a_tested_gage(t, gage):
+    assert spring(angle_thickness=t, gage=gage).curve.R0 == pytest.approx(
+        predicted(t, gage).curve.R0
+    )
+
+
+def test_a_longer_gage_is_no_stronger_than_a_test_that_lies_below_the_line():
+    tested, longer = (spring(angle_thickness="3/8", gage=gage).curve.R0 for gage in (2.25, 2.28))
+    assert line_R0(3 / 8, 2.28) > tested == longer
+
+
+def test_the_two_directions_of_cyclic_tests_never_share_a_line_or_a_law():
+    def one_way(fit, direction, factor):
+        return replace(fit, direction=direction, fit=fit.fit.scaled(factor))
+
+    fits = example("bolted-angles").summary.fits
+    fits = [one_way(fit, *way) for fit in fits for way in (("positive", 1), ("negative", 5))]
+    found = summarise(fits, AggregateOptions(), Units.US)
+    [predictor] = found.predictors
+    curve = predictor.at_size({"angle_thickness": 3 / 8, "gage": 2}).curve
+    assert curve.parameters() == pytest.approx(predicted(3 / 8, 2).curve.parameters())
+    with pytest.raises(Refusal, match=r"could come from .*\(positive\).*\(negative\)"):
+        spring(found.groups, angle_thickness="3/8", gage=2)
 
 
 def test_a_study_of_welded_angles_takes_an_untested_leg_from_the_line(lab):

@@ -144,6 +144,51 @@ def test_the_abaqus_spring_runs_in_calculix(tmp_path, d, load):
     assert float(reaction) == pytest.approx(load)
 
 
+BEAM_DECK = """\
+*NODE, NSET=ALL
+1, 0, 0, 0
+2, 60, 0, 0
+3, 120, 0, 0
+9, 0, 0, 0
+*NSET, NSET=MIDDLE
+2
+*ELEMENT, TYPE=B31, ELSET=BEAM
+1, 1, 2
+2, 2, 3
+{spring}*MATERIAL, NAME=STEEL
+*ELASTIC
+29000, 0.3
+*BEAM SECTION, ELSET=BEAM, MATERIAL=STEEL, SECTION=RECT
+1, 1
+0, 0, 1
+*BOUNDARY
+1, 1, {held}
+3, 2, 3
+9, 1, 6
+*STEP, NLGEOM
+*STATIC
+*CLOAD
+2, 2, -0.01
+*NODE PRINT, NSET=MIDDLE
+U
+*END STEP
+"""
+
+
+@pytest.mark.skipif(not shutil.which("ccx"), reason="CalculiX is not installed")
+def test_calculix_leaves_a_beam_on_the_moment_spring_pinned(tmp_path):
+    def sag(spring="", held=4):
+        deck = BEAM_DECK.format(spring=spring, held=held)
+        (tmp_path / "beam.inp").write_text(deck, encoding="utf-8")
+        subprocess.run(["ccx", "beam"], cwd=tmp_path, capture_output=True, check=True)
+        return -float((tmp_path / "beam.dat").read_text(encoding="utf-8").split()[-2])
+
+    spring = render(replace(MATERIAL, kind=Kind.MOMENT), "abaqus", Units.US)
+    on_spring = sag(f"*ELEMENT, TYPE=SPRING2, ELSET=RCFIT1\n9, 9, 1\n{spring}")
+    assert on_spring == pytest.approx(sag(), rel=1e-5)
+    assert sag(held=6) < 0.6 * on_spring
+
+
 def test_a_moment_spring_for_abaqus_says_that_calculix_ignores_it():
     assert "Not for CalculiX" in render(replace(MATERIAL, kind=Kind.MOMENT), "abaqus", Units.US, 1)
     assert "CalculiX" not in render(MATERIAL, "abaqus", Units.US, 1)

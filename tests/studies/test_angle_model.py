@@ -195,6 +195,7 @@ def test_a_peak_long_before_the_net_section_necks_is_warned_of(mock):
     outcome = run_study(ROW)
     assert "gives way at the bolts" in outcome.problems[0].cause
     assert outcome.tables[0].rows[0]["failure"] == "peak load"
+    assert "gives way at the bolts" in outcome.headline.note
 
 
 def test_results_that_are_not_numbers_give_no_strength(mock):

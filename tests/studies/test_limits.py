@@ -19,6 +19,7 @@ CURVE = {"K": 90_000, "Kp": 7000, "R0": 400, "N": 2.6}
 BEAM = CURVE | {"angle": "L4x3x3/8", "length": 24, "beam": "W36X135", "span": 240, "w": 1.45}
 MEMBER = {"angle": "L6x4x3/8", "Fy": 36, "Fu": 58, "bolt_diameter": "7/8", "bolts_per_line": 4}
 MEMBER |= {"pitch": 3}
+MODELLED = MEMBER | {"bolt_gage": 3.5, "member_length": 80}
 PLATE = {"thickness": 0.5, "Fy": 50, "Fu": 65, "rows": 3, "pitch": 3, "gage": 4}
 PLATE |= {"bolt_diameter": "3/4"}
 SHAPED = PLATE | {"outline": "0 -10; 17.25 -10; 17.25 10; 0 10", "first_bolt": "10 0"}
@@ -118,6 +119,10 @@ def test_a_spring_that_goes_beyond_its_tests_is_warned_of(study, row, further, s
         ("gusset", SHAPED, FRAMED | {"load": 9}, "2.8 times the strength of their only test"),
         ("net-section", MEMBER, {"bolts_per_line": 1}, "did not cover a line of one bolt"),
         ("net-section", MEMBER, {"Fy": 100, "Fu": 110}, "did not cover steel stronger"),
+        ("angle-model", MODELLED, {"Fy": 100, "Fu": 110}, "did not cover steel stronger"),
+        ("angle-model", MODELLED, {"strain_at_ultimate": 0.06}, "this steel is less ductile"),
+        ("gusset", PLATE, {"load": 300, "weld_edges": 1}, "nothing uses its load or weld_edges"),
+        ("beam-line", BEAM | {"w": 1}, {"w": 2}, "a larger fillet than AISC 360 allows"),
         ("beam-line", BEAM, {"length": 12}, "18 in to 32 in long only"),
         ("beam-line", BEAM, {"R0": 2000, "K": 900_000}, "design aid overstates Weld B"),
         ("beam-line", BEAM, {"span": 800, "w": 0.1}, "only up to L/d = 20"),
@@ -159,6 +164,11 @@ def test_a_beam_given_by_its_I_and_depth_is_checked_for_yield():
 @pytest.mark.parametrize(("edge", "greatest"), [(5, 5), (6, 4), (10, 8), (12.7, 10.7)])
 def test_a_metric_fillet_stays_2_mm_below_the_edge(edge, greatest):
     assert aisc_360.permitted_fillet(20 / MM, edge / MM) == pytest.approx(greatest / MM)
+
+
+@pytest.mark.parametrize(("bolt", "hole"), [(27 / MM, 30 / MM), (17 / 16, 19 / 16)])
+def test_an_M27_bolt_is_not_taken_for_one_of_1_1_16_in(bolt, hole):
+    assert aisc_360.standard_hole(bolt) == pytest.approx(hole)
 
 
 @pytest.mark.parametrize("length", [8, 24])

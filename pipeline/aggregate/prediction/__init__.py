@@ -40,11 +40,12 @@ def predictors(groups: Sequence[Group], columns: Sequence[str] = ()) -> list[Pre
 
 
 def _of_type(groups: Sequence[Group], name: str) -> Predictor | None:
+    """The type's laws are for one way of loading, so negative half cycles are left out."""
     own = CONNECTIONS[name].predictors
     if own is None:
         return None
     configurations: dict[tuple[object, ...], list[_Test]] = defaultdict(list)
-    for group in groups:
+    for group in (group for group in groups if group.direction != "negative"):
         geometry = group.geometry
         is_like = geometry.connection == name and geometry.loading in ("", own.loading)
         if is_like and group.kind is Kind.FORCE and set(own.needs) <= set(geometry.sizes):

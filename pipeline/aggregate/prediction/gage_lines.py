@@ -6,7 +6,7 @@ that the usual regression draws through the groups' Richard curves. Values are i
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -59,9 +59,9 @@ class GageLine:
     def curve_at(self, gage: float) -> RichardCurve | None:
         """The curve at a gage that was not tested. None where the line gives no strength.
 
-        The line passes a little above or below each test, whose own curve a study uses as it is.
-        So that nothing jumps there, R0 runs from each test to the line within a quarter of the
-        way to the next, and never leaves the range between the two.
+        R0 is the line's, but stays between the values tested on either side. The line passes a
+        little above or below each test, and a longer gage must not come out stronger for that.
+        Kp and N trade against R0, so they are interpolated in step with it.
         """
         by_gage: dict[float, list[list[float]]] = defaultdict(list)
         for group in self.groups_around(gage):
@@ -70,16 +70,17 @@ class GageLine:
             by_gage[at].append(list(group.fit.curve.parameters().values()))
         tested = {at: RichardCurve(*np.mean(rows, axis=0).tolist()) for at, rows in by_gage.items()}
         R0 = self.R0_at(gage)
-        if len(tested) > 1:
-            gages = np.interp([0, 0.25, 0.75, 1], [0, 1], [min(tested), max(tested)]).tolist()
-            ends = tested[min(tested)].R0, tested[max(tested)].R0
-            on_line = np.clip([self.R0_at(at) for at in gages[1:3]], min(ends), max(ends))
-            R0 = float(np.interp(gage, gages, [ends[0], *on_line, ends[1]]))
-        return curve_at_gage(tested, gage, R0) if R0 > 0 else None
+        if len(tested) == 1:
+            return curve_at_gage(tested, gage, R0) if R0 > 0 else None
+        strengths, gages = zip(*sorted((own.R0, at) for at, own in tested.items()), strict=True)
+        R0 = float(np.clip(R0, strengths[0], strengths[-1]))
+        equivalent_gage = float(np.interp(R0, strengths, gages))
+        curve = curve_at_gage(tested, equivalent_gage, R0)
+        return replace(curve, K=curve.K * (equivalent_gage / gage) ** 3)
 
 
 def gage_lines(groups: Iterable[Group]) -> tuple[GageLine, ...]:
-    """The lines of groups that share their type of connection, thin before thick."""
+    """The lines of groups that share their type of connection and direction, thin before thick."""
     by_thickness: dict[float, list[tuple[Angles, Group]]] = defaultdict(list)
     for group in groups:
         angles = Angles.of(group.geometry)

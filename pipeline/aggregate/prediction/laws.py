@@ -19,7 +19,7 @@ from pipeline.fit.solve.intervals import student
 
 FEWEST_CONFIGURATIONS = 3  # with two, one left out leaves nothing to draw a law through
 VARIED = 0.1  # the least range of a logarithm from which a law may be drawn
-# The best of a few laws is hardly flattered by its choice, nor is one chosen on very many tests.
+# Choosing the best law makes its error look too small, but hardly so with few laws or many tests.
 _FEW_LAWS, _MANY_CONFIGURATIONS = 5, 200
 _ALONE = 1 - 1e-6  # a leverage above this is that of a configuration which alone fixes a term
 _LARGEST_LOG = 200.0  # keeps a wild extrapolation finite

@@ -9,6 +9,7 @@ from pipeline.core.tables import Column, Row, Table, Value
 from pipeline.core.units import Dimension, Units
 from pipeline.fit.comparison import ModelFits
 from pipeline.fit.models import MODELS
+from pipeline.fit.solve.model import Model
 from pipeline.fit.stage import SpecimenFit
 
 _COMPARISON = [
@@ -25,7 +26,7 @@ _COMPARISON = [
         "load",
         meaning="The RMS error from the origin to the ultimate deformation.",
     ),
-    Column("preferred", "Preferred", meaning="Yes for the model that best earns its parameters."),
+    Column("preferred", "Preferred", meaning="Yes for the best fit, allowing for its parameters."),
     Column("chosen", "Chosen", meaning="Yes for the model that is drawn and exported."),
 ]
 _NOTES = [
@@ -53,16 +54,23 @@ def models_table(
     return Table("models", "Models", columns, rows)
 
 
+def model_columns(model: Model) -> list[Column]:
+    """A column for each of a model's parameters, for rows that name their `kind`."""
+    columns = []
+    for parameter in model.parameters:
+        dimension = Dimension.NUMBER if parameter.dimension == "number" else parameter.dimension
+        name = parameter.name
+        columns.append(Column(name, name, dimension, "interval", meaning=parameter.meaning))
+    return columns
+
+
 def _parameter_columns() -> list[Column]:
     """Models that use the same name for a parameter share its column."""
     columns: dict[str, Column] = {}
     for model in MODELS.values():
-        for parameter in model.parameters:
-            dimension = Dimension.NUMBER if parameter.dimension == "number" else parameter.dimension
-            name = parameter.name
-            column = Column(name, name, dimension, "interval", meaning=parameter.meaning)
-            if columns.setdefault(name, column).dimension != dimension:
-                raise ValueError(f"{name} of {model.name} has another dimension in another model")
+        for own in model_columns(model):
+            if columns.setdefault(own.key, own).dimension != own.dimension:
+                raise ValueError(f"{own.key} has another dimension in the model {model.name}")
     return list(columns.values())
 
 

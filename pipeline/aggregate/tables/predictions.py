@@ -15,6 +15,7 @@ from pipeline.aggregate.tables.columns import (
     plain,
     unit_cells,
 )
+from pipeline.aggregate.tables.models import model_columns
 from pipeline.aggregate.tables.register import with_specimens
 from pipeline.connections import connection_of
 from pipeline.connections.angles import THICKNESS, Angles
@@ -90,15 +91,8 @@ def chosen_table(prediction: Prediction) -> Table | None:
     if prediction.chosen is None:
         return None
     model = MODELS[prediction.chosen.model]
-    columns = [
-        Column(
-            p.name, p.name, Dimension.NUMBER if p.dimension == "number" else p.dimension, "interval"
-        )
-        for p in model.parameters
-    ]
-    return Table(
-        "", model.title, columns, [{"kind": prediction.kind, **prediction.chosen.estimates}]
-    )
+    row: Row = {"kind": prediction.kind, **prediction.chosen.estimates}
+    return Table("", model.title, model_columns(model), [row])
 
 
 def _recommended(group: Group) -> Mapping[str, Estimate]:

@@ -134,7 +134,7 @@ def _added(
     """
     taken = {name.casefold() for name, _ in table.flat_columns()}
 
-    def apart(key: str) -> str:
+    def unused_name(key: str) -> str:
         return f"register_{key}" if key.casefold() in taken else key
 
     typed = {key for specimen in specimens for key in specimen.extra}
@@ -147,9 +147,9 @@ def _added(
         if heading != key and heading in keys:  # another of the lab's columns has that header
             is_converted = False
         if key in typed and (heading != key or not is_converted):
-            yield _Added(Column(apart(key), key, style="exact", meaning=_OWN), source, True)
+            yield _Added(Column(unused_name(key), key, style="exact", meaning=_OWN), source, True)
         if is_converted:
-            yield _Added(_converted(apart(heading), source, units), source, False)
+            yield _Added(_converted(unused_name(heading), source, units), source, False)
 
 
 def _converted(key: str, source: RegisterColumn, units: Units) -> Column:

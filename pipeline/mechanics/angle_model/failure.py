@@ -15,7 +15,7 @@ from pipeline.mechanics.angle_model.mesh import Mesh
 # limit is the true strain at which his coupons began to neck, 18% in engineering terms (4.1).
 # It was adopted with the results for the five specimens of his Table 5.1 in view.
 STRAIN_LIMIT = math.log(1.18)
-_PAST_PEAK = 0.99  # a load this far below the greatest is no wobble of the solver's iterations
+_PAST_PEAK = 0.99  # a load this far below the greatest is a true fall, and not solver noise
 _FAR_FROM_NECKING = 0.5  # of that limit. All of Wu's specimens reach the whole of it
 _CRUSHED = 0.25  # of a brick's area in plan. No sound solution squeezes one further
 
@@ -113,7 +113,7 @@ class CriticalSection:
         at_heel = in_order(~self._is_outstanding & ~self._is_ligament, self._y)
         at_toe = in_order(self._is_ligament, self._y)
         for strips in (at_heel, at_toe):
-            stress[strips] = _evened(stress[strips], self._area[strips])
+            stress[strips] = _smoothed(stress[strips], self._area[strips])
         connected = np.concatenate([at_heel, at_toe])
         other = in_order(self._is_outstanding, self._z)
         return (
@@ -127,7 +127,7 @@ class CriticalSection:
         return -np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
 
 
-def _evened(stress: Floats, area: Floats) -> Floats:
+def _smoothed(stress: Floats, area: Floats) -> Floats:
     """Neighbouring strips' stresses, averaged at the edges between them. The force is kept.
 
     Where steel flows, the pressure in eight-node bricks swings from each one to the next.
@@ -138,12 +138,12 @@ def _evened(stress: Floats, area: Floats) -> Floats:
     return (edges[:-1] + edges[1:]) / 2
 
 
-def _evened_at_nodes(stress: Floats, bricks: Indices) -> Floats:
+def _smoothed_at_nodes(stress: Floats, bricks: Indices) -> Floats:
     """The same for the bricks of a solid: each gets the mean of the averages at its nodes."""
     nodes = bricks.ravel()
     totals = np.bincount(nodes, np.repeat(stress, bricks.shape[1]))
-    evened: Floats = (totals[bricks] / np.bincount(nodes)[bricks]).mean(axis=1)
-    return evened
+    smoothed: Floats = (totals[bricks] / np.bincount(nodes)[bricks]).mean(axis=1)
+    return smoothed
 
 
 def greatest_pull(angle: BoltedAngle) -> float:
@@ -205,5 +205,5 @@ def _failure(
         is_at_peak,
         *section.stresses(last),
         corners=(mesh.nodes + last.movement)[bricks],
-        stress=_evened_at_nodes(last.stress[:, :, 0].mean(axis=1), bricks),
+        stress=_smoothed_at_nodes(last.stress[:, :, 0].mean(axis=1), bricks),
     )

@@ -24,6 +24,7 @@ from pipeline.mechanics.net_section import RULES
 from pipeline.studies.angle_model.case import Case
 from pipeline.studies.angle_model.picture import stress_picture
 from pipeline.studies.angle_model.tables import COMPARED_RULES, Solved
+from pipeline.studies.shared.study import table_note
 
 FORCE, LENGTH, STRESS = Dimension.FORCE, Dimension.LENGTH, Dimension.STRESS
 OVER_TESTS = 0.93, 1.14  # the range of predicted over tested load in docs/validation.md
@@ -32,36 +33,41 @@ _METHOD = (
     "Half of one angle is modelled in CalculiX as one layer of bricks, with plasticity and large "
     "deformation, after Wu (1993). It is pulled until its load peaks, or until the steel between "
     f"the innermost hole and the toe reaches a mean true strain of {fixed(STRAIN_LIMIT, 3)}, at "
-    "which mild steel begins to neck. That limit is the same for every member. It was adopted "
-    f"with five of Wu's tests in view. On all his 24, the model gives {OVER_TESTS[0]} to "
-    f"{OVER_TESTS[1]} of the tested load, so its result is an estimate and no design strength."
+    "which mild steel begins to neck. That limit is the same for every member. It was chosen "
+    f"knowing the results of five of Wu's tests. On all 24, the model gives {OVER_TESTS[0]} to "
+    f"{OVER_TESTS[1]} times the tested load, and mostly too much. Its result is therefore an "
+    "estimate, and not a design strength."
 )
 _ASSUMPTIONS = (
     "The gusset and the bolts are rigid. Each bolt holds the half of its hole that it bears on, "
     "and clamps the hole's rim. There is no slip, friction or other contact.",
-    "A double angle carries twice what one angle does, as the gusset bends under neither.",
+    "A double angle carries twice the load of a single one, since the gusset cannot bend.",
     "The steel hardens along one power law from Fy to Fu, with no yield plateau, residual stress "
     "or damage from punching. The corners are square.",
-    "The load is as static or as dynamic as the coupon values given.",
+    "The rate of loading is that of the coupons: static strengths give a static load.",
     "Bolt shear, tear-out and block shear are not checked, and no factor of safety is applied.",
 )
 
 
-def strengths_exhibit(strengths: Table) -> Exhibit:
+def strengths_exhibit(solved: Sequence[Solved], strengths: Table) -> Exhibit:
     """The model beside the test and the design rules."""
     loads = ("ultimate_load", "predicted_load", "predicted_over_test", *COMPARED_RULES)
     legs = ("connected_stress_over_Fu", "outstanding_stress_over_Fy")
+    note = table_note(
+        (one.case.name, [*one.remarks, *(problem.cause for problem in one.warnings)])
+        for one in solved
+    )
     return Exhibit(
         strengths.pick("specimen", *loads, "failure", *legs),
         "Strength by the model, the test and the design rules",
         "sets the strengths side by side, with the mean stress in each leg at failure.",
-        "The strengths by the rules are nominal.",
+        f"The strengths by the rules are nominal. {note}".strip(),
     )
 
 
 def chapter(solved: Sequence[Solved], strengths: Table, units: Units, has_solver: bool) -> Chapter:
     """The method, the strengths, what was assumed, and two figures for each member."""
-    blocks: list[Block] = [_METHOD, strengths_exhibit(strengths)]
+    blocks: list[Block] = [_METHOD, strengths_exhibit(solved, strengths)]
     modelled = [one for one in solved if one.failure]
     if not has_solver:
         blocks.append("CalculiX was not installed, so the model was written but not run.")
@@ -96,7 +102,7 @@ def _member_blocks(case: Case, failure: Failure, units: Units) -> list[Block]:
         Exhibit(
             stress_picture(failure),
             f"{case.name} at {load}: true stress on the connection, deformed to scale",
-            "shows its connection then, with the other leg at the top. It is pulled to the right.",
+            "shows the connection at failure, pulled to the right, with the other leg on top.",
         ),
     ]
 

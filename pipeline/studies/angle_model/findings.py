@@ -26,7 +26,7 @@ def _strengths(modelled: Sequence[Solved], units: Units) -> str:
     ratios = [o.predicted / o.case.tested for o in modelled if o.predicted and o.case.tested]
     if ratios:
         return f"{start}, which is {spanning(ratios, _ratio)} of the tested load."
-    return f"{start}. No test confirms that here, and it is no design strength."
+    return f"{start}. No test confirms that here, and it is not a design strength."
 
 
 def _legs(modelled: Sequence[Solved]) -> str:

@@ -3,14 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pipeline.core.problems import Problem
 from pipeline.core.tables import Column, Row, Table, Value
 from pipeline.core.units import Dimension
 from pipeline.mechanics.angle_model.failure import Failure
 from pipeline.mechanics.net_section import RULES
 from pipeline.studies.angle_model.case import Case
+from pipeline.studies.shared.members import limits_passed
+from pipeline.studies.shared.study import REMARKS, WARNING, causes, caution
 
 FORCE, LENGTH, STRESS = Dimension.FORCE, Dimension.LENGTH, Dimension.STRESS
-COMPARED_RULES = ("aisc_360", "wu_6_3", "wu_6_6")  # the code in force, and the model's offspring
+COMPARED_RULES = ("aisc_360", "wu_6_3", "wu_6_6")  # today's code, and Wu's rules from his model
+_FAILS_ELSEWHERE = (
+    "The model's load peaks well before its net section necks, so it gives way at the bolts or "
+    "along the member. No test confirms the model for that.",
+    "Check bearing, tear-out and block shear by hand.",
+)
 _SPECIMEN = Column("specimen", "Specimen", meaning="The member's name.")
 _STRENGTHS = [
     _SPECIMEN,
@@ -38,6 +46,8 @@ _STRENGTHS = [
     ),
     Column("assumed", "Assumed", meaning="The inputs that were not measured."),
     Column("input_file", "Input file", meaning="The CalculiX input, saved beside this table."),
+    WARNING,
+    REMARKS,
 ]
 CURVE_COLUMNS = [
     _SPECIMEN,
@@ -65,6 +75,18 @@ class Solved:
         """The load on the whole member at failure."""
         return self.case.member.n * float(self.failure.load[-1]) if self.failure else None
 
+    @property
+    def warnings(self) -> list[Problem]:
+        """Those on the row's inputs, and one if the model fails away from its net section."""
+        if self.failure and self.failure.is_elsewhere:
+            return [*self.case.warnings, caution(self.case.entry, *_FAILS_ELSEWHERE)]
+        return self.case.warnings
+
+    @property
+    def remarks(self) -> list[str]:
+        """The limits of the design rules that the member passes."""
+        return limits_passed(self.case.member, COMPARED_RULES)
+
 
 def _strength_row(solved: Solved) -> Row:
     case, failure, steel = solved.case, solved.failure, solved.case.angle.steel
@@ -77,6 +99,8 @@ def _strength_row(solved: Solved) -> Row:
         **{key: RULES[key].strength(case.member) for key in COMPARED_RULES},
         "assumed": "; ".join(case.assumed),
         "input_file": solved.file_name,
+        "warning": causes(solved.warnings),
+        "remarks": " ".join(solved.remarks),
     }
     if solved.predicted and case.tested:
         row["predicted_over_test"] = solved.predicted / case.tested

@@ -12,6 +12,7 @@ from pipeline.core.tables import Estimate
 from pipeline.core.units import Dimension, Kind, Units
 from pipeline.ingest.register.entries import Entry
 from pipeline.mechanics import beam_line
+from pipeline.mechanics.aisc_360 import permitted_fillet
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.studies.beam_line.design_aid import DesignAid
 from pipeline.studies.beam_line.joint import Joint
@@ -49,7 +50,7 @@ MomentCurve: TypeAlias = Callable[[float], float]  # the moment at a rotation
 
 @dataclass(frozen=True)
 class Case:
-    """A beam under the uniform load w, on angles of this length, in kip and inch.
+    """A beam under the uniform load w, on angles of this size, in kip and inch.
 
     The ends of `theta` and `M` come from the edges of the springs' bands. `M_halved` is the
     moment if the published compression spring is halved, where that is used. `remarks` are the
@@ -60,6 +61,7 @@ class Case:
     angle: str
     basis: str
     length: float
+    thickness: float | None
     beam: Beam
     w: float
     curve: MomentCurve
@@ -116,11 +118,14 @@ class Case:
         """Those of the welds "A" and "B" that the row has."""
         return {name: check for name, check in (("A", self.weld_A), ("B", self.weld_B)) if check}
 
-    def aid_remarks(self, units: Units) -> list[str]:
-        """Why the design aid for Weld B does not hold here, if it is given and does not."""
-        if not (self.design_aid and self.flexibility_ratio):
-            return []
-        return self.design_aid.remarks(self.length, self.flexibility_ratio, units)
+    def sizing_remarks(self, units: Units) -> list[str]:
+        """Why the size that Weld B needs cannot be used, and why the design aid does not hold."""
+        found, needed = [], self.weld_B_required
+        if needed and self.thickness and needed > permitted_fillet(self.thickness, self.thickness):
+            found.append("Weld B needs a larger fillet than AISC 360 allows along these angles.")
+        if self.design_aid and self.flexibility_ratio:
+            found += self.design_aid.remarks(self.length, self.flexibility_ratio, units)
+        return found
 
     def moment_at(self, theta: float) -> float:
         """The connection's moment, or NaN where a falling spring has lost all its strength."""
@@ -168,6 +173,7 @@ def solve(entry: Entry, context: Context) -> Case:
         angle=angle,
         basis=basis,
         length=length,
+        thickness=size.thickness,
         beam=beam,
         w=w,
         curve=curve,

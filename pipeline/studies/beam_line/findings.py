@@ -9,7 +9,7 @@ from pipeline.studies.beam_line.class_section import class_sentence
 from pipeline.studies.beam_line.weld_checks import WeldCheck
 
 # The instantaneous centre, computed here or read from the Manual's tables, differs by about 4%,
-# and the end moment is known no better. A smaller excess is no finding.
+# and the end moment is known no better. A smaller excess is not reported.
 METHOD_ERROR = 0.05
 _WELD_NAMES = {"A": "Weld A, on the beam's web,", "B": "Weld B, on the support,"}
 

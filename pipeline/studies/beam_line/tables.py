@@ -139,7 +139,7 @@ def _row(case: Case, units: Units) -> dict[str, Value]:
         "M_half_compression": case.M_halved,
         "e": case.e,
         "warning": causes(case.warnings),
-        "remarks": " ".join([*case.remarks, *case.aid_remarks(units), *case.joint.remarks]),
+        "remarks": " ".join([*case.remarks, *case.sizing_remarks(units), *case.joint.remarks]),
         "weld_B_required": case.weld_B_required,
         "secant_stiffness_ratio": case.joint.secant,
         "initial_stiffness_ratio": case.joint.initial,

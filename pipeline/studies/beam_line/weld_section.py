@@ -107,7 +107,7 @@ def _sizing(cases: Sequence[Case], table: Table, units: Units) -> list[Block]:
         "gives the fillet that each reaction V needs, unrounded. It meets the methods of 1980 and "
         "AISC 360 for the weld metal. Check the steel along it once a size is chosen."
     )
-    note = table_note((case.name, case.aid_remarks(units)) for case in cases)
+    note = table_note((case.name, case.sizing_remarks(units)) for case in cases)
     shortest, longest = map(units.show_size, welds.DESIGN_AID_LENGTHS)
     return [
         Heading("Sizing Weld B"),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pipeline.connections.angles import LOADINGS
+from pipeline.core.notation import listed
 from pipeline.core.problems import Problem
 from pipeline.core.units import Dimension
 from pipeline.ingest.register.entries import Entry
@@ -37,6 +38,7 @@ COLUMNS = (
     *BEAM_COLUMNS,
     *("assumed", "notes"),
 )
+_FOR_THE_MODEL = ("load", "weld_edges", "angle_edges")
 _RULES_TO_THE_EDGE = {
     "block_shear_1978": rules.block_shear_1978,
     "block_shear_ricles_yura": rules.block_shear_ricles_yura,
@@ -118,6 +120,10 @@ def solve(entry: Entry, context: Context) -> Case:
             f"he does not offer it for {FEWEST_ROWS_FOR_GROSS - 1} or fewer."
         )
         warnings.append(caution(entry, cause, "Design with the strength by AISC 360."))
+    if not model and (unused := [name for name in _FOR_THE_MODEL if name in entry]):
+        cause = f"The plate is not modelled, so nothing uses its {listed(unused, 'or')}."
+        remedy = "For the model, give outline, and weld_edges or angle_edges."
+        warnings.append(caution(entry, cause, remedy))
     if not has_end:
         cause = "Three block shear rules were skipped, as they run to the plate's edge."
         warnings.append(caution(entry, cause, "Give end_distance or outline."))

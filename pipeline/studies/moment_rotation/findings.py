@@ -16,7 +16,7 @@ def findings(cases: Sequence[Case], units: Units) -> list[str]:
         lambda theta: units.show(theta, Dimension.ROTATION, 2),
     )
     found = [
-        f"By calculation from the tested curves, {counted(len(cases), 'whole connection')} "
+        f"By calculation from the angles' curves, {counted(len(cases), 'whole connection')} "
         f"would resist {moments} at {rotations}."
     ]
     if stretched := sum(case.connection.is_overstretched(case.max_rotation) for case in cases):

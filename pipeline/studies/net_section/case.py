@@ -1,13 +1,12 @@
 """One member: its areas, its efficiency and what each rule predicts."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 from pipeline.core.notation import listed
 from pipeline.core.problems import Problem
 from pipeline.ingest.register.entries import Entry
 from pipeline.mechanics.net_section import RULES, Member, NotApplicable
-from pipeline.studies.shared.members import MEMBER_COLUMNS, read_member
+from pipeline.studies.shared.members import MEMBER_COLUMNS, limits_passed, read_member
 from pipeline.studies.shared.study import Context, caution
 from pipeline.studies.shared.tested import read_failure
 
@@ -29,15 +28,7 @@ class Case:
     @property
     def remarks(self) -> list[str]:
         """A sentence for each limit of the rules' sources that the member passes."""
-        passed: dict[str, list[str]] = defaultdict(list)
-        for rule in (RULES[key] for key in self.predicted):
-            for limit in rule.limits:
-                if limit.is_passed(self.member):
-                    passed[limit.words].append(f"“{rule.title}”")
-        return [
-            f"The tests behind {listed(titles)} did not cover {words}."
-            for words, titles in passed.items()
-        ]
+        return limits_passed(self.member, self.predicted)
 
     @property
     def efficiency(self) -> float | None:

@@ -18,7 +18,7 @@ from pipeline.studies.net_section.tables import (
 )
 from pipeline.studies.shared.study import span_of
 
-# Wu's like members scatter by up to this share of their mean, so a smaller excess is no finding.
+# Wu's like members scatter by up to this share of their mean, so a smaller excess is ignored.
 TEST_SCATTER = 0.03
 
 

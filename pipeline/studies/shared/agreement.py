@@ -6,7 +6,7 @@ from pipeline.core.problems import Refusal
 from pipeline.core.units import Dimension
 from pipeline.ingest.register.entries import Entry
 
-MEASURED = 0.15  # how far a measured size may lie from the nominal one, as in the register
+SIZE_TOLERANCE = 0.15  # how far a measured size may lie from the nominal one, as in the register
 
 
 def disagreement(entry: Entry, name: str, other: str) -> Refusal:
@@ -21,7 +21,7 @@ def agreed(
     dimension: Dimension,
     implied: float | None,
     by: str,
-    tolerance: float = MEASURED,
+    tolerance: float = SIZE_TOLERANCE,
 ) -> float | None:
     """The row's value of `name`, or else that `implied` by the column `by`. Raises Refusal."""
     stated = entry.number(name, dimension)
@@ -51,7 +51,7 @@ def angle_legs(entry: Entry, first: str, second: str) -> tuple[float | None, flo
         return max((abs(own - leg) / max(own, leg) for own, leg in pairs if own), default=0.0)
 
     legs = min((angle.leg, angle.other_leg), (angle.other_leg, angle.leg), key=miss)
-    if miss(legs) > MEASURED:
-        is_first_wrong = one and not math.isclose(one, legs[0], rel_tol=MEASURED)
+    if miss(legs) > SIZE_TOLERANCE:
+        is_first_wrong = one and not math.isclose(one, legs[0], rel_tol=SIZE_TOLERANCE)
         raise disagreement(entry, first if is_first_wrong else second, "angle")
     return one or legs[0], other or legs[1]

@@ -7,7 +7,7 @@ from pipeline.core.problems import suggestion
 from pipeline.core.units import Dimension
 from pipeline.ingest.register.entries import Entry
 from pipeline.mechanics.shapes import Section, metric_masses, w_shape, w_shapes
-from pipeline.studies.shared.agreement import MEASURED, agreed, disagreement
+from pipeline.studies.shared.agreement import SIZE_TOLERANCE, agreed, disagreement
 from pipeline.studies.shared.strengths import A36_FY, read_modulus, read_stress
 
 BEAM_COLUMNS = ("beam", "I", "depth", "area", "S", "Z", "web", "span", "E", "Fy")
@@ -61,7 +61,7 @@ def read_section(entry: Entry) -> Section:
     depth = agreed(entry, "depth", Dimension.LENGTH, shape.depth, "beam")
     S = agreed(entry, "S", Dimension.SECTION_MODULUS, shape.S, "beam")
     symmetric_S = 2 * I / depth if depth else None
-    if "S" in entry and S and symmetric_S and S > (1 + MEASURED) * symmetric_S:
+    if "S" in entry and S and symmetric_S and S > (1 + SIZE_TOLERANCE) * symmetric_S:
         raise disagreement(entry, "S", "I" if "I" in entry else "depth")
     return Section(
         I=I,

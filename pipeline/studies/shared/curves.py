@@ -94,7 +94,7 @@ def find_spring(
 
 
 def _with_reach(spring: Spring, entry: Entry, role: str) -> Spring:
-    """The spring with the row's word on how far it was tested. That never adds to the readings."""
+    """The spring with the row's `<role>_tested_to`, which can only shorten its tested range."""
     stated = entry.number(tested_to_column(role), spring.kind.deformation)
     return replace(spring, tested_to=min(filter(None, (stated, spring.tested_to)), default=None))
 

@@ -103,10 +103,10 @@ def _on_lines(
     size: Size, groups: Sequence[Group], tested: Sequence[Angles]
 ) -> Iterator[tuple[Angles, Curve]]:
     """The curve at the row's gage for each thickness that has a line, and no test at that gage."""
-    by_type: dict[str | None, list[Group]] = defaultdict(list)
+    alike: dict[tuple[str | None, str], list[Group]] = defaultdict(list)
     for group in groups:
-        by_type[group.geometry.connection].append(group)
-    for own in by_type.values():
+        alike[group.geometry.connection, group.direction].append(group)
+    for own in alike.values():
         gages = [gage for group in own if (gage := group.geometry.sizes.get("gage"))]
         for line in gage_lines(own):
             gage = size.gage_beside(line.angles)

@@ -1,8 +1,12 @@
-"""The angle in tension that a study's row describes."""
+"""The angle in tension that a study's row describes, and the limits of the rules for it."""
 
+from collections import defaultdict
+from collections.abc import Iterable
+
+from pipeline.core.notation import listed
 from pipeline.core.units import Dimension
 from pipeline.ingest.register.entries import Entry
-from pipeline.mechanics.net_section import Member
+from pipeline.mechanics.net_section import RULES, Member
 from pipeline.studies.shared.agreement import agreed, angle_legs, angle_thickness, disagreement
 from pipeline.studies.shared.holes import HOLE_COLUMNS, read_hole
 from pipeline.studies.shared.strengths import STRENGTH_COLUMNS, read_strengths
@@ -55,3 +59,15 @@ def read_member(entry: Entry) -> Member:
         cause = "The holes do not fit: they run into each other."
         raise entry.refuse("pitch", cause, "Check pitch, the holes' size and their units.")
     return member
+
+
+def limits_passed(member: Member, rules: Iterable[str]) -> list[str]:
+    """A sentence for each way in which the member lies outside the tests behind these rules."""
+    titles: dict[str, list[str]] = defaultdict(list)
+    for rule in (RULES[key] for key in rules):
+        for limit in rule.limits:
+            if limit.is_passed(member):
+                titles[limit.words].append(f"“{rule.title}”")
+    return [
+        f"The tests behind {listed(own)} did not cover {words}." for words, own in titles.items()
+    ]

@@ -23,7 +23,7 @@ RULE_LIMITS = {
         "strength of their only test, which was of 3/8 in angles."
     ),
 }
-_BEYOND_HIS_TESTS = (
+_BEYOND_THEIR_TESTS = (
     "The published rule in tension is used beyond the sizes that Blewitt and Richard tested.",
     "Treat the result as an extrapolation, or test this size.",
 )
@@ -37,7 +37,7 @@ def rule_spring(loading: str | None, size: Size) -> Spring | None:
     elif t and loading == "tension" and size.gage and size.connection == "bolted":
         curve = published_rules.tension_curve(t, size.gage)
         if not published_rules.is_among_tension_tests(t, size.gage):
-            doubts.append(_BEYOND_HIS_TESTS)
+            doubts.append(_BEYOND_THEIR_TESTS)
     if not (curve and loading):
         return None
     return replace(

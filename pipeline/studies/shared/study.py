@@ -96,7 +96,7 @@ def unsolved(entry: Entry, error: BaseException | str) -> Problem:
 
 
 def caution(entry: Entry, cause: str, remedy: str) -> Problem:
-    """A warning about a row that was answered."""
+    """A warning about a row that has results."""
     return warning(cause, remedy, entry.location, entry.file)
 
 

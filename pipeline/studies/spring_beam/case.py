@@ -24,7 +24,7 @@ COLUMNS = (
 )
 FORCE = Dimension.FORCE
 _USUAL_STEPS = 10
-_FAR = 1e6  # in knees: where a curve that never falls is as strong as it will be
+_FAR = 1e6  # times the deformation at the knee: where the strength of a rising curve is read
 
 
 @dataclass(frozen=True)
