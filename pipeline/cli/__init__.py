@@ -1,11 +1,13 @@
 """The command line: options in, text out. Commands import their work late, so --help is quick."""
 
 import atexit
+import functools
 import gc
 import os
 import sys
 from collections.abc import Iterable
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
@@ -13,7 +15,10 @@ from pipeline.cli import angle_model, design, export, files, serve, workspaces
 from pipeline.cli.options import Command
 from pipeline.cli.output import tell_fault
 from pipeline.cli.streams import use_utf8_when_redirected
+from pipeline.core.faults import note_fault
+from pipeline.core.problems import Refusal
 from pipeline.core.version import __version__
+from pipeline.workspace.log import LOG, logging_faults
 from pipeline.workspace.pool import ENVIRONMENT, collect_garbage_rarely
 
 _COMMANDS: tuple[Command, ...] = (
@@ -42,6 +47,22 @@ def _options(
     """
 
 
+def _logged(command: Command) -> Command:
+    """The command, with tracebacks sent to its --log, its workspace or else the current folder."""
+
+    @functools.wraps(command)
+    def wrapper(**given: Any) -> None:
+        with logging_faults(given.get("log") or given.get("workspace", Path()) / LOG):
+            try:
+                command(**given)
+            except Exception as error:
+                if not isinstance(error, typer.Exit | Refusal | OSError):  # which say all there is
+                    note_fault(error)
+                raise
+
+    return wrapper
+
+
 def _application(commands: Iterable[Command]) -> typer.Typer:
     application = typer.Typer(
         callback=_options,
@@ -52,7 +73,7 @@ def _application(commands: Iterable[Command]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for command in commands:
-        application.command()(command)
+        application.command()(_logged(command))
     return application
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TextIO
 
 from pipeline.core.problems import Problem
-from pipeline.workspace.log import logging_faults, open_log
+from pipeline.workspace.log import open_log
 
 
 def use_utf8_when_redirected() -> None:
@@ -67,7 +67,6 @@ def run_output(log: Path | None) -> Iterator[list[Problem]]:
     out, err = _Outlet(sys.stdout, "Standard output", failures, screen), screen
     with contextlib.ExitStack() as stack:
         if log:
-            stack.enter_context(logging_faults(log))
             try:
                 out = err = _Outlet(stack.enter_context(open_log(log)), log.name, failures, screen)
                 out.write(time.strftime("\n%Y-%m-%d %H:%M:%S\n"))

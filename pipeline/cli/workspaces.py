@@ -147,7 +147,7 @@ def restore(
     series: Annotated[str | None, typer.Option(help="Only this series.")] = None,
 ) -> None:
     """Put back the corrections that their file has lost, from the history."""
-    from pipeline.workspace.opening import restore_corrections
+    from pipeline.workspace.lookup import restore_corrections
 
     restored = restore_corrections(workspace, series)
     print(f"Restored the corrections of {listed(restored)}." if restored else "None was lost.")

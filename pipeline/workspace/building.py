@@ -108,7 +108,7 @@ class Builder:
         tables = {f"{t.name}.csv": table_csv(t, results.units) for t in results.tables}
         record = replace(
             record_of(results, tables),
-            inputs=reporter.inputs() | {"results of another series": self._borrowed(series)},
+            inputs=reporter.inputs() | {"inputs of another series": self._borrowed(series)},
             excluded=excluded,
             needs_approval=fitted.settings.approval,
         )
@@ -122,10 +122,14 @@ class Builder:
         return [*record.damage, *unread]
 
     def _borrowed(self, series: str) -> str:
-        """A digest of the inputs of the other series whose curves this one has used."""
+        """A digest of the inputs of the other series whose curves this one has used.
+
+        The workspace's settings are among them, even those that this series overrules.
+        """
         names = self.analyst.series_used.get(series, {}).keys() & self.inputs.keys() - {series}
         others = [self.inputs[name] for name in sorted(names)]
-        return digest_of_values([(own.digests, own.corrections) for own in others])[:16]
+        shared = self.defaults.model_dump(exclude_defaults=True, exclude={"settle_seconds"})
+        return digest_of_values([(own.digests, own.corrections, shared) for own in others])[:16]
 
 
 def _cards(inputs: Inputs, results: SeriesResults, fitted: Fitted) -> dict[str, dict[str, Any]]:

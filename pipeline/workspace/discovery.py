@@ -13,7 +13,8 @@ from pipeline.workspace.folders import readable
 
 UNSORTED = "unsorted"
 _LITTER = re.compile(
-    r"(?is)(\.|~\$).*|thumbs\.db|desktop\.ini|__macosx|@eadir|.*(\.(tmp|part|crdownload|tdms_index)|~)"
+    r"(?is)(\.|~\$).*|thumbs\.db|desktop\.ini|__macosx|@eadir|rcfit\.log"
+    r"|.*(\.(tmp|part|crdownload|tdms_index)|~)"
 )
 # Known by name so that a film is never read. Other documents are known by their content.
 _DOCUMENT = re.compile(

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pipeline.core.problems import Refusal
 from pipeline.series.inputs import Unsettled
-from pipeline.workspace.opening import open_builder, series_named
+from pipeline.workspace.lookup import open_builder, series_named
 from pipeline.workspace.run import RunOptions, open_workspace, run_holding
 from pipeline.workspace.store.issued import issued_pdf
 from pipeline.workspace.store.locks import holding

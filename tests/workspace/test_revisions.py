@@ -36,7 +36,7 @@ def lab(lab):
 @pytest.mark.parametrize(
     ("file", "content", "cause"),
     [
-        ("raw_data/s/settings.toml", 'title = "New"', "title (from its default to New)"),
+        ("raw_data/s/settings.toml", 'title = "New"', "the title"),
         ("templates/report.css", "p { color: red }", "the templates"),
         ("raw_data/s/T1.jpg", "another photo", "the photos"),
     ],
@@ -61,6 +61,16 @@ def test_a_machine_that_rounds_otherwise_publishes_the_same_files(
     monkeypatch.setattr(tables, "rounded", lambda x, digits: float(f"{x * factor:.{digits}g}"))
     assert number(there, force=True) == revision
     assert (there.outputs() == lab.outputs()) is (revision == 1)
+
+
+def test_a_small_change_through_another_series_settings_is_never_taken_for_rounding(lab):
+    for seed in (3, 4):
+        lab.drop(f"earlier/T{seed}.csv", bolted_test(seed=seed))
+    lab.drop("s/settings.toml", 'compare_with = "earlier"\nstiffness_at = 0.3')
+    assert number(lab) == 1
+    lab.write("settings.toml", "settle_seconds = 0\nstiffness_at = 0.4001")
+    assert number(lab) == 2
+    assert "another series" in lab.json("fitted/s/.revision.json")["changes"][0]
 
 
 def test_a_computed_number_is_published_to_seven_digits_and_a_typed_one_whole(lab):

@@ -18,6 +18,7 @@ from pipeline.ingest.formats import workbook
 from pipeline.report.photos import shrink_photo
 from pipeline.report.renderers import load_renderer
 from pipeline.series import reading
+from pipeline.workspace import lookup
 from tests.support import as_xlsx, bolted_test, read, table
 
 
@@ -59,6 +60,26 @@ def test_a_traceback_goes_into_the_log_and_not_onto_the_screen(lab, rcfit, monke
     assert [path.name for path in lab.root.glob("*.log")] == [log]
     text = (lab.root / log).read_text()
     assert (text.count("Traceback"), "in read_safely" in text) == (1, True)
+
+
+def test_a_command_on_one_file_logs_in_the_current_folder_where_no_run_reads_it(
+    lab, rcfit, monkeypatch
+):
+    monkeypatch.chdir(folder := lab.root / "raw_data/s")
+    with monkeypatch.context() as patch:
+        patch.setattr(stage, "fit_specimen", raising(ZeroDivisionError("a slip")))
+        assert "Traceback" not in rcfit("fit", "T1.csv").err
+    assert "in fit_readings" in (folder / "rcfit.log").read_text()
+    assert lab.run().new == ["s/T1.csv"]
+
+
+def test_an_error_that_ends_a_command_is_logged_in_its_workspace(lab, rcfit, monkeypatch):
+    log = lab.root / "rcfit.log"
+    assert (rcfit("export", lab.root, "--group", "none").code, log.exists()) == (2, False)
+    monkeypatch.setattr(lookup, "open_builder", raising(ZeroDivisionError("a slip")))
+    answer = rcfit("export", lab.root)
+    assert (answer.code, len(answer.err.splitlines())) == (1, 1)
+    assert log.read_text().count("Traceback") == 1
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="Only Linux has a file that is full")

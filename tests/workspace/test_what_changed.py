@@ -28,7 +28,7 @@ def test_a_design_value_that_moves_is_named_with_its_cause(lab):
         lab.drop("s/settings.toml", EN_14358.format(k_mod))
         told = changes(lab)
         values.append(significant(float(*lab.column("s/design-values", "design"))))
-    assert told[0] == "Changed since then: the setting k_mod (from 1.1 to 0.6)."
+    assert told[0] == "Changed since then: kmod in EN 14358 (from 1.1 to 0.6)."
     assert re.match(f"Design values, .*design from {values[0]} to {values[1]} kip .45%", told[1])
     assert len(told) == 2
 
@@ -37,7 +37,7 @@ def test_a_change_of_model_gives_the_chosen_models_parameters(lab):
     lab.run()
     lab.drop("s/settings.toml", 'model = "exponential"')
     told = changes(lab)
-    assert "the setting model (from richard to exponential)" in told[0]
+    assert "the model (from Richard curve to Exponential" in told[0]
     [chosen] = [r for r in lab.rows("s/models") if r["chosen"] == "yes" and not r["specimen"]]
     [line] = [line for line in told if line.startswith("Recommended,")]
     assert "(Richard curve, now " in line
@@ -48,7 +48,7 @@ def test_a_correction_is_named_and_the_largest_changes_come_first(lab):
     lab.run()
     lab.write("corrections/s.csv", "time,by,specimen,column,value,reason\n,Ann,T4,exclude,yes,x\n")
     told = changes(lab)
-    assert "a correction of T4 by Ann (exclude = yes)" in told[0]
+    assert "the exclusion of T4 by Ann" in told[0]
     shares = [float(found[1]) for line in told if (found := re.search(r"\(([\d.]+)%\)", line))]
     assert len(shares) > 3
     assert shares == sorted(shares, reverse=True)
@@ -60,8 +60,23 @@ def test_a_change_of_units_moves_no_value(lab):
     lab.run()
     lab.drop("s/settings.toml", 'units = "kN-mm"')
     told = changes(lab)
-    assert "the setting units (from kip-in to kN-mm)" in told[0]
+    assert "the units (from kip-in to kN-mm)" in told[0]
     assert not [line for line in told if "%)" in line]
+
+
+def test_the_causes_name_no_setting_column_or_file_and_no_earlier_sponsor(lab):
+    lab.drop("s/settings.toml", 'sponsor = "Acme"\n[procedure]\nstandard = "EN 26891"')
+    lab.run()
+    settings = 'sponsor = "Bolt"\nstiffness_at = 0.3\n[procedure]\nstandard = "EN 26891"\nhold = 20'
+    lab.drop("s/settings.toml", settings)
+    lab.drop("s/T1.csv", bolted_test(seed=9))
+    lab.drop("s/specimens.csv", "specimen,lot\nT1,A\n")
+    lab.write("corrections/s.csv", "time,by,specimen,column,value,reason\n,Ann,T4,K_max,900,x\n")
+    told = changes(lab)[0]
+    assert told.startswith("Changed since then: the sponsor, the share of the peak load at which")
+    assert "is held” in EN 26891 (from its default to 20)" in told
+    assert told.endswith("of T4 by Ann, 1 test file edited (T1) and the list of specimens.")
+    assert not re.search(r"_|\.csv|Acme", told)
 
 
 def test_a_change_to_every_test_of_a_large_series_fits_on_a_page(lab):

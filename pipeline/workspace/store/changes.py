@@ -7,33 +7,22 @@ from typing import Any
 from pipeline.core.notation import brief, counted, listed, percent, significant
 from pipeline.core.tables import Plain
 from pipeline.core.units import Units
-from pipeline.fit.models import MODELS
 from pipeline.series.corrections import Correction
-from pipeline.series.definition import role_of
 from pipeline.series.results import SeriesResults
+from pipeline.workspace.store.causes import causes, model_title, shortened
 from pipeline.workspace.store.differences import Moved, RowDifference, differences
 from pipeline.workspace.store.history import Revision
 
 _MOST_ROWS, _MOST_CELLS, _MOST_NAMES, _MOST_CAUSES = 8, 4, 6, 6
 _LARGEST_SHARE = 10  # beyond 1,000%, a percentage only says that the old value was near zero
-_LONGEST_TEXT = 40  # characters of a name or a setting that are printed
 # The first rows of the main tables are printed before any of a table that only supports them.
 _SUPPORTING = {"parameters", "regressions", "laws", "pooling", "differences", "published-rules"}
 _SUPPORTING_AFTER = 3
 # These say how good a value is, or repeat what another line says. They are counted, not printed.
 _NOT_PRINTED = {
-    *("rmse", "rmse_to_ultimate", "misfit_percent", "points_used", "members", "flags"),
-    *(
-        "undetermined",
-        "remarks",
-        "notes",
-        "model",
-        "file",
-        "units",
-        "unit",
-        "load_unit",
-        "deformation_unit",
-    ),
+    *("rmse", "rmse_to_ultimate", "misfit_percent", "points_used", "undetermined", "flags"),
+    *("members", "remarks", "notes", "model", "file"),
+    *("units", "unit", "load_unit", "deformation_unit"),
 }
 
 
@@ -49,8 +38,8 @@ def changes(
     `stored` is the old revision's results.json, and `corrected` the corrections made since.
     """
     lines = _version_change(old, new)
-    causes = list(_causes(old, stored["settings"] if stored else {}, new, results, corrected))
-    cause = f"Changed since then: {listed(causes, most=_MOST_CAUSES)}." if causes else ""
+    inputs = causes(old, stored["settings"] if stored else {}, new, results, corrected)
+    cause = f"Changed since then: {listed(inputs, most=_MOST_CAUSES)}." if inputs else ""
     if stored is None:
         lost = f"The tables of revision {old.number} are lost, so no value can be compared."
         return [*lines, f"{lost} {cause}".strip()]
@@ -74,60 +63,6 @@ def _version_change(old: Revision, new: Revision) -> list[str]:
     if old.sources == new.sources and old.inputs in ({}, new.inputs):
         return [f"A new version caused this revision: {versions}. The series' files are the same."]
     return [f"A new version made this revision: {versions}. That too can change results."]
-
-
-def _causes(
-    old: Revision,
-    old_settings: Mapping[str, Any],
-    new: Revision,
-    results: SeriesResults,
-    corrected: Sequence[Correction],
-) -> Iterator[str]:
-    is_same_version = old.program_version == new.program_version and bool(old.inputs)
-    settings = results.settings if is_same_version else _shaped_like(old_settings, results.settings)
-    yield from _settings_changed(old_settings, settings)
-    for row in corrected:
-        what = f"{row.column} = {_short(row.value)}" if row.value else f"{row.column} undone"
-        yield f"a correction of {_short(row.specimen)} by {_short(row.by)} ({what})"
-    files = [name for name in old.sources | new.sources if role_of(name) != "settings"]
-    differing = [name for name in files if old.sources.get(name) != new.sources.get(name)]
-    for verb, names in (
-        ("added", [name for name in differing if name not in old.sources]),
-        ("removed", [name for name in differing if name not in new.sources]),
-        ("edited", [name for name in differing if name in old.sources and name in new.sources]),
-    ):
-        if names:
-            yield f"{counted(len(names), 'file')} {verb} ({listed(map(_short, names), most=3)})"
-    told = {"settings", "warnings", *(["corrections"] if corrected else [])}
-    changed = [name for name, digest in old.inputs.items() if new.inputs.get(name) != digest]
-    yield from (f"the {name}" for name in changed if name not in told)
-
-
-def _shaped_like(old: Any, new: Any) -> Any:
-    """The new settings, less those that the old version did not have."""
-    if isinstance(old, dict) and isinstance(new, dict):
-        return {name: _shaped_like(old[name], new[name]) for name in new if name in old}
-    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
-        return list(map(_shaped_like, old, new))
-    return new
-
-
-def _settings_changed(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
-    for name in (name for name in new if name in old and old[name] != new[name]):
-        was, now = old[name], new[name]
-        if isinstance(was, dict) and isinstance(now, dict):
-            unset = dict.fromkeys(was | now)
-            yield from _settings_changed(unset | was, unset | now)
-        elif any(isinstance(value, list | dict) for value in (was, now)):
-            yield f"the setting {name}"
-        else:
-            yield f"the setting {name} (from {_setting(was)} to {_setting(now)})"
-
-
-def _setting(value: object) -> str:
-    if value is None or value == "":
-        return "its default"
-    return str(value).lower() if isinstance(value, bool) else _short(str(value))
 
 
 def _added_and_removed(found: Sequence[RowDifference]) -> Iterator[str]:
@@ -197,7 +132,7 @@ def _whose(row: RowDifference) -> str:
     models = dict.fromkeys(str((own or {}).get("model") or "richard") for own in (row.old, row.new))
     if list(models) == ["richard"] or any(column.key == "model" for column in row.naming):
         return ""
-    return f" ({', now '.join(MODELS[name].title if name in MODELS else name for name in models)})"
+    return f" ({', now '.join(map(model_title, models))})"
 
 
 def _the_rest(found: Sequence[RowDifference], printed: Sequence[RowDifference]) -> list[str]:
@@ -217,8 +152,11 @@ def _subject(row: RowDifference) -> str:
         cell = row.row.get(column.key)
         if isinstance(cell, float | int):
             names.append(f"{column.label.lower()} {brief(cell)}")
+        elif cell and column.key == "model":
+            names.append(model_title(cell))
         elif cell and not (column.key == "group" and row.row.get("specimen")):
-            names.append(_short(cell.replace("_", " ") if column.key == "quantity" else cell, 60))
+            words = cell.replace("_", " ") if column.key == "quantity" else cell
+            names.append(shortened(words, 60))
     return ", ".join(names)
 
 
@@ -235,8 +173,4 @@ def _shown(cell: Moved) -> tuple[str, str]:
 def _value(value: Plain, digits: int) -> str:
     if isinstance(value, float):
         return significant(value, digits)
-    return "none" if value in (None, "") else _short(str(value))
-
-
-def _short(text: str, most: int = _LONGEST_TEXT) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+    return "none" if value in (None, "") else shortened(str(value))
