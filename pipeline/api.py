@@ -18,6 +18,7 @@ from pipeline.channels.row_options import with_row
 from pipeline.core.arrays import Floats
 from pipeline.core.notation import counted, listed
 from pipeline.core.problems import Problem, Refusal, warning
+from pipeline.core.recording import FORMULAS, RIG_COLUMNS
 from pipeline.core.specimen import PARAMETERS
 from pipeline.core.tables import Plain
 from pipeline.core.units import Kind, Units, parse_scaled_unit
@@ -25,9 +26,9 @@ from pipeline.fit import fitted
 from pipeline.fit.solve.search import Loss
 from pipeline.fit.stage import SpecimenFit
 from pipeline.ingest.labels import unit_of
-from pipeline.ingest.options import FORMULAS, ReadOptions
+from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.register.entries import Entry
-from pipeline.ingest.register.specimens import READING_COLUMNS, RIG_COLUMNS
+from pipeline.ingest.register.specimens import READING_COLUMNS
 from pipeline.measure.yielding import DEFAULT_YIELD_RULE, YieldRule
 from pipeline.mechanics.richard import RichardCurve
 from pipeline.workspace import single

@@ -1,16 +1,24 @@
 """A lab's load_formula or deformation_formula, checked against one test's channels.
 
 A name is a step of [channels], else a column of the file, else a column of the register, else a
-size in the file's header.
+size in the file's header. Where "H" is a channel and "h" is in the register, letter case decides.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from pipeline.channels.names import PER_SIGNAL, called, name_of, names_size, symbol
+from pipeline.channels.names import (
+    called,
+    called_exactly,
+    name_of,
+    names_size,
+    parse_formula,
+    signals_in,
+    step_called,
+)
 from pipeline.channels.recipe import Recipe, Term
-from pipeline.core.arithmetic import BadFormula, noun, parse
+from pipeline.core.arithmetic import BadFormula, noun, symbol
 from pipeline.core.notation import listed
 from pipeline.core.problems import Problem, Refusal, nearest, warning
 from pipeline.core.recording import Fact
@@ -37,8 +45,8 @@ def stated_recipe(
     if not term.channels:
         raise Refusal(f'"{text}" uses no channel of this file.', scope.choice_of_names, place)
     dimension = _dimension(term, options.is_coupon)
-    hinted = parse_scaled_unit(options.unit(role) or "")
-    if dimension is Dimension.NUMBER and hinted and hinted.measures(*dimensions_of(role)):
+    hinted = _hinted_unit(role, term, options)
+    if hinted and dimension is Dimension.NUMBER:
         definitions = (*scope.definitions, f"{role}_unit = {options.unit(role)}")
         return Recipe(text, text, hinted, term, 1.0, True, definitions, tuple(scope.doubts))
     if dimension not in dimensions_of(role):
@@ -48,9 +56,21 @@ def stated_recipe(
         raise Refusal(f'"{text}" gives {gives}, and a {role} is {allowed}.', remedy, place)
     assert dimension
     unit = _unit_for(dimension, term.units)
+    if hinted and f"{role}_unit" in options.firm and not math.isclose(hinted.factor, unit.factor):
+        cause = f'{role}_unit was not used, since "{text}" has the units of its channels.'
+        remedy = f"Remove {role}_unit. If a header's unit is wrong, scale that channel instead."
+        scope.doubts.append(warning(cause, remedy))
     return Recipe(
         text, text, unit, term, 1 / unit.factor, True, tuple(scope.definitions), tuple(scope.doubts)
     )
+
+
+def _hinted_unit(role: str, term: Term, options: ReadOptions) -> Unit | None:
+    """The role's unit by a hint. A series' hint is for channels with no unit, and not for volts."""
+    unit = parse_scaled_unit(options.unit(role) or "")
+    if f"{role}_unit" not in options.firm and any(h.is_signal for h in term.channels):
+        return None
+    return unit if unit and unit.measures(*dimensions_of(role)) else None
 
 
 def _dimension(term: Term, is_coupon: bool) -> Dimension | None:
@@ -88,7 +108,7 @@ class _Scope:
     def term(self, text: str, place: str, within: tuple[str, ...]) -> Term:
         """A formula, or the step of [channels] that ends the chain `within`."""
         try:
-            arithmetic = parse(PER_SIGNAL.sub(r"\1", text), of_channels=True)
+            arithmetic = parse_formula(text)
         except BadFormula as fault:
             remedy = f"Use names, numbers, brackets and + - * / ^. {self.choice_of_names}"
             raise Refusal(str(fault), remedy, place) from None
@@ -107,18 +127,23 @@ class _Scope:
         return Term(powers, 1.0, channels, tuple(dict.fromkeys(units)), arithmetic, parts)
 
     def _named(self, name: str, within: tuple[str, ...]) -> Term:
-        steps = {symbol(key).casefold(): (key, text) for key, text in self.options.steps}
-        # Within the step Load = "Load * 2", the name means the file's column.
-        if name.casefold() in steps and within[-1:] != (name.casefold(),):
-            return self._step(*steps[name.casefold()], within)
+        step = step_called(name, self.options)
+        if step and within[-1:] == (symbol(step[0]),):
+            step = None  # within the step Load = "Load * 2", the name means the file's column
+        number = _fact_called(name, self.options.constants)
+        is_spelt_so = called_exactly(name, self.headings) or (step and symbol(step[0]) == name)
+        if number and number.value is not None and symbol(number.label) == name and not is_spelt_so:
+            return self._number(name, number)
+        if step:
+            return self._step(*step, within)
         if columns := called(name, self.headings):
             return self._channel(name, columns)
-        if fact := _fact_called(name, [*self.options.constants, *self.facts]):
-            return self._number(name, fact)
+        if number := number or _fact_called(name, self.facts):
+            return self._number(name, number)
         raise Refusal.of(self._unknown(name))
 
     def _step(self, name: str, text: str, within: tuple[str, ...]) -> Term:
-        key = symbol(name).casefold()
+        key = symbol(name)
         if key in within:
             cause = f"The steps {listed(within[within.index(key) :])} depend on each other."
             raise Refusal(cause, "Write one of them without the others.")
@@ -199,9 +224,7 @@ def _fact_called(name: str, facts: Sequence[Fact]) -> Fact | None:
 def _check_calibrations(text: str, channels: Sequence[Heading], place: str) -> None:
     """Raises Refusal for a factor in kN/V on a channel in mV, which would be out by 1,000."""
     signals = {heading.unit_text for heading in channels if heading.is_signal}
-    for unit, signal in PER_SIGNAL.findall(text):
+    for signal in signals_in(text):
         if others := sorted(own for own in signals if own.lower()[0] != signal.lower()[0]):
-            cause = (
-                f'"{text}" has a factor in {unit.strip()}/{signal} and a channel in {others[0]}.'
-            )
-            raise Refusal(cause, f"Give what 1 {others[0]} stands for, without /{signal}.", place)
+            cause = f'"{text}" has a factor for {signal} and a channel in {others[0]}.'
+            raise Refusal(cause, f"Give what 1 {others[0]} stands for.", place)

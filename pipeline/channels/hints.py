@@ -12,8 +12,9 @@ from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.vocabulary import fold
 
 _MOST_NAMED = 20  # columns in one message
-_ARITHMETIC = re.compile(r"^\(*-|\s-|-\s|[+*^]|/\s*\d")
-_BETWEEN_NAMES = re.compile(r"[-+*/^,;&()]|\band\b")
+_ARITHMETIC = re.compile(r"^\(*-|\s-|-\s|[+*^×]|/\s*\d|\sx\s*\d|\d\s*x\s")
+_LIST = re.compile(r"[,;&]|\band\b|^\w+\(")  # as in "A, B" or "mean(A, B)"
+_BETWEEN_NAMES = re.compile(r"[-+*×/^,;&()]|\band\b|\sx(?=[\s\d])")
 
 
 def is_hinted(heading: Heading, hint: str | None) -> bool:
@@ -72,7 +73,7 @@ def _is_formula(hint: str, lacking: Sequence[str], headings: Sequence[Heading]) 
         name = split_unit(part)[0]
         pieces = [piece for piece in _BETWEEN_NAMES.split(name) if not piece.strip().isdecimal()]
         known = sum(any(_names(piece, heading) for heading in headings) for piece in pieces)
-        if known > 1 or (known and (_ARITHMETIC.search(name) or "+" in hint)):
+        if known > 1 or (known and (_ARITHMETIC.search(name) or _LIST.search(name) or "+" in hint)):
             return True
     return False
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from pipeline.channels.channel_units import with_stated_unit
 from pipeline.channels.clocks import RAGGED_END, times_of
-from pipeline.channels.names import called, columns_used, symbol
+from pipeline.channels.names import called, columns_used
+from pipeline.core.arithmetic import symbol
 from pipeline.core.arrays import Floats
 from pipeline.core.limits import MIN_READINGS
 from pipeline.core.notation import brief

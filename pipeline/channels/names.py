@@ -2,22 +2,36 @@
 
 import keyword
 import re
-import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 
-from pipeline.core.arithmetic import BadFormula, parse
+from pipeline.core.arithmetic import Arithmetic, BadFormula, parse, symbol
 from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.vocabulary import mentions
 
-# A calibration, as in "20 kN/V". Volts are a plain number, so that the formula is read without it.
-PER_SIGNAL = re.compile(r"(?<=\d)( *[^\W\d]+)/(m?V)\b")
+# A calibration, as in "20 kN/V" or "100 kN / 10 V": a number, perhaps a unit, and the signal's.
+_CALIBRATION = re.compile(
+    r"(?<![\w.])([\d.]+(?:[eE][-+]?\d+)?)(?: *|( *[^\W\d]+(?:-[^\W\d]+)?) */ *)"
+    r"(\(mV/V\)|mV/V\b|m?V\b)"
+)
+_UNKNOWN_UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 
 
-def symbol(name: str) -> str:
-    """A name as a formula spells it, with _ for each space or sign."""
-    return re.sub(r"\W+", "_", unicodedata.normalize("NFKC", name)).strip("_")
+def parse_formula(text: str) -> Arithmetic:
+    """A formula of channels, in which volts are a plain number. Raises BadFormula."""
+    return parse(_CALIBRATION.sub(r"\1\2", text), of_channels=True)
+
+
+def signals_in(text: str) -> list[str]:
+    """The units of signal, such as V or mV/V, that a formula's numbers refer to."""
+    return [signal.strip("()") for _, _, signal in _CALIBRATION.findall(text)]
+
+
+def step_called(name: str, options: ReadOptions) -> tuple[str, str] | None:
+    """The name and formula of a step. Letter case counts only where it tells two apart."""
+    steps = [step for step in options.steps if symbol(step[0]).casefold() == name.casefold()]
+    return min(steps, key=lambda step: symbol(step[0]) != name, default=None)
 
 
 def names_size(name: str) -> bool:
@@ -32,10 +46,22 @@ def _spellings(heading: Heading) -> list[str]:
     return [*filter(None, map(symbol, texts)), f"column({heading.column + 1})"]
 
 
+def called_exactly(name: str, headings: Sequence[Heading]) -> list[Heading]:
+    """The columns of this name, in this letter case."""
+    return [heading for heading in headings if name in _spellings(heading)]
+
+
 def called(name: str, headings: Sequence[Heading]) -> list[Heading]:
-    """The columns of this name. Letter case counts only where it tells some apart."""
-    exact = [heading for heading in headings if name in _spellings(heading)]
-    return exact or [h for h in headings if name.casefold() in map(str.casefold, _spellings(h))]
+    """The columns of this name. Letter case counts only where it tells some apart.
+
+    Failing that, a last bracket is taken for a unit that is not known, as in "Pressure (bar)".
+    """
+    folded = name.casefold()
+    return (
+        called_exactly(name, headings)
+        or [h for h in headings if folded in map(str.casefold, _spellings(h))]
+        or [h for h in headings if folded == symbol(_UNKNOWN_UNIT.sub("", h.name)).casefold()]
+    )
 
 
 def name_of(heading: Heading, headings: Sequence[Heading]) -> str:
@@ -50,14 +76,13 @@ def names_used(options: ReadOptions, role: str) -> list[str]:
     """The names in a role's formula and in the steps that it uses. A bad formula has none."""
     if not (formula := options.formula(role)):
         return []
-    steps = {symbol(name).casefold(): text for name, text in options.steps}
     texts, names = [formula], []
-    while texts:
+    for text in texts:  # which grows by the formula of each step that is met
         with suppress(BadFormula):
-            for name in parse(PER_SIGNAL.sub(r"\1", texts.pop()), of_channels=True).names:
+            for name in parse_formula(text).names:
                 names.append(name)
-                if name.casefold() in steps:
-                    texts.append(steps.pop(name.casefold()))
+                if (step := step_called(name, options)) and step[1] not in texts:
+                    texts.append(step[1])
     return list(dict.fromkeys(names))
 
 

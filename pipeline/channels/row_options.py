@@ -4,8 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from pipeline.channels.clocks import seconds_per
-from pipeline.channels.names import names_used, symbol
+from pipeline.channels.names import names_used
 from pipeline.connections import STANDARD_COLUMNS
+from pipeline.core.arithmetic import symbol
 from pipeline.core.problems import Refusal
 from pipeline.core.recording import Fact
 from pipeline.core.units import Dimension

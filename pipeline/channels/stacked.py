@@ -13,7 +13,8 @@ from pipeline.ingest.readings.table import FoundTable, Part
 # A test starts again if its deformation jumps by several steps, to near where the last began.
 _JUMP_IN_STEPS, _NEAR_THE_START = 2.5, 0.2
 _AT_THE_START = 0.05  # of the range, where nothing but the readings shows a new run
-_LIKE_RUNS = 0.5  # of the longest run's travel. A shorter one may be a preload of the same test
+# A run with less than these shares of the greatest travel and the greatest load may be a preload.
+_LIKE_TRAVEL, _LIKE_LOAD = 0.5, 0.7
 
 
 def tests_of(
@@ -51,22 +52,26 @@ def _fresh_starts(deformation: Floats, load: Floats) -> list[int]:
         return []
     d, force = (deformation, load) if len(known) == len(load) else (deformation[known], load[known])
     away = np.abs(d - d[0])
-    far = _LIKE_RUNS * away.max()
-    starts = np.flatnonzero((away[:-1] > far) & (away[1:] < _AT_THE_START * away[:-1])) + 1
+    is_away = away[:-1] > _NEAR_THE_START * away.max()
+    starts = np.flatnonzero(is_away & (away[1:] < _AT_THE_START * away[:-1])) + 1
     starts = starts[(starts >= MIN_READINGS) & (starts <= len(d) - MIN_READINGS)]
-    if len(starts):
-        is_unloaded = np.abs(force[starts] - force[0]) < _AT_THE_START * np.ptp(force)
-        starts = starts[is_unloaded & (away[starts + 1] < far)]  # and not one lost reading
+    is_unloaded = np.abs(force[starts] - force[0]) < _AT_THE_START * np.ptp(force)
+    stays = away[starts + 1] < _LIKE_TRAVEL * away[starts - 1]  # unlike one lost reading
+    starts = starts[is_unloaded & stays]
+    if not len(starts):
+        return []
     # Runs that go opposite ways are one test's directions, and cycles with a gap are one test too.
-    way = np.sign(d[away.argmax()] - d[0])
-    runs = np.split(way * (d - d[0]), starts) if len(starts) else []
-    are_alike = all(
-        len(run) >= MIN_READINGS
-        and run.max() > far
-        and (np.maximum.accumulate(run) - run).max() < _NEAR_THE_START * run.max()
-        for run in runs
-    )
-    return known[starts].tolist() if are_alike else []
+    travel = (d - d[0]) / (d[away.argmax()] - d[0])
+    size = np.abs(force - force[0])
+    runs = zip(np.split(travel, starts), np.split(size / size.max(), starts), strict=True)
+    return known[starts].tolist() if all(_is_whole_run(*run) for run in runs) else []
+
+
+def _is_whole_run(travel: Floats, load: Floats) -> bool:
+    """Whether a run is a monotonic test, by its shares of the greatest travel and load."""
+    is_monotonic = (np.maximum.accumulate(travel) - travel).max() < _NEAR_THE_START * travel.max()
+    is_large = travel.max() > _LIKE_TRAVEL or load.max() > _LIKE_LOAD
+    return bool(len(travel) >= MIN_READINGS and is_monotonic and is_large)
 
 
 def _named_in(table: FoundTable, names: dict[int, str]) -> list[Part]:

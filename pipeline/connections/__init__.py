@@ -7,7 +7,8 @@ from pipeline.connections.base import Connection
 from pipeline.connections.bolted import BoltedAngles
 from pipeline.connections.lap import LapJoint
 from pipeline.connections.welded import WeldedAngles
-from pipeline.core.overrides import SWITCHES
+from pipeline.core.overrides import WORD_COLUMNS
+from pipeline.core.recording import FORMULAS, RIG_COLUMNS
 from pipeline.core.register_column import RegisterColumn, same
 from pipeline.core.specimen import FormulaStiffness, Geometry, Specimen, is_tests_column
 from pipeline.core.units import Dimension, Kind, Units
@@ -23,8 +24,8 @@ OWN_CONNECTION = Connection()
 STANDARD_COLUMNS = {column.key: column for column in angles.COLUMNS}
 USUAL_REGRESSION = {"against": angles.GAGE.key, "for_each": angles.THICKNESS.key}
 
-# Columns that say how a test went or is to be prepared, and not what was tested.
-_OUTCOMES = (*SWITCHES, "first_load", "directions", "failed", "failure_mode")
+# Columns that say how a test went, was logged or is to be prepared, and not what was tested.
+_OF_THE_TEST = (*WORD_COLUMNS, *FORMULAS, *RIG_COLUMNS)
 _DIAMETERS = ("diameter", "d", "dia")
 
 
@@ -58,7 +59,9 @@ def contradicted_sizes(geometry: Geometry) -> list[str]:
 def own_keys(specimens: Iterable[Specimen]) -> list[str]:
     """The lab's own columns that describe what was tested, in the order of the register."""
     keys = (key for specimen in specimens for key in (*specimen.extra, *specimen.measurements))
-    return [key for key in dict.fromkeys(keys) if key not in _OUTCOMES and not is_tests_column(key)]
+    return [
+        key for key in dict.fromkeys(keys) if key not in _OF_THE_TEST and not is_tests_column(key)
+    ]
 
 
 def stiffness_of(specimen: Specimen, kind: Kind) -> FormulaStiffness:

@@ -1,8 +1,6 @@
 """A series' own equations, worked out on one specimen's columns."""
 
 import math
-import re
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -62,8 +60,7 @@ def is_of(powers: arithmetic.Powers, dimension: Dimension) -> bool:
 
 def symbol(column: RegisterColumn) -> str:
     """A column's name in a formula: without its unit, and with _ for a space or a dash."""
-    # Python's parser normalises names in this way, so that µ becomes μ.
-    return re.sub(r"\W+", "_", unicodedata.normalize("NFKC", column.name)).strip("_")
+    return arithmetic.symbol(column.name)
 
 
 def find_column(name: str, columns: Iterable[RegisterColumn]) -> RegisterColumn | None:

@@ -8,6 +8,7 @@ import ast
 import math
 import re
 import sys
+import unicodedata
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -136,6 +137,9 @@ class Arithmetic:
                 found = self._powers(operand, known)
                 if not _agree(found, wanted) and (is_angle or name in OF_NUMBER or any(found[:2])):
                     raise BadFormula(f"{self._text(node)} needs {noun(wanted)}, not {noun(found)}.")
+                if name in OF_ANGLE and self.of_channels and _is_in_degrees(operand):
+                    text = f'{self._text(node)} takes radians. For degrees, add "deg".'
+                    raise BadFormula(text)
                 if name in TO_ANGLE:
                     return Dimension.ROTATION.powers
         return _PURE
@@ -175,8 +179,19 @@ class Arithmetic:
         return f'"{_written(node, self.literals)}"'
 
 
+def symbol(name: str) -> str:
+    """A name as a formula spells it, with _ for each space or sign."""
+    # Python's parser normalises names in this way, so that µ becomes μ.
+    return re.sub(r"\W+", "_", unicodedata.normalize("NFKC", name)).strip("_")
+
+
 def _names_in(node: ast.expr) -> set[str]:
     return {part.id for part in ast.walk(node) if isinstance(part, ast.Name)}
+
+
+def _is_in_degrees(node: ast.expr) -> bool:
+    """Whether it is a bare number that is too large to be meant in radians, as in cos(30)."""
+    return isinstance(node, ast.Constant) and bool(_value(node, {}) > math.pi)
 
 
 def noun(powers: Powers) -> str:
@@ -280,6 +295,4 @@ def _agree(first: Sequence[float], second: Sequence[float]) -> bool:
 
 def _written(node: ast.AST, literals: _Literals) -> str:
     text = ast.unparse(node).replace(" ** ", "^")
-    for name, (written, _, _) in literals.items():
-        text = text.replace(name, written)
-    return text
+    return re.sub(r"\w+", lambda name: literals.get(name[0], (name[0],))[0], text)

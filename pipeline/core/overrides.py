@@ -8,6 +8,8 @@ from pipeline.core.problems import Problem
 SWITCHES = ("spikes", "cyclic", "sign", "loops", "zero", "toe", "tail", "reduce")
 FIRST_LOADS = ("auto", "preload", "offset")
 DIRECTIONS = ("each", "main", "average")
+# The overriding columns that hold a word, and so go into the tables like the lab's own.
+WORD_COLUMNS = (*SWITCHES, "first_load", "directions", "failed", "failure_mode")
 
 
 @dataclass(frozen=True)

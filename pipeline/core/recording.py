@@ -4,6 +4,10 @@ from dataclasses import dataclass
 
 from pipeline.core.units import Dimension
 
+# The register's columns that say how a curve is made from the rig's channels.
+FORMULAS = ("load_formula", "deformation_formula")
+RIG_COLUMNS = ("second_file", "time_offset", "gauge_check")
+
 
 @dataclass(frozen=True)
 class Fact:

@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from pipeline.core.recording import Fact
+from pipeline.core.recording import FORMULAS, Fact
 from pipeline.ingest.vocabulary import Vocabulary
 
 HINTS = ("load_column", "deformation_column", "load_unit", "deformation_unit")
-FORMULAS = ("load_formula", "deformation_formula")
 
 Layout: TypeAlias = tuple[str, ...] | int  # a table's names, or else the number of its columns
 

@@ -1,16 +1,20 @@
 """A series' test files, each read as its settings, its register rows and its corrections say."""
 
+import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TypeVar
 
+from pipeline.channels.notes import may_be_note, speaks_of
 from pipeline.channels.row_options import time_offset, with_row
 from pipeline.core.notation import listed
 from pipeline.core.problems import Problem, Refusal, warning
+from pipeline.core.recording import FORMULAS
 from pipeline.core.tasks import Runner
-from pipeline.ingest.options import FORMULAS, ReadOptions, SecondFile
+from pipeline.ingest.options import ReadOptions, SecondFile
 from pipeline.ingest.register import matching
 from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry
@@ -18,22 +22,25 @@ from pipeline.series.corrections import Corrections
 from pipeline.series.definition import Definition
 from pipeline.series.inputs import SETTINGS, Source
 from pipeline.series.options import read_options
-from pipeline.series.reading import ReadResult, ReadTask, read_file
+from pipeline.series.reading import ReadResult, ReadTask, channel_names, read_file
 from pipeline.series.settings import Settings
 
 # Rough costs, by which the runner decides whether to start workers.
 _BYTES_PER_SECOND, FIT_SECONDS = 20e6, 0.04
+# A file of these types with no table in it is refused. Any other is passed over, as a note.
+MUST_HOLD_DATA = re.compile(r"(?is).*\.(csv|tsv|dat|xls[xmb]?|ods|lvm|tdms|mat|zip)")
+_Result = TypeVar("_Result")
 
 
 @dataclass
 class Files:
-    """Reads the `sources`, by name. `problems` collects the warnings on second files."""
+    """Reads the `sources`, by name. `problems` collects warnings on cells that have no effect."""
 
     sources: Mapping[str, Source]
     settings: Settings
     run: Runner
     corrections: Corrections
-    problems: dict[Problem, None] = field(default_factory=dict)
+    problems: dict[object, Problem] = field(default_factory=dict)
 
     @cached_property
     def index(self) -> matching.FileIndex:
@@ -48,7 +55,7 @@ class Files:
     def options(self, file: str, rows: Sequence[Entry]) -> list[ReadOptions]:
         """How the file is read for each of its rows, and last, for the curves that have none.
 
-        Raises Refusal if a row's second file cannot be paired as the row says.
+        Raises Refusal if a row's time_offset is no time.
         """
         named = [row for row in rows if "sheet" in row]
         usual = replace(
@@ -59,34 +66,68 @@ class Files:
         names = [matching.stem(file), *(row.text("specimen") for row in rows)]
         corrected, found = self.corrections.hints(file, names), []
         for row in (*rows, Entry(units=self.settings.units)):
-            options = usual.with_hints(register.reading_hints(row)).with_hints(corrected)
+            options = usual.with_hints(self.hints(file, row)).with_hints(corrected)
             whole = self.corrections.over(row, row.text("specimen") or matching.stem(file))
             found.append(replace(with_row(options, whole), second_file=self._second(file, whole)))
         return found
 
+    def hints(self, file: str, row: Entry) -> dict[str, str]:
+        """What a row says of how to read its file, less any note under the name of a formula."""
+        hints = register.reading_hints(row)
+        for column in FORMULAS:
+            text = hints[column]
+            if text and may_be_note(text) and not speaks_of(text, self._names_for(file, row)):
+                hints[column] = ""
+                cause = (
+                    f"{column} has no effect where it is no formula of the test's channels, as in "
+                    f'"{text}".'
+                )
+                remedy = "Correct it. If this is a column of your own, give it another name."
+                self.problems.setdefault(column, _warning_at(row, column, cause, remedy))
+        return hints
+
+    def _names_for(self, file: str, row: Entry) -> list[str]:
+        """The steps and the channels that a row's formulas can use."""
+        second = self._second_name(file, row)
+        channels = self._channels(file) + (self._channels(second) if second else ())
+        return [*self.settings.channels, *channels]
+
+    def _channels(self, file: str) -> tuple[str, ...]:
+        return self._run(channel_names, [(file, self.usual)])[0]
+
     def _second(self, file: str, row: Entry) -> SecondFile | None:
+        if "time_offset" in row and "second_file" not in row:
+            cause = "time_offset moves the clock of a second file, and this row names none."
+            remedy = "Add second_file, or rename the column."
+            self.problems.setdefault("time_offset", _warning_at(row, "time_offset", cause, remedy))
+        name = self._second_name(file, row)
+        return SecondFile(name, time_offset(row)) if name else None
+
+    def _second_name(self, file: str, row: Entry) -> str | None:
+        """The row's second file. A cell that names no other file of readings is warned of."""
         if "second_file" not in row:
-            if "time_offset" in row:
-                cause = "time_offset moves the clock of a second file, and this row names none."
-                self._warn(row, "time_offset", cause, "Add second_file, or rename the column.")
             return None
         try:
             name = self.index.named(row, "second_file")
-        except matching.MissingFile as missing:
-            cause = f"{missing.problem.cause} {file} was read alone."
-            self._warn(row, "second_file", cause, missing.problem.remedy)
+            if name == file:
+                raise Refusal(f"{file} is this test's own file.", "Name the other.")
+            if not (MUST_HOLD_DATA.fullmatch(name) or self._channels(name)):
+                raise Refusal(f"{name} holds no readings.", "Name the other logger's file.")
+        except Refusal as refusal:
+            cause = f"{refusal.problem.cause} {file} was read alone."
+            remedy = f"{refusal.problem.remedy} If second_file is a column of your own, rename it."
+            problem = _warning_at(row, "second_file", cause, remedy)
+            self.problems[problem] = problem
             return None
-        if name == file:
-            raise row.refuse("second_file", f"{file} is this test's own file.", "Name the other.")
-        return SecondFile(name, time_offset(row))
-
-    def _warn(self, row: Entry, column: str, cause: str, remedy: str) -> None:
-        cell = row.fields[column]
-        self.problems[warning(cause, remedy, cell.location, cell.file)] = None
+        return name
 
     def read(self, wanted: Sequence[tuple[str, ReadOptions]]) -> list[ReadResult]:
         """Each of these files, under its options."""
-        by_digest = {source.digest: source for source in self.sources.values()}
+        return self._run(read_file, wanted)
+
+    def _run(
+        self, work: Callable[[ReadTask], _Result], wanted: Sequence[tuple[str, ReadOptions]]
+    ) -> list[_Result]:
         size = sum(self.sources[file].size for file, _ in wanted) / max(len(wanted), 1)
 
         def task(file: str, options: ReadOptions) -> ReadTask:
@@ -94,44 +135,55 @@ class Files:
             return ReadTask(self.sources[file].digest, options, second_digest=second)
 
         def with_content(task: ReadTask) -> ReadTask:
-            second = by_digest[task.second_digest].read() if task.second_digest else b""
-            return replace(task, content=by_digest[task.digest].read(), second=second)
+            second = self._by_digest[task.second_digest].read() if task.second_digest else b""
+            return replace(task, content=self._by_digest[task.digest].read(), second=second)
 
         tasks = [task(file, options) for file, options in wanted]
         seconds = FIT_SECONDS + size / _BYTES_PER_SECOND  # a file that is read must be fitted too
-        return list(self.run(read_file, tasks, "Reading files", seconds, load=with_content))
+        return self.run(work, tasks, "Reading files", seconds, load=with_content)
+
+    @cached_property
+    def _by_digest(self) -> dict[str, Source]:
+        return {source.digest: source for source in self.sources.values()}
 
     def read_one(self, file: str, options: ReadOptions) -> ReadResult:
         """One file, under these options."""
         return self.read([(file, options)])[0]
 
 
-def with_homes(files: Files, rows: Sequence[Entry]) -> list[Entry]:
+def _warning_at(row: Entry, column: str, cause: str, remedy: str) -> Problem:
+    cell = row.fields[column]
+    return warning(cause, remedy, cell.location, cell.file)
+
+
+def with_files_found(files: Files, rows: Sequence[Entry]) -> list[Entry]:
     """The rows, with a file for each that names a sheet or a block and says how to read it.
 
     Such a curve may not be readable without its row, as when its formula needs the row's numbers.
     """
-    homes: dict[int, str | None] = {}
+    file_of: dict[int, str | None] = {}
     for row in rows:
-        with suppress(Refusal):  # which is told when the rows are placed
-            homes[id(row)] = "" if register.is_fitted(row) else files.index.file_of(row)
-    taken = {homes.get(id(row)) for row in rows if "sheet" not in row}
+        with suppress(Refusal):  # it is reported later, when rows are matched to files
+            file_of[id(row)] = "" if register.is_fitted(row) else files.index.file_of(row)
+    taken = {file_of.get(id(row)) for row in rows if "sheet" not in row}
     free = [file for file in files.sources if file not in taken]
 
-    def with_home(row: Entry) -> Entry:
+    def with_file(row: Entry) -> Entry:
         name = row.text("specimen")
         whole = files.corrections.over(row, name)
         options = with_row(files.usual.with_hints(register.reading_hints(row)), whole)
         if options == files.usual or not name:
             return row
-        results = zip(free, files.read([(file, options) for file in free]), strict=True)
+        trial = replace(files, problems={})  # the row is not that of most of these files
+        wanted = [(f, with_row(files.usual.with_hints(trial.hints(f, row)), whole)) for f in free]
+        results = zip(free, files.read(wanted), strict=True)
         found = [f for f, r in results for c in r.found.curves if matching.is_called(name, c, f)]
         if len(found) != 1:
             return row
         cell = row.fields["specimen"]
         return row.with_cells({"file": replace(cell, cell=found[0]), "sheet": cell})
 
-    return [with_home(row) if free and homes.get(id(row), "") is None else row for row in rows]
+    return [with_file(row) if free and file_of.get(id(row), "") is None else row for row in rows]
 
 
 def read_all(

@@ -15,11 +15,12 @@ from pipeline.connections import (
     connection_of,
 )
 from pipeline.core.problems import Problem, Refusal, nearest, suggestion, warning
+from pipeline.core.recording import FORMULAS
 from pipeline.core.register_column import RegisterColumn
 from pipeline.core.specimen import Specimen
 from pipeline.core.units import Dimension, Units
 from pipeline.ingest.fields import match_name
-from pipeline.ingest.options import FORMULAS, HINTS, ReadOptions
+from pipeline.ingest.options import HINTS, ReadOptions
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.specimens import outline
 from pipeline.ingest.vocabulary import Vocabulary

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.channels.curve import FileCurves, RawCurve
+from pipeline.channels.listing import list_channels
 from pipeline.channels.reader import read_curves
 from pipeline.connections.equations import with_equations
-from pipeline.core.problems import problem_of
+from pipeline.core.problems import Refusal, problem_of
 from pipeline.core.specimen import Specimen
 from pipeline.fit.stage import FitTask
 from pipeline.ingest.options import ReadOptions
@@ -74,6 +75,14 @@ def read_file(task: ReadTask) -> ReadResult:
         for curve in found.curves
     )
     return ReadResult(replace(found, curves=emptied), tuple(map(CurveSummary.of, found.curves)))
+
+
+def channel_names(task: ReadTask) -> tuple[str, ...]:
+    """What formulas call a file's channels. A file that cannot be read has none."""
+    try:
+        return tuple(channel.name for channel in list_channels(task.content, task.options))
+    except Refusal:
+        return ()
 
 
 def fit_task(specimen: Specimen, readings: Readings, settings: Settings) -> FitTask:

@@ -1,4 +1,4 @@
-"""Who is in a series: each curve of each file, with the register row that speaks of it."""
+"""The members of a series: each curve of each file, with the register row that describes it."""
 
 import re
 from collections import defaultdict
@@ -17,18 +17,15 @@ from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry
 from pipeline.series.choices import as_chosen, lost_tests, own_choice
 from pipeline.series.corrections import Corrections
-from pipeline.series.files import Files, read_all, with_homes
+from pipeline.series.files import MUST_HOLD_DATA, Files, read_all, with_files_found
 from pipeline.series.inputs import Source
 from pipeline.series.reading import CurveSummary, ReadResult
 from pipeline.series.settings import Settings
 
-# A file of these types with no table in it is refused. Any other is passed over, as a note.
-_MUST_HOLD_DATA = re.compile(r"(?is).*\.(csv|tsv|dat|xls[xmb]?|ods|lvm|tdms|mat|zip)")
-
 
 @dataclass(frozen=True)
 class Test:
-    """One curve of a file, and the row that speaks of it, if any."""
+    """One curve of a file, and the row that describes it, if any."""
 
     file: str
     result: ReadResult
@@ -66,10 +63,10 @@ class Roster:
     problems: list[Problem] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
 
-    def call(self, sources: Mapping[str, Source], rows: Sequence[Entry]) -> list[Test | Entry]:
+    def members(self, sources: Mapping[str, Source], rows: Sequence[Entry]) -> list[Test | Entry]:
         """The tests and the rows with no file, in the order of the register, then of the files."""
         files = Files(sources, self.settings, self.run, self.corrections)
-        rows = with_homes(files, rows)
+        rows = with_files_found(files, rows)
         rows_of, fileless = self._place_rows(files, rows)
         options = self._options(files, rows_of)
         results = read_all(files, rows_of, options)
@@ -78,7 +75,7 @@ class Roster:
             for file in options
             for test in self._tests(file, rows_of[file], options[file], results[file])
         ]
-        self.problems += files.problems
+        self.problems += files.problems.values()
         given = []
         for row in [row for row in fileless if not _claims_by_name(row, tests)]:
             if register.is_excluded(row) and not register.is_fitted(row):
@@ -166,7 +163,7 @@ class Roster:
             except Refusal as refusal:
                 self.refuse(refusal, row)
         if plain := results.get(plain_options):
-            if not (rows or plain.found.has_numbers or _MUST_HOLD_DATA.fullmatch(file)):
+            if not (rows or plain.found.has_numbers or MUST_HOLD_DATA.fullmatch(file)):
                 self.passed_over.append(file)
                 return []
             rowless, is_accounted_for = _without_rows(file, plain, tests)

@@ -55,7 +55,7 @@ class Specimens:
     def gather(self, files: Mapping[str, Source], rows: Sequence[Entry]) -> None:
         """Read and fit. Specimens come in the order of the register, then in that of the files."""
         roster = Roster(self.settings, self.run, self.corrections, self.problems, self.passed_over)
-        members = roster.call(files, rows)
+        members = roster.members(files, rows)
         tests = [member for member in members if isinstance(member, Test)]
         copies = find_copies(tests, self._is_excluded)
         self.problems += copies.problems
@@ -84,7 +84,7 @@ class Specimens:
     def _is_excluded(self, test: Test) -> bool:
         return register.is_excluded(self.corrections.over(self._row(test), test.name))
 
-    def _enrol(self, name: str, file: str, row: Entry) -> str:
+    def _unique_name(self, name: str, file: str, row: Entry) -> str:
         """Keep the row under a name that no other specimen has, and give that name."""
         unique, count = name, 1
         while unique in self.entries:
@@ -101,14 +101,14 @@ class Specimens:
         if not register.has_parameters(row):
             remedy = "Drop it into the series' folder, or name it in the file column."
             raise row.refuse("specimen", f'The file of "{name}" is missing.', remedy)
-        name = self._enrol(name, row.file, row)
+        name = self._unique_name(name, row.file, row)
         row = self.coupons.fill_register(self.corrections.over(row, name))
         kind = register.stated_kind(row)
         specimen = register.describe(row, name, "", kind)
         return already_fitted(with_equations(specimen, kind, user_equations(self.settings)), kind)
 
     def _plan(self, test: Test) -> FitTask:
-        name = self._enrol(test.name, test.file, self._row(test))
+        name = self._unique_name(test.name, test.file, self._row(test))
         self.tests[name], self.fingerprints[name] = test, test.summary.fingerprint
         row = self.coupons.fill_register(self.corrections.over(self.entries[name], name))
         specimen, problems = describe_test(row, test.curve, name, test.file)

@@ -10,11 +10,12 @@ from pipeline.channels.description import describe_test
 from pipeline.channels.row_options import names_wanted, time_offset, with_row
 from pipeline.core.limits import check_size
 from pipeline.core.problems import Problem, Refusal, suggestion
+from pipeline.core.recording import FORMULAS
 from pipeline.core.units import Units
 from pipeline.fit.flag_warnings import flag_warnings
 from pipeline.fit.stage import FitTask, SpecimenFit, fit_readings
 from pipeline.ingest.cells import as_text
-from pipeline.ingest.options import FORMULAS, ReadOptions, SecondFile
+from pipeline.ingest.options import ReadOptions, SecondFile
 from pipeline.ingest.register import matching
 from pipeline.ingest.register import specimens as register
 from pipeline.ingest.register.entries import Entry

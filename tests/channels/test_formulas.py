@@ -250,3 +250,47 @@ def test_the_names_in_the_formulas_show_where_the_header_is():
 def test_the_n_of_a_gauge_is_north():
     channels = {"Load (kN)": FORCE, "LVDT N": SLIP, "LVDT S": SLIP}
     assert_curve(curve(channels, deformation_formula="mean(LVDT_N, LVDT_S) * 1 mm"))
+
+
+@pytest.mark.parametrize(
+    ("signal", "formula"),
+    [
+        ("Cell (V)", "Cell * 100 kN / 10 V"),
+        ("Cell (V)", "Cell * 10 kN / V"),
+        ("Cell (mV/V)", "(Cell * 10 kN/(mV/V))"),
+        ("Cell (mV/V)", "Cell / 2 mV/V * 20 kN"),
+        ("Cell (mA)", "Cell * 10 kN"),
+        ("Cell [bar]", "cell * 0.1 MPa * 100000 mm^2"),
+    ],
+)
+def test_a_calibration_is_written_as_on_its_certificate(signal, formula):
+    assert_curve(curve({signal: FORCE / 10, "LVDT (mm)": SLIP}, load_formula=formula))
+
+
+def test_a_series_unit_does_not_turn_volts_into_loads():
+    problem = refusal(VOLTS, load_formula="AI0", deformation_formula="AI1 * 1 mm", load_unit="kN")
+    assert "gives a plain number" in problem.cause
+
+
+def test_a_specimens_unit_that_a_formula_overrules_is_warned_of():
+    hints = {"deformation_formula": "LVDT", "deformation_unit": "in"}
+    content = logged({"Load (kN)": FORCE, "LVDT (mm)": SLIP})
+    [found] = read_curves(content, ReadOptions().with_hints(hints)).curves
+    assert "deformation_unit was not used" in found.problems[0].cause
+
+
+def test_an_inclined_jack_needs_its_angle_in_degrees():
+    channels = {"Jack (kN)": 2 * FORCE, "LVDT (mm)": SLIP}
+    assert_curve(curve(channels, load_formula="Jack * cos(60 deg)"))
+    assert "takes radians" in refusal(channels, load_formula="Jack * cos(60)").cause
+
+
+def test_letter_case_tells_two_steps_apart():
+    steps = (("D", "1.5 * LVDT"), ("d", "LVDT / 2"))
+    channels = {"Load (kN)": FORCE, "LVDT (mm)": SLIP}
+    assert_curve(curve(channels, deformation_formula="D - d", steps=steps))
+
+
+@pytest.mark.parametrize("hint", ["LVDT 2 x 2", "LVDT 1 and LVDT 9", "mean(LVDT 1, LVDT 9)"])
+def test_a_series_hint_with_more_than_a_name_in_it_is_not_passed_over(hint):
+    assert "no arithmetic" in refusal(BENDING, deformation_column=hint).cause

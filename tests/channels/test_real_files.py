@@ -110,3 +110,18 @@ def test_facts_in_a_header(above):
         "gauge_length": "50 mm",
     }
     assert recording.size("width") == pytest.approx(12.5 / MM)
+
+
+@pytest.mark.parametrize(
+    ("column", "warnings"), [("Remark", 2), ("Run", 0), ("Run no", 0), ("Test", 0)]
+)
+def test_a_brittle_run_among_ductile_ones_is_a_test_too(column, warnings):
+    counts = [121, 55, 110]
+    channels = {
+        column: np.repeat([1, 2, 3], counts),
+        "Load (kN)": np.concatenate([FORCE[:count] for count in counts]),
+        "LVDT (mm)": np.concatenate([SLIP[:count] for count in counts]),
+    }
+    found = reading(channels).curves
+    assert [len(run.load) for run in found] == counts
+    assert sum(len(run.problems) for run in found) == warnings

@@ -8,7 +8,7 @@ import pytest
 import pipeline
 from tests.channels.rigs import FORCE, SLIP, TIME, logged, messages
 from tests.ingest.files import columns
-from tests.support import ROOT, as_xlsx
+from tests.support import ROOT, as_csv, as_xlsx
 
 UNITS = 'units = "kN-mm"\n'
 MOMENT = f'{UNITS}load_formula = "Load * arm"\ndeformation_formula = "LVDT / spacing"\n'
@@ -77,13 +77,50 @@ def test_two_files_are_one_test_that_follows_either(lab):
         assert (numbers(lab, "deformation_at_peak"), messages(lab)) == ({"T1": 12 * share}, [])
 
 
-def test_an_older_register_keeps_what_it_had_under_these_names(lab):
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"second_file": "A-video.mp4", "gauge_check": "done in May"},
+        {"second_file": "C:/videos/A.mp4", "time_offset": "after lunch"},
+        {"second_file": "notes.txt"},
+        {"second_file": "A"},
+        {"load_formula": "the load of both cells (see the log)"},
+        {"load_formula": "P = 2F"},
+        {"load_formula": "F*L/4"},
+        {"deformation_formula": "Johansen"},
+    ],
+    ids=lambda cells: next(iter(cells.values())),
+)
+def test_an_older_register_keeps_what_it_had_under_these_names(lab, cells):
     lab.drop("s/A.csv", logged({"Load (kN)": FORCE, "LVDT (mm)": SLIP}))
-    lab.drop("s/specimens.csv", "specimen,second_file,gauge_check\nA,A-video.mp4,done in May\n")
+    lab.drop("s/notes.txt", "It rained.")
+    lab.drop("s/specimens.csv", as_csv([["specimen", *cells], ["A", *cells.values()]]))
     lab.run()
     [row] = lab.rows("s/parameters")
-    assert (row["second_file"], row["gauge_check"]) == ("A-video.mp4", "done in May")
+    assert {column: row[column] for column in cells} == cells
     assert lab.column("problems", "severity") == ["warning"]
+
+
+def test_a_note_leaves_the_series_formula_in_force_and_a_slip_refuses(lab):
+    cells = ["as in the log", "n/a", "Stroke", "LVDT9", "LVDT 1 + Stroke", "Other * 2"]
+    for i in range(len(cells)):
+        lab.drop(f"s/{i}.csv", logged(rig(1 + i / 10)))
+    lab.drop("s/settings.toml", f'{UNITS}deformation_formula = "LVDT / 2"')
+    lab.drop("s/specimens.csv", as_csv([["specimen", "deformation_formula"], *enumerate(cells)]))
+    lab.run()
+    assert numbers(lab, "deformation_at_peak") == {"0": 6, "1": 6, "2": 24}
+    refused = [row["file"] for row in lab.rows("problems") if row["severity"] == "error"]
+    assert refused == ["3.csv", "4.csv", "5.csv"]
+
+
+def test_letter_case_tells_a_channel_from_a_size_and_the_register_outranks_the_header(lab):
+    lab.drop("s/A.csv", logged({"H (kN)": FORCE, "Top (mm)": SLIP}, [["Span: 9 m"], []]))
+    formulas = 'load_formula = "H * h"\ndeformation_formula = "Top / Span"'
+    lab.drop("s/settings.toml", UNITS + formulas)
+    lab.drop("s/specimens.csv", "specimen,h (m),span (m)\nA,2,1.2\n")
+    lab.run()
+    assert numbers(lab, "peak_load") == {"A": 2000 * PEAK}
+    assert numbers(lab, "deformation_at_peak") == {"A": 0.01}
 
 
 @pytest.mark.parametrize(

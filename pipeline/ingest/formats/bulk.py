@@ -37,7 +37,7 @@ def parse_clean(chunk: str, delimiter: str, wanted: BulkRequest) -> Floats | Non
         return None
     if wanted.is_grouped:
         encoded = _ungrouped(encoded, delimiter, decimal, quotes)
-    types: dict[Hashable, Any] = dict.fromkeys(wanted.names, "category")
+    types: dict[Hashable, Any] = dict.fromkeys(wanted.names, str)
     types |= dict.fromkeys(columns, float)
     try:
         frame = pd.read_csv(
@@ -53,10 +53,9 @@ def parse_clean(chunk: str, delimiter: str, wanted: BulkRequest) -> Floats | Non
     except ValueError:
         return None
     for column, name in wanted.names.items():
-        if column in columns or {text.strip() for text in frame[column].cat.categories} - {
-            name,
-            "",
-        }:
+        if column in columns:
+            return None
+        if {text.strip() for text in frame[column].dropna().unique()} - {name, ""}:
             return None
     values: Floats = (frame[columns] if wanted.names else frame).to_numpy()
     return values if values.shape == (lines, len(columns)) else None

@@ -64,8 +64,14 @@ def names_specimens(heading: Heading) -> bool:
 
 
 def may_name_tests(heading: Heading) -> bool:
-    """Whether a column is "Test", "ID" or "Name", which may also count readings or stages."""
-    is_plain = without(heading.name, "test") in ("", "id", "name", "no", "number")
+    """Whether a column is "Test", "Run", "ID" or "Name". These may also count stages."""
+    is_plain = without(heading.name, "test").removeprefix("run").strip() in (
+        "",
+        "id",
+        "name",
+        "no",
+        "number",
+    )
     return is_plain and fold(heading.name) not in ("", "no", "number") and not heading.unit_text
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from pipeline.core.overrides import DIRECTIONS, FIRST_LOADS, SWITCHES, Overrides
+from pipeline.core.overrides import DIRECTIONS, FIRST_LOADS, SWITCHES, WORD_COLUMNS, Overrides
 from pipeline.core.problems import Problem, Refusal
 from pipeline.core.units import Dimension, Kind
 from pipeline.ingest.register.entries import Entry
@@ -30,7 +30,6 @@ HELP = {
     "failure_mode": "How the specimen failed, in your own words.",
 }
 COLUMNS = tuple(HELP)
-_LABELS = (*SWITCHES, "first_load", "directions", "failed", "failure_mode")
 
 _ROW_RANGE = r"(\d+)(?:\s*(?:-|–|to|\.\.)\s*(\d+))?"
 _ROWS = re.compile(rf"(?i)rows?\s*{_ROW_RANGE}(?:\s*(?:,|and)\s*(?:rows?\s*)?{_ROW_RANGE})*")
@@ -93,7 +92,7 @@ def is_carried(column: str, overrides: Overrides) -> bool:
     Those that hold a word do, so that specimens can be grouped on them. So does any that could
     not be read, so that nothing is lost.
     """
-    return column in _LABELS or column in overrides.unread
+    return column in WORD_COLUMNS or column in overrides.unread
 
 
 def _switch(entry: Entry, column: str) -> bool:

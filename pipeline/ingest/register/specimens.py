@@ -5,17 +5,17 @@ from dataclasses import replace
 
 from pipeline.core.overrides import Overrides
 from pipeline.core.problems import Refusal
+from pipeline.core.recording import FORMULAS, RIG_COLUMNS
 from pipeline.core.specimen import PARAMETERS, Constraints, Specimen
 from pipeline.core.units import Dimension, Kind, parse_unit
 from pipeline.ingest.labels import own_label
-from pipeline.ingest.options import FORMULAS, HINTS
+from pipeline.ingest.options import HINTS
 from pipeline.ingest.register import overrides as overriding
 from pipeline.ingest.register.entries import Entry
 from pipeline.ingest.register.geometry import GEOMETRY_COLUMNS, read_geometry, unused_columns
 from pipeline.ingest.register.own_columns import as_typed, measurement
 
 READING_COLUMNS = (*HINTS, "decimal", *FORMULAS)
-RIG_COLUMNS = ("second_file", "time_offset", "gauge_check")
 COLUMNS_FOR = "columns_for"  # in a correction, it keeps those to one test of a file of several
 COLUMNS = (
     *("specimen", "file", "sheet"),
@@ -51,7 +51,7 @@ def is_excluded(entry: Entry) -> bool:
 
 def reading_hints(entry: Entry) -> dict[str, str]:
     """What the row says about how to read its file, by column. Empty where it is silent."""
-    return {name: entry.text(name) for name in READING_COLUMNS}
+    return {name: entry.text(name) if name in entry else "" for name in READING_COLUMNS}
 
 
 def stated_kind(entry: Entry) -> Kind:

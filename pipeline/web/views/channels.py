@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pipeline.channels.listing import NamedChannel
-from pipeline.channels.names import symbol
+from pipeline.core.arithmetic import symbol
 from pipeline.core.arrays import Floats, Indices
 from pipeline.core.problems import Refusal
 from pipeline.ingest.labels import own_label

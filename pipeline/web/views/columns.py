@@ -3,7 +3,7 @@
 from dataclasses import asdict, replace
 
 from pipeline.core.problems import Refusal
-from pipeline.ingest.options import FORMULAS
+from pipeline.core.recording import FORMULAS
 from pipeline.ingest.preview import preview as first_rows
 from pipeline.series.choices import own_choice
 from pipeline.series.options import read_options

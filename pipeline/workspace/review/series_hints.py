@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from pipeline.ingest.options import FORMULAS
+from pipeline.core.recording import FORMULAS
 from pipeline.ingest.register.entries import Entry
 from pipeline.series.analysis import Fitted
 from pipeline.series.settings import Settings

@@ -13,9 +13,10 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from pipeline.core.problems import Refusal
+from pipeline.core.recording import FORMULAS
 from pipeline.core.units import Dimension, Units
 from pipeline.ingest.dimensions import parse_quantity
-from pipeline.ingest.options import FORMULAS, HINTS, Layout
+from pipeline.ingest.options import HINTS, Layout
 from pipeline.procedures import PROCEDURES
 from pipeline.series.inputs import SETTINGS
 from pipeline.series.settings import Settings, decoded_settings
