@@ -1,14 +1,18 @@
 """Speed, as ratios measured side by side. docs/performance.md holds the figures.
 
-uv run python -m benchmarks.speed [CASE...], with the names in CASES
+    uv run python -m benchmarks.speed [CASE...]
+
+With no case it runs them all, in about seven minutes on two quiet cores.
 """
 
+import argparse
 import compileall
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+import traceback
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -33,7 +37,8 @@ from pipeline.workspace.folders import PACKAGE
 from pipeline.workspace.lookup import Series
 
 Writer = Callable[[Path, int], None]  # of a series of so many specimens into a folder
-_IDLE = 8.0  # seconds between landings, in which a watcher has started up or finished its run
+_START_UP, _REST = 5.0, 1.0  # seconds that a watcher is left idle, at first and after each run
+_LONGEST_WAIT = 60.0  # seconds, for the PDF of a file that has landed
 RCFIT = ("-m", "pipeline")
 REQUIRED = "import pandas, scipy, lmfit, matplotlib.pyplot, openpyxl, jinja2, weasyprint"
 
@@ -50,7 +55,8 @@ def seconds(*works: Callable[[], object], repeats: int = 3) -> list[float]:
 
 
 def python(*arguments: str | Path) -> None:
-    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+    ended = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
+    assert ended.returncode == 0, ended.stderr
 
 
 def run_from_nothing(root: Path) -> None:
@@ -65,21 +71,22 @@ def compare(case: str, ours: float, yardstick: float, target: str) -> None:
     print(f"{case}: {ours:.3g} s against {yardstick:.3g} s, {ratio} {verdict}. Target: {target}.")
 
 
-def _landing(root: Path, command: str, write: Writer, repeats: int = 3) -> float:
+def _landing(root: Path, command: str, add_file: Callable[[], None]) -> float:
     """The median seconds from a file landing to its PDF, under `watch` or `serve`."""
-    series, report = root / "raw_data/synthetic", root / "reports/synthetic.pdf"
+    report = root / "reports/synthetic.pdf"
     options = ["--port", "0", "--no-browser"] if command == "serve" else []
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     times = []
     with subprocess.Popen([sys.executable, *RCFIT, command, root, *options], **quiet) as process:
         try:
-            for _ in range(repeats):
-                time.sleep(_IDLE)
+            for idle in (_START_UP, _REST, _REST):
+                time.sleep(idle)
                 before = report.stat().st_mtime_ns
-                write(series, len(list(series.glob("T*.csv"))) + 1)
+                add_file()
                 start = time.perf_counter()
                 while report.stat().st_mtime_ns == before:
-                    assert process.poll() is None
+                    assert process.poll() is None, f"{command} has ended"
+                    assert time.perf_counter() - start < _LONGEST_WAIT, f"{command} made no PDF"
                     time.sleep(0.02)
                 times.append(time.perf_counter() - start)
         finally:
@@ -87,28 +94,36 @@ def _landing(root: Path, command: str, write: Writer, repeats: int = 3) -> float
     return median(times)
 
 
-def programme(root: Path, write: Writer, specimens: int = 200) -> None:
+def programme(
+    root: Path,
+    write: Writer,
+    specimens: int,
+    repeats: int = 1,
+    watchers: tuple[str, ...] = ("watch",),
+) -> None:
+    """The plain script takes a minute, and so is run once."""
     series = root / "raw_data/synthetic"
+    write(series, specimens)
 
-    def script() -> None:
-        write(series, specimens)
-        (series / f"T{specimens}.csv").unlink(missing_ok=True)
-        python(Path(__file__).with_name("plain_script.py"), series, root / "plain")
+    def add_file() -> None:
+        write(series, len(list(series.glob("T*.csv"))) + 1)
 
-    def add_one() -> None:
-        write(series, specimens + 1)
-        python(*RCFIT, "run", root)
+    def run() -> float:
+        return seconds(lambda: python(*RCFIT, "run", root), repeats=1)[0]
 
-    plain, whole, added, idle = seconds(
-        script, lambda: run_from_nothing(root), add_one, lambda: python(*RCFIT, "run", root)
-    )
-    compare("From nothing", whole, plain, "10 times faster")
-    compare("One file added", added, plain, "20 times faster")
-    compare("Nothing changed", idle, plain, "150 times faster")
-    for command in ("watch", "serve"):
-        compare(
-            f"A file lands, {command}", _landing(root, command, write), plain, "40 times faster"
-        )
+    script = Path(__file__).with_name("plain_script.py")
+    [plain] = seconds(lambda: python(script, series, root / "plain"), repeats=1)
+    [whole] = seconds(lambda: run_from_nothing(root), repeats=repeats)
+    compare(f"{specimens} specimens from nothing", whole, plain, "10 times faster")
+    added = []
+    for _ in range(repeats):
+        add_file()
+        added.append(run())
+    compare("One file added", median(added), plain, "20 times faster")
+    compare("Nothing changed", median(run() for _ in range(3)), plain, "150 times faster")
+    for command in watchers:
+        landing = _landing(root, command, add_file)
+        compare(f"A file lands, {command}", landing, plain, "40 times faster")
 
 
 def _time_and_memory(root: Path, specimens: int) -> tuple[float, float]:
@@ -139,7 +154,7 @@ def reading(root: Path) -> None:
         [record] = read_curves(path.read_bytes(), ReadOptions()).curves
         prepare(Readings.of(record), Specimen("long"), PrepareOptions(), Units.US)
 
-    times = seconds(read_and_prepare, lambda: pd.read_csv(path), repeats=21)
+    times = seconds(read_and_prepare, lambda: pd.read_csv(path), repeats=11)
     compare("A million rows", *times, "at most 3 times as long")
 
 
@@ -161,7 +176,7 @@ def formulas(root: Path) -> None:
     [curve] = read_curves(content, stated).curves
     assert np.allclose(curve.deformation, d, atol=0.02)
     works = (partial(read_curves, content, options) for options in (stated, ReadOptions()))
-    ours, unaided, plain = seconds(*works, lambda: pd.read_csv(path), repeats=7)
+    ours, unaided, plain = seconds(*works, lambda: pd.read_csv(path), repeats=3)
     compare("A million rows of 8 channels, by formulas", ours, unaided, "under twice as long")
     compare("The same, beside pandas.read_csv", ours, plain, "none")
 
@@ -182,14 +197,14 @@ def thousands(root: Path) -> None:
         "1.234,50": reading_of("{:,.2f};{:.5f}\n", ".,"),
         "1 234,50": reading_of("{:,.2f};{:.5f}\n", "\u202f,"),
     }
-    plain, *times = seconds(reading_of("{:.2f},{:.5f}\n"), *forms.values(), repeats=7)
+    plain, *times = seconds(reading_of("{:.2f},{:.5f}\n"), *forms.values(), repeats=3)
     for form, ours in zip(forms, times, strict=True):
         compare(f"A million rows like {form}", ours, plain, "at most 5 times as long")
 
 
 def help_text(root: Path) -> None:
     times = seconds(
-        lambda: python(*RCFIT, "--help"), lambda: python("-c", "import lmfit"), repeats=7
+        lambda: python(*RCFIT, "--help"), lambda: python("-c", "import lmfit"), repeats=3
     )
     compare("--help", *times, "3 times faster")
 
@@ -213,9 +228,11 @@ def studies(root: Path) -> None:
 
 
 CASES = {
-    "pipeline": partial(programme, write=write_series),
-    "cyclic": partial(programme, write=partial(write_splices, is_cyclic=True)),
-    "slipping": partial(programme, write=partial(write_splices, is_cyclic=False)),
+    "pipeline": partial(
+        programme, write=write_series, specimens=200, repeats=3, watchers=("watch", "serve")
+    ),
+    "cyclic": partial(programme, write=partial(write_splices, is_cyclic=True), specimens=100),
+    "slipping": partial(programme, write=partial(write_splices, is_cyclic=False), specimens=100),
     "scale": scale,
     "reading": reading,
     "formulas": formulas,
@@ -224,9 +241,27 @@ CASES = {
     "studies": studies,
 }
 
-if __name__ == "__main__":
+
+def main() -> int:
+    """A case that fails stops no other."""
+    parser = argparse.ArgumentParser(description="Measure rcfit's speed.")
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
+    chosen = parser.parse_args().cases or list(CASES)
+    if unknown := [case for case in chosen if case not in CASES]:
+        parser.error(f"there is no case {unknown[0]}. Choose from {', '.join(CASES)}")
+    sys.stdout.reconfigure(line_buffering=True)
     compileall.compile_dir(PACKAGE, quiet=1)  # as installing it would
-    for case in sys.argv[1:] or CASES:
-        print(f"{case}:")
-        with tempfile.TemporaryDirectory() as scratch:
-            CASES[case](Path(scratch))
+    has_failed, start = False, time.perf_counter()
+    for case in chosen:
+        print(f"{case}, at {time.perf_counter() - start:.0f} s:")
+        try:
+            with tempfile.TemporaryDirectory() as scratch:
+                CASES[case](Path(scratch))
+        except Exception:
+            traceback.print_exc()
+            has_failed = True
+    return int(has_failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
