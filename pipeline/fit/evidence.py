@@ -49,7 +49,7 @@ class Evidence:
             load=prepared.load[drawn],
             used=prepared.used[drawn],
             count=len(sample.load),
-            window=(float(sample.deformation.min()), float(sample.deformation.max())),
+            window=(max(float(sample.deformation.min()), 0.0), float(sample.deformation.max())),
             steps=prepared.steps,
             features=prepared.measured.values,
             envelope=prepared.measured.envelope.thinned(_MOST_DRAWN),

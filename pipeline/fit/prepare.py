@@ -60,7 +60,7 @@ def prepare_curve(test: MeasuredTest, curve: Curve, specimen: Specimen) -> Prepa
     record = _within(curve.record, specimen.overrides.min_deformation, specimen.max_deformation)
     if test.options.tail and record.used.any():
         unknowns = len(set(PARAMETERS) - set(specimen.constraints.fixed))
-        record = _without_tail(record, curve, unknowns)
+        record = _without_tail(record, curve, unknowns, test.cyclic is not None)
     d, load = _from_origin(record, curve) if test.cyclic else record.kept()
     sample = Sample.reduced(d, load) if test.options.reduce else Sample.whole(d, load)
     if (count := len(sample.points.load)) < len(load):
@@ -106,7 +106,7 @@ def _from_origin(record: Record, curve: Curve) -> tuple[Floats, Floats]:
     return replace(record, deformation=d, load=load, used=np.ones(len(d), dtype=bool)).kept()
 
 
-def _without_tail(record: Record, curve: Curve, unknowns: int) -> Record:
+def _without_tail(record: Record, curve: Curve, unknowns: int, is_cyclic: bool) -> Record:
     """The record up to its peak, if the load then falls and no negative Kp explains the fall.
 
     A peak that only overshoots a long plateau does not end the window. A coarse table keeps as
@@ -115,7 +115,8 @@ def _without_tail(record: Record, curve: Curve, unknowns: int) -> Record:
     d, load = record.deformation[record.used], record.load[record.used]
     level = trend(load, record.noise.load)
     top, peak = int(level.argmax()), float(level.max())
-    band = max(record.noise.load, drift_band(load))
+    # The teeth of a backbone are its cycles, and no drift of the logger.
+    band = max(record.noise.load, 0.0 if is_cyclic else drift_band(load))
     if peak - level[top:].min() < max(tol.TAIL * peak, band):
         return record
     held = top + int(np.append(level[top:] < curve.envelope.ultimate_at * peak, True).argmax())

@@ -96,6 +96,8 @@ def _of_extent(values: Features, sides: Sequence[AsRead]) -> Iterator[_Failure]:
         yield ("deformation_at_peak", *_ULTIMATE), "the gauge had failed before the peak"
     if max(ultimate, values.deformation_at_peak or 0) > farthest:
         yield ("deformation_at_peak", *_ULTIMATE), "the curve would reach beyond every reading"
+    if (values.deformation_at_peak or 0) <= tol.FINEST * farthest:
+        yield ("deformation_at_peak",), "the gauge had not moved by the peak"
     if ultimate <= tol.FINEST * farthest:
         yield _ULTIMATE, "the gauge had not moved when the load fell"
     if (values.energy or 0) > strongest * ultimate:

@@ -80,7 +80,10 @@ def cyclic_side(record: Record, path: Path, sign: int, given: Overrides) -> Side
     side = Side.of(record, positions, path.travel[chosen] + delay, _OFF_BACKBONE, given)
     is_moved = np.isin(np.flatnonzero(side.record.used), positions[delay > 0])
     return replace(
-        side, record=side.record.dropping(is_moved, "that still undo the other direction")
+        side,
+        record=side.record.dropping(
+            is_moved, "while a yield in the other direction was being reversed"
+        ),
     )
 
 
