@@ -53,16 +53,20 @@ def strengths_exhibit(solved: Sequence[Solved], strengths: Table) -> Exhibit:
     """The model beside the test and the design rules."""
     loads = ("ultimate_load", "predicted_load", "predicted_over_test", *COMPARED_RULES)
     legs = ("connected_stress_over_Fu", "outstanding_stress_over_Fy")
-    note = table_note(
-        (one.case.name, [*one.remarks, *(problem.cause for problem in one.warnings)])
-        for one in solved
-    )
+    note = table_note((one.case.name, _notes(one)) for one in solved)
     return Exhibit(
         strengths.pick("specimen", *loads, "failure", *legs),
         "Strength by the model, the test and the design rules",
         "sets the strengths side by side, with the mean stress in each leg at failure.",
         f"The strengths by the rules are nominal. {note}".strip(),
     )
+
+
+def _notes(one: Solved) -> list[str]:
+    """The row's own notes, the limits of the rules, and its warnings."""
+    typed = one.case.entry.text("notes")
+    own = [f"{typed.removesuffix('.')}."] if typed else []
+    return [*own, *one.remarks, *(problem.cause for problem in one.warnings)]
 
 
 def chapter(solved: Sequence[Solved], strengths: Table, units: Units, has_solver: bool) -> Chapter:

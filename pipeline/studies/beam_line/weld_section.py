@@ -25,7 +25,7 @@ _METHODS = (
 _LEADS = {
     "A": (
         "checks Weld A, the C shapes on the beam's web. The IC method takes the shear at the "
-        "eccentricity e, and the Manual at a. All else is for the worse of the two."
+        "eccentricity e, and the Manual at a. The other columns take whichever is worse."
     ),
     "B": "checks Weld B, the two lines on the support, at a + e.",
 }
@@ -112,14 +112,15 @@ def _sizing(cases: Sequence[Case], table: Table, units: Units) -> list[Block]:
     return [
         Heading("Sizing Weld B"),
         "LeBouton and Richard found that the ratio (a + e) / length is nearly constant for one "
-        "size of angle. Their design aid therefore needs no beam line: Weld B allows C D d kip, "
-        "for a fillet of D sixteenths of an inch on angles d inches long. They give C for three "
-        f"sizes of angle, {shortest} to {longest} long, on short and heavily loaded beams.",
+        "size of angle. Their design aid therefore needs no beam line: the allowable shear on Weld B "
+        "in kip is C × D × d, for a fillet of D sixteenths of an inch on angles d inches long. "
+        f"They give the coefficient C for three sizes of angle, {shortest} to {longest} long, on "
+        "short and heavily loaded beams.",
         Exhibit(
             _aid_table(cases),
             "Design aid for Weld B",
             "corresponds to their Table 16. It gives C at the mean ratio of this report's cases.",
-            "Where the least C is well below that, one value does not serve all of these beams.",
+            "If the least C is far below C at the mean ratio, one C is unsafe for some beams.",
         ),
         Exhibit(shown, "Size of Weld B for each reaction", lead, note),
     ]

@@ -56,7 +56,7 @@ def _against_failures(cases: Sequence[Case]) -> list[str]:
     for key, words in _RULES.items():
         if ratios := [strengths[key] / tested for strengths, tested in failed if key in strengths]:
             ranges.append(f"{spanning(ratios, percent)} by {words}")
-    text = f"The hand rules predict, of the load at failure, {listed(ranges)}."
+    text = f"As a share of the tested failure load, the hand rules give {listed(ranges)}."
     return [text] if failed else []
 
 

@@ -39,15 +39,15 @@ _PLATES = [
         Column(f"{key}_over_test", f"{label} / test", meaning=f"{label}, over the failure load.")
         for key, label in RULES.items()
     ),
-    Column("load", "Load asked", FORCE, meaning="The load that the model was asked to carry."),
-    Column("load_reached", "Load reached", FORCE, meaning="The last load that it carried."),
+    Column("load", "Load to carry", FORCE, meaning="The load that the model was asked to carry."),
+    Column("load_reached", "Load carried", FORCE, meaning="The last load that it carried."),
     Column("displacement", "Brace movement", LENGTH, meaning="The brace's movement at that load."),
     Column("peak_stress", "Peak stress", STRESS, meaning="The greatest von Mises stress."),
     Column("peak_x", "Peak at x", LENGTH, meaning="The x of that peak."),
     Column("peak_y", "Peak at y", LENGTH, meaning="The y of that peak."),
     Column(
         "peak_from_inner_row",
-        "Peak from inner bolts",
+        "Distance of peak from inner bolts",
         LENGTH,
         meaning="The peak's distance from the inner row of bolts.",
     ),

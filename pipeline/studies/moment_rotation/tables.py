@@ -24,7 +24,7 @@ _CONNECTIONS = [
     *parameter_columns("plain", Kind.MOMENT),
     BASIS_COLUMN,
     Column("max_rotation", "To rotation", ROTATION, "exact", meaning="Where the curve ends."),
-    Column("max_moment", "Moment there", MOMENT, meaning="The computed moment at that rotation."),
+    Column("max_moment", "Moment at the end", MOMENT, meaning="The moment at that rotation."),
     Column("top_stretch", "Top stretch", LENGTH, meaning="The top spring's deformation there."),
     Column(
         "fit_error",
