@@ -112,8 +112,8 @@ def _sizing(cases: Sequence[Case], table: Table, units: Units) -> list[Block]:
     return [
         Heading("Sizing Weld B"),
         "LeBouton and Richard found that the ratio (a + e) / length is nearly constant for one "
-        "size of angle. Their design aid therefore needs no beam line: the allowable shear on Weld B "
-        "in kip is C × D × d, for a fillet of D sixteenths of an inch on angles d inches long. "
+        "size of angle. Their design aid therefore needs no beam line: Weld B may carry a shear "
+        "of C × D × d kip, for a fillet of D sixteenths of an inch on angles d inches long. "
         f"They give the coefficient C for three sizes of angle, {shortest} to {longest} long, on "
         "short and heavily loaded beams.",
         Exhibit(
