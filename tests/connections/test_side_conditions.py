@@ -38,7 +38,7 @@ def test_an_equation_that_runs_against_its_tests_gets_no_factors():
 def test_the_correlation_is_not_checked_where_the_predictions_do_not_vary():
     found = of_equation(AISI, [10.4, 10.2, 9.8, 9.6], [10, 10.01, 10.02, 10.03])
     assert found.phi == pytest.approx(AISI.resistance([10.4, 10.2, 9.8, 9.6]).phi, rel=0.002)
-    assert "not checked" in found.remarks[0]
+    assert ("not checked" in found.not_checked[0], found.remarks) == (True, [])
 
 
 def test_the_example_of_a_resistance_model(monkeypatch):

@@ -102,9 +102,14 @@ class Resistance:
 
     @property
     def remarks(self) -> list[str]:
-        """Why a value is missing, and each condition that is not met or could not be checked."""
-        unmet = (condition.remark for condition in self.conditions if not condition.is_met)
+        """Why a value is missing, and each condition that is not met."""
+        unmet = (condition.remark for condition in self.conditions if condition.is_met is False)
         return list(filter(None, [self.remark, *unmet]))
+
+    @property
+    def not_checked(self) -> list[str]:
+        """Why each condition that these tests cannot show was not checked, for the report."""
+        return [c.remark for c in self.conditions if c.is_met is None and c.remark]
 
 
 @dataclass(frozen=True)

@@ -131,7 +131,9 @@ def _of_equation(comparison: Comparison) -> list[Block]:
             f"The same rule is applied to the {ratios.n} ratios of tested over predicted, whose "
             f"mean is {shown(ratios.mean)}. {_factors(resistance)}"
         )
-    text = " ".join([text, *remarks, "This holds only within the range tested."])
+    text = " ".join(
+        [text, *remarks, *resistance.not_checked, "This holds only within the range tested."]
+    )
     return [heading, text, Bullets((model or resistance).steps)]
 
 
