@@ -12,7 +12,7 @@ from pipeline.ingest.readings.shapes import NumberedRows
 from pipeline.ingest.vocabulary import fold, mentions
 
 Group = tuple[list[Heading], list[Heading]]  # one specimen's loads and gauges
-_BEYOND = 100_000  # more columns than any sheet has
+_ALL_COLUMNS = 100_000  # more columns than any sheet has
 
 
 @dataclass(frozen=True)
@@ -21,13 +21,13 @@ class Block:
 
     loads: list[Heading]
     gauges: list[Heading]
-    columns: range = range(_BEYOND)
+    columns: range = range(_ALL_COLUMNS)
 
 
 def evident_blocks(
     headings: Sequence[Heading], loads: list[Heading], gauges: list[Heading]
 ) -> list[Block]:
-    """The specimens that an empty column or a repeated name parts, or none."""
+    """The specimens that an empty column or a repeated name separates. There may be none."""
 
     def is_after_gap(heading: Heading, block: list[Heading]) -> bool:
         return any(gap.is_blank for gap in headings[block[-1].column : heading.column])
@@ -35,7 +35,7 @@ def evident_blocks(
     def repeats_name(heading: Heading, block: list[Heading]) -> bool:
         return bool(heading.name) and fold(heading.name) == fold(block[0].name)
 
-    groups = _parted(loads, gauges, is_after_gap) or _parted(loads, gauges, repeats_name)
+    groups = _split(loads, gauges, is_after_gap) or _split(loads, gauges, repeats_name)
     return _with_columns(headings, groups) if groups else []
 
 
@@ -50,14 +50,14 @@ def likely_blocks(
 def _with_columns(headings: Sequence[Heading], groups: list[Group]) -> list[Block]:
     shared = set.intersection(*({*loads, *gauges} for loads, gauges in groups))
     own = [sorted(h.column for h in (*group[0], *group[1]) if h not in shared) for group in groups]
-    # What leads up to the first block's channels, such as its time, leads up to the others' too.
+    # Each block has as many columns before its channels, such as a time, as the first block has.
     lead = 0 if shared else own[0][0] - min(h.column for h in headings if not h.is_blank)
     starts = [0]
     for before, columns in pairwise(own):
         free = range(min(before[-1] + 1, columns[0]), columns[0])
         gaps = [column for column in free if headings[column].is_blank]
         starts.append(gaps[-1] if gaps else max(columns[0] - lead, free.start))
-    spans = map(range, starts, [*starts[1:], _BEYOND])
+    spans = map(range, starts, [*starts[1:], _ALL_COLUMNS])
     return [Block(*group, span) for group, span in zip(groups, spans, strict=True)]
 
 
@@ -69,16 +69,16 @@ def _repeated(loads: list[Heading], gauges: list[Heading]) -> list[Group]:
 
     sorts = [sort_of(heading) for heading in sorted(loads + gauges, key=attrgetter("column"))]
     period = next(p for p in range(1, len(sorts) + 1) if sorts == sorts[:p] * (len(sorts) // p))
-    by_sort = _parted(loads, gauges, lambda heading, _: sort_of(heading) == sorts[0])
-    return by_sort or _parted(loads, gauges, lambda _, block: len(block) == period)
+    by_sort = _split(loads, gauges, lambda heading, _: sort_of(heading) == sorts[0])
+    return by_sort or _split(loads, gauges, lambda _, block: len(block) == period)
 
 
-def _parted(
+def _split(
     loads: list[Heading],
     gauges: list[Heading],
     starts_again: Callable[[Heading, list[Heading]], bool],
 ) -> list[Group]:
-    """The groups that a sign parts cleanly, so that each has both sorts of channel, or none."""
+    """The channels, split wherever `starts_again`. Empty unless each has a load and a gauge."""
     blocks: list[list[Heading]] = [[]]
     for heading in sorted(loads + gauges, key=attrgetter("column")):
         is_whole = len({h in loads for h in blocks[-1]}) == 2
@@ -117,8 +117,8 @@ def text_over(
 ) -> NumberedRows:
     """The rows above a table `width` columns wide, emptied of what belongs to other blocks.
 
-    A title is for all: it starts over the first block, above anything that the others have.
-    So is what stands to the right of them all.
+    A title applies to all blocks. It starts over the first one, above any text of the others.
+    Text to the right of the last block applies to all of them too.
     """
     if len(blocks) == 1:
         return above

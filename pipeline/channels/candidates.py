@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pipeline.channels.clocks import time_columns
 from pipeline.channels.gauges import is_live
 from pipeline.channels.hints import hinted_columns, is_hinted
-from pipeline.channels.names import columns_used, name_of
+from pipeline.channels.names import MOST_NAMED, columns_used, name_of
 from pipeline.core.notation import listed
 from pipeline.core.problems import Refusal
 from pipeline.ingest.labels import DIMENSIONS, coupon_role, dimensions_of
@@ -15,7 +15,6 @@ from pipeline.ingest.readings.shapes import Row
 from pipeline.ingest.readings.table import FoundTable
 from pipeline.ingest.vocabulary import mentions
 
-_MOST_NAMED = 20  # columns in one message
 # Taken only where no column has a word or a unit that tells its role.
 _SYMBOLS = {
     "load": ("F", "P", "M"),
@@ -41,7 +40,7 @@ def wanted_columns(headings: Sequence[Heading], first: Row, options: ReadOptions
 
 
 def _recognised(headings: Sequence[Heading], role: str, options: ReadOptions) -> list[Heading]:
-    """The columns whose headers suit a role. Stress and strain count for want of any other."""
+    """The columns whose headers suit a role. Stress and strain count only if none does."""
     found = [heading for heading in headings if _could_be(heading, role, options)]
     is_in_doubt = any(_is_symbol(h, role) or _is_signal_of(h, role, options) for h in headings)
     if options.is_coupon or not (found or is_in_doubt):
@@ -85,7 +84,7 @@ def usable(
             f'The {role} column "{found[0].title}" holds no numbers that change.',
             f"Check the channel, or {how_to_hint(f'{role}_column')}.",
         )
-    # Where the name says load and the unit is absent, a stranger with a unit must not stand in.
+    # A column that is named for the role but has no unit outranks one that only has a unit.
     named = [h for h in live if options.vocabulary.role(h.name) == role]
     stated = [h for h in live if h.measures(dimensions_of(role))]
     if options.unit(role):
@@ -98,7 +97,7 @@ def usable(
 def candidates(table: FoundTable, role: str, options: ReadOptions) -> list[Heading]:
     """The columns that a role's formula or hint names, or else those whose headers suit it.
 
-    Raises Refusal for none, but for a formula, whose fault is told when it is worked out.
+    Raises Refusal if there are none. A formula's faults are reported later, when it is checked.
     """
     if options.formula(role):
         return columns_used(table.headings, options, role)
@@ -113,7 +112,7 @@ def candidates(table: FoundTable, role: str, options: ReadOptions) -> list[Headi
     for heading in table.headings:
         if _is_signal_of(heading, role, options):
             raise uncalibrated(heading, role)
-    names = listed((f'"{h.name}"' for h in table.headings if h.name), most=_MOST_NAMED)
+    names = listed((f'"{h.name}"' for h in table.headings if h.name), most=MOST_NAMED)
     remedy = (
         f"Name it in the header with its unit, or {how_to_hint(f'{role}_column', f'{role}_unit')}."
     )
@@ -128,7 +127,7 @@ def candidates(table: FoundTable, role: str, options: ReadOptions) -> list[Headi
 
 
 def uncalibrated(heading: Heading, role: str) -> Refusal:
-    """For a channel in volts, where a plain unit would be a wrong remedy."""
+    """The refusal of a channel in volts, which needs a calibration and not just a unit."""
     cause = f'"{heading.title}" is a signal in {heading.unit_text}, and not yet a {role}.'
     return Refusal(cause, _calibration(heading, role, [heading]))
 

@@ -12,14 +12,12 @@ from pipeline.channels.clocks import Paired, pair
 from pipeline.channels.defaults import (
     best_gauges,
     best_load,
-    left_aside,
     of_one_kind,
     paired_gauges,
+    unused_channels,
 )
 from pipeline.channels.formulas import stated_recipe
-from pipeline.channels.gauges import (
-    is_live,
-)
+from pipeline.channels.gauges import is_live
 from pipeline.channels.names import called, names_used
 from pipeline.channels.overlap import Overlap, overlap
 from pipeline.channels.recipe import Recipe, Values, chosen_recipe
@@ -66,7 +64,7 @@ def find_blocks(table: FoundTable, options: ReadOptions) -> list[Block]:
         is_repeated = any(called(name, table.headings)[1:] for name in names)
         blocks = evident_blocks(table.headings, loads, gauges) if is_repeated else []
         return blocks or [Block(loads, gauges)]
-    # An evident specimen stays one even if its channels are unusable, so that it is reported.
+    # A specimen that the layout shows is kept even if its channels are dead, so as to be reported.
     if blocks := evident_blocks(table.headings, loads, gauges):
         return blocks
     loads = usable(table, loads, "load", options)
@@ -102,7 +100,7 @@ def choose(
 
     def offered(role: str, headings: list[Heading]) -> list[Heading]:
         if role in stated:
-            return [_stand_in(role, stated[role])]
+            return [_as_heading(role, stated[role])]
         live = usable(table, headings, role, options)
         found = dict(with_unit(h, role, table.channels[h.column], above, options) for h in live)
         notes.update(found)
@@ -113,7 +111,7 @@ def choose(
     problems = [
         problem
         for recipe in stated.values()
-        for problem in (*recipe.problems, *_dead(table, recipe))
+        for problem in (*recipe.problems, *_dead_channels(table, recipe))
     ]
     load = stated.get("load") or chosen_recipe([best_load(table, loads, options)], seen)
     clock = next((heading for heading in load.channels if not heading.is_time), load.channels[0])
@@ -125,13 +123,14 @@ def choose(
         loads_read = load.readings({column: own.values for column, own in paired.items()})
         deformation = chosen_recipe(best_gauges(seen, of_gauges, loads_read, options), seen)
         paired |= {gauge.column: of_gauges[gauge] for gauge in deformation.channels}
-    if options.is_coupon:  # its crosshead and its stress are no rivals of those that were taken
+    if options.is_coupon:  # it is no fault that its crosshead and its stress were not used
         all_loads, all_gauges = loads, gauges
     roles = (("load", load, all_loads), ("deformation", deformation, all_gauges))
     for role, recipe, found in roles:
         if not recipe.is_stated:
             problems += [problem for heading in recipe.channels for problem in notes[heading]]
-            problems += left_aside(role, recipe, found, table)
+            problems += unused_channels(role, recipe, found, table)
+    problems += [gap for own in paired.values() for gap in own.gaps]
     pairing = _pairing(table, clock, paired, options)
     return Choice(
         block=block,
@@ -144,13 +143,13 @@ def choose(
     )
 
 
-def _stand_in(role: str, recipe: Recipe) -> Heading:
+def _as_heading(role: str, recipe: Recipe) -> Heading:
     """A formula as if it were a column, so that the other role's columns can be matched to it."""
     dimension = next(own for own in dimensions_of(role) if recipe.unit.measures(own))
     return Heading(-1, f"{role}_formula", dimension.si)
 
 
-def _dead(table: FoundTable, recipe: Recipe) -> Iterator[Problem]:
+def _dead_channels(table: FoundTable, recipe: Recipe) -> Iterator[Problem]:
     """A warning for each of a formula's channels that never changes. May raise Refusal."""
     for heading in recipe.channels:
         channel = table.channels.get(heading.column)
@@ -165,7 +164,7 @@ def _dead(table: FoundTable, recipe: Recipe) -> Iterator[Problem]:
 def _pairing(
     table: FoundTable, clock: Heading, paired: Mapping[int, Paired], options: ReadOptions
 ) -> Overlap:
-    """What is to be said of the channels' clocks. Two files are judged once, as wholes."""
+    """Remarks and warnings on how the clocks overlap. Two files get one for all channels."""
     if not options.second_file:
         return Overlap((), tuple(problem for own in paired.values() for problem in own.problems))
     ours, theirs = (

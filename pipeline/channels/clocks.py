@@ -1,14 +1,14 @@
 """Channels that were logged on different clocks are paired by time, and never by row."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from pipeline.channels.gauges import is_live
 from pipeline.core.arrays import Floats
-from pipeline.core.notation import percent
+from pipeline.core.notation import brief, percent
 from pipeline.core.problems import Problem, Refusal, warning
 from pipeline.ingest.cells import Clock, at
 from pipeline.ingest.labels import DIMENSIONS
@@ -32,15 +32,21 @@ _SAME_RATE = 0.02  # what rounding leaves between the lengths of one test by two
 RAGGED_END = 0.01  # of an array's length: what a logger may lose of one channel as it stops
 MOST_UNPAIRED = 0.1  # of the load's readings, that may lie outside the gauge's time unremarked
 _LEAST_COVERED = 0.1  # of the gauge's time. Loads that span less may be timed in another unit
+# A gap in a gauge's log: so many of its usual steps, while the load moves this share of its range.
+_GAP_IN_STEPS, _MOVE_IN_GAP = 10, 0.1
 _EXPORT_AGAIN = "Export both channels against one time column."
 
 
 class Paired(NamedTuple):
-    """A gauge's value at each row of the load. Those interpolated stand in no cell of the file."""
+    """A gauge's value at each row of the load. Those interpolated stand in no cell of the file.
+
+    `problems` are about the overlap of the two clocks, and `gaps` about the gauge's own log.
+    """
 
     values: Floats
     is_interpolated: bool = False
     problems: tuple[Problem, ...] = ()
+    gaps: tuple[Problem, ...] = ()
 
 
 def time_columns(headings: Sequence[Heading], first: Row, with_times_of_day: bool) -> list[Heading]:
@@ -136,7 +142,7 @@ def _at_times(
     has_load, has_value = (
         np.isfinite(t) & np.isfinite(v) for t, v in zip(times, (loads, values), strict=True)
     )
-    wanted, known = times[0][has_load], times[1][has_value]
+    wanted, known = _spread(times[0][has_load]), _spread(times[1][has_value])
     names = f'"{load.title}" and "{gauge.title}"'
     if len(known) < 2 or (np.diff(known) < 0).any():
         raise Refusal(f"{names} have clocks of their own, and one does not run on.", _EXPORT_AGAIN)
@@ -145,15 +151,44 @@ def _at_times(
     unpaired = 1 - np.isfinite(at_load).sum() / max(len(wanted), 1)
     if unpaired == 1:
         raise Refusal(f"{names} have clocks of their own, with no time in common.", _EXPORT_AGAIN)
+    paired = Paired(at_load, True, gaps=tuple(_gaps(known, wanted, loads[has_load], gauge)))
     if np.ptp(wanted) < _LEAST_COVERED * np.ptp(known):
         cause = f"{names} were paired by time, and the loads span only a little of the gauge's."
-        return Paired(at_load, True, (warning(cause, "Check the units of both clocks."),))
+        return paired._replace(problems=(warning(cause, "Check the units of both clocks."),))
     if unpaired <= MOST_UNPAIRED:
-        return Paired(at_load, is_interpolated=True)
+        return paired
     cause = (
         f"{names} were paired by time, and {percent(unpaired)} of the loads have no deformation."
     )
-    return Paired(at_load, True, (warning(cause, "Check that both clocks start together."),))
+    return paired._replace(problems=(warning(cause, "Check that both clocks start together."),))
+
+
+def _spread(times: Floats) -> Floats:
+    """Where a clock ticks less often than the logger reads, the readings share each tick evenly."""
+    ticks = np.flatnonzero(np.diff(times)) + 1
+    if len(ticks) < 2 or 3 * len(ticks) > 2 * len(times):
+        return times
+    # The readings before the first tick and after the last one go on at the mean rate.
+    step = (times[ticks[-1]] - times[ticks[0]]) / (ticks[-1] - ticks[0])
+    rows = np.arange(len(times))
+    beyond = rows - np.clip(rows, ticks[0], ticks[-1])
+    spread: Floats = np.interp(rows, ticks, times[ticks]) + step * beyond
+    return spread
+
+
+def _gaps(known: Floats, wanted: Floats, loads: Floats, gauge: Heading) -> Iterator[Problem]:
+    """A warning if the load moves far between two of a gauge's times that are unusually distant."""
+    steps = np.diff(known)
+    longest = int(steps.argmax())
+    start, end = known[longest : longest + 2]
+    within = loads[(wanted > start) & (wanted < end)]
+    is_long = end - start > _GAP_IN_STEPS * np.median(steps)
+    if is_long and len(within) and np.ptp(within) > _MOVE_IN_GAP * np.ptp(loads):
+        yield warning(
+            f'"{gauge.title}" has no readings from {brief(start, 7)} to {brief(end, 7)} s, while '
+            "the load changes. It was interpolated there.",
+            "Check its log. To leave those loads out, name their rows under omit in the register.",
+        )
 
 
 def _from_columns(

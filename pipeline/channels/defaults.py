@@ -9,11 +9,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from pipeline.channels.clocks import Paired, pair
-from pipeline.channels.gauges import (
-    choose_gauges,
-    correlation,
-    on_the_coupon,
-)
+from pipeline.channels.gauges import choose_gauges, correlation, on_the_coupon
 from pipeline.channels.hints import is_hinted
 from pipeline.channels.recipe import Recipe
 from pipeline.core.arrays import Floats
@@ -116,7 +112,7 @@ def _along(load: Heading, gauges: list[Heading]) -> list[Heading]:
 def best_gauges(
     seen: Sequence[Heading], paired: Mapping[Heading, Paired], load: Floats, options: ReadOptions
 ) -> list[Heading]:
-    """Those that "A + B" names, or else the best. Raises Refusal if one of A + B is unusable."""
+    """The gauges that a hint "A + B" names, or else the best. Raises Refusal if one is dead."""
     hint = options.deformation_column or ""
     if "+" in hint and all(is_hinted(heading, hint) for heading in paired):
         taken = {heading.column for heading in paired}
@@ -129,7 +125,9 @@ def best_gauges(
     return choose_gauges({h: own.values for h, own in paired.items()}, load, options.vocabulary)
 
 
-def left_aside(role: str, recipe: Recipe, found: list[Heading], table: FoundTable) -> list[Problem]:
+def unused_channels(
+    role: str, recipe: Recipe, found: list[Heading], table: FoundTable
+) -> list[Problem]:
     """A warning of the channels that could have been taken, unless they repeat one that was."""
     used = recipe.channels
 

@@ -40,9 +40,9 @@ def describe_test(
     stated = _without(stated, *conflicts)
     if conflicts.keys() & {"angle_thickness"}:  # then it is another angle altogether
         stated = _without(stated, "angle")
-    # A machine's own "Angle: 45" is no reason to refuse its file. Beside the size of an angle,
-    # though, such labels are meant for us.
-    is_ours = "angle_thickness" in stated or find_angle(stated.text("angle")) is not None
+    # A machine's own "Angle: 45" is no reason to refuse its file. If the file also gives the size
+    # of an angle, its labels are meant as geometry, and a bad value is refused.
+    is_geometry = "angle_thickness" in stated or find_angle(stated.text("angle")) is not None
     while True:
         try:
             specimen = describe(row.over(stated), name, file, curve.kind)
@@ -55,7 +55,7 @@ def describe_test(
                 for label, given in stated.fields.items()
                 if (given.file, given.location) == (problem.file, problem.location)
             ]
-            if is_ours or not at_fault or any(map(stated.is_date, at_fault)):
+            if is_geometry or not at_fault or any(map(stated.is_date, at_fault)):
                 raise
             stated = _without(stated, *at_fault)
             cause = f"{problem.cause} It was not used."
@@ -71,7 +71,7 @@ def _without(entry: Entry, *names: str) -> Entry:
 
 
 def _values(entry: Entry, kind: Kind) -> dict[str, _Value]:
-    """All that a file could state too. What cannot be read is refused later, if it is used."""
+    """The values that a file could state too. One that cannot be read is refused where used."""
     dimensions = {key: c.dimension or Dimension.NUMBER for key, c in STANDARD_COLUMNS.items()}
     dimensions |= {"K": kind.stiffness, "max_deformation": kind.deformation}
     numbers: dict[str, tuple[float | None, str]] = {}

@@ -24,7 +24,7 @@ from pipeline.ingest.readings.facts import read_facts
 from pipeline.ingest.readings.preamble import read_preamble
 from pipeline.ingest.readings.table import FoundTable, Part
 
-# Beyond a few, and beyond these shares of its rows, a table's faults are no longer slips.
+# A table is refused if more than a few rows, and more than these shares of them, are faulty.
 _FEW, _MOST_STRAYS, _MOST_SHIFTED = 3, 0.25, 0.1
 _CONVERSION = 2e-3  # of the peak: what rounding leaves between one load in two units
 
@@ -47,7 +47,7 @@ def curves_of(table: FoundTable, options: ReadOptions) -> tuple[list[RawCurve], 
         raise Refusal.of(refused[0][1])
     curves, titles = list[RawCurve](), list[str]()
     for curve, title in titled:
-        if not any(_same(curve, other) for other in curves):
+        if not any(_is_same_test(curve, other) for other in curves):
             curves.append(curve)
             titles.append(title)
     problems = [_about_unread(table, *pair) for pair in refused] or list(_lost_channels(table))
@@ -62,7 +62,7 @@ def _lost_channels(table: FoundTable) -> Iterator[Problem | None]:
 
 
 def _about_unread(table: FoundTable, block: Block, problem: Problem) -> Problem | None:
-    """An empty block was never used. One with a few numbers is a summary or a false start."""
+    """The problem of a block that gave no curve. An empty one has none, and a short one warns."""
     channels = [table.channels[heading.column] for heading in (*block.loads, *block.gauges)]
     counts = [np.isfinite(channel.values).sum() + channel.strays for channel in channels]
     if not any(counts) and not problem.location:
@@ -98,8 +98,8 @@ def _is_by_number(role: str, options: ReadOptions) -> bool:
     return (options.column(role) or "x")[0].isdigit()
 
 
-def _same(first: RawCurve, second: RawCurve) -> bool:
-    """One test, written twice in different units."""
+def _is_same_test(first: RawCurve, second: RawCurve) -> bool:
+    """Whether two curves are one test, written twice in different units."""
     if first.load_unit == second.load_unit or first.load.shape != second.load.shape:
         return False
     a, b = first.load * first.load_unit.factor, second.load * second.load_unit.factor
@@ -107,7 +107,7 @@ def _same(first: RawCurve, second: RawCurve) -> bool:
 
 
 def _problems(table: FoundTable, choice: Choice) -> list[Problem]:
-    """Those of the columns in use. An error, or a column that is mostly not numbers, refuses."""
+    """The warnings on the columns in use. Raises Refusal for an error, or many non-numbers."""
     problems = [problem.within(location=table.place) for problem in choice.problems]
     is_averaged = not choice.deformation.is_stated and len(choice.gauges) > 1
     for heading in (*choice.load.channels, *choice.deformation.channels):
@@ -183,7 +183,7 @@ def _of_block(
 
 
 def _about_run(table: FoundTable, part: Part, whole: TestRows) -> Iterator[Problem]:
-    """A warning for a test that nothing but its readings parts from the one before."""
+    """A warning for a test that only its readings separate from the one before."""
     is_set_back = whole.time is not None and whole.time[part.start] < whole.time[part.start - 1]
     if not (part.name or is_set_back or part in table.parts):
         yield warning(

@@ -45,7 +45,7 @@ def find_failure(gauge: Floats, load: Floats, twins: Sequence[Floats] = ()) -> F
     if len(gauge) < 2 * MIN_READINGS or not np.ptp(gauge) or not np.ptp(load):
         return None
     record = _Record(gauge, load, twins)
-    return min([*record.passing_stands(), *record.last_stand()], default=None)
+    return min([*record.passing_stops(), *record.final_stop()], default=None)
 
 
 def _travel(gauge: Floats) -> float:
@@ -65,8 +65,8 @@ class _Record:
         self.travel, self.resolution = self.ends[1] - self.ends[0], moves.min()
         self.usual_stand = len(self.steps) / len(moves)  # over 1 for a coarse or a slow gauge
 
-    def passing_stands(self) -> Iterator[Failure]:
-        """Where it repeats one value under a rising load: at its limit, or until it comes free."""
+    def passing_stops(self) -> Iterator[Failure]:
+        """Where the gauge repeats one value for a while: at its limit, or until it comes free."""
         edges = np.flatnonzero(np.diff(self.steps == 0, prepend=False, append=False))
         starts, ends = edges[::2], edges[1::2] + 1
         is_passing = (ends - starts >= MIN_READINGS * self.usual_stand) & (ends < len(self.gauge))
@@ -80,8 +80,8 @@ class _Record:
             if self._deforms(start, end) and self._is_abrupt(start, end, self.resolution):
                 yield Failure(start - 1, "runs out of travel" if is_at_limit[i] else "sticks")
 
-    def last_stand(self) -> Iterator[Failure]:
-        """Where it comes to rest for good, within its noise, while the specimen is under load."""
+    def final_stop(self) -> Iterator[Failure]:
+        """Where the gauge comes to rest for good, within its noise, while there is load."""
         gauge, count = self.gauge, len(self.gauge)
         last = gauge[-max(_LONG_STAND, count // 50) :]
         is_exact = not np.ptp(gauge[-MIN_READINGS:]) and not jitter(last[len(last) // 2 :])
@@ -105,9 +105,10 @@ class _Record:
         return bool(abs(first - last) <= band / 2 and is_abrupt)
 
     def _judge(self, start: int, band: float) -> Failure | None:
+        """The failure of a gauge that is still from `start` on, unless the specimen is too."""
         sound, size = self._last_sound(start), np.abs(self.load[start:])
         reached, left = np.abs(self.gauge[[sound, start]] - self.gauge[0])
-        has_jumped = reached - left > max(self._jump(start), _ABRUPT * band)  # back, unlike a slip
+        has_jumped = reached - left > max(self._jump(start), _ABRUPT * band)  # a slip goes forward
         loaded = size[size >= UNDER_LOAD]
         is_long = len(loaded) >= max(_LONG_STAND, _LONG_SHARE * len(self.gauge))
         if (
@@ -156,9 +157,11 @@ class _Record:
         return bool(load.max() >= max(load[0] + least, UNDER_LOAD))
 
     def _is_abrupt(self, start: int, end: int, band: float) -> bool:
+        """Whether the gauge moved by several times `band` just before it stopped at `start`."""
         lead = max(MIN_READINGS, min(end - start, start // 10))
         return start >= lead and bool(np.ptp(self.gauge[start - lead : start + 1]) > _ABRUPT * band)
 
     def _is_steady(self, steps: Indices) -> Mask:
+        """Whether the load holds over each of these steps."""
         change: Floats = np.abs(self.load[steps + 1] - self.load[steps])
         return change < _STEADY

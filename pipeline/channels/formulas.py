@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from pipeline.channels.names import (
+    MOST_NAMED,
     called,
     called_exactly,
     name_of,
@@ -29,7 +30,6 @@ from pipeline.ingest.readings.headings import Heading
 
 _PURE, _ANGLE = Dimension.NUMBER.powers, Dimension.ROTATION.powers
 _DEEPEST_STEP = 20  # steps within steps
-_MOST_NAMED = 20  # channels in one message
 _US_FACTORS = (1.0, 1e-3, 12.0)  # kip and inch, pound and mil, foot
 _EXAMPLES = {"load": "AI0 * 20 kN", "deformation": "AI1 * 2.5 mm"}
 
@@ -48,7 +48,7 @@ def stated_recipe(
     hinted = _hinted_unit(role, term, options)
     if hinted and dimension is Dimension.NUMBER:
         definitions = (*scope.definitions, f"{role}_unit = {options.unit(role)}")
-        return Recipe(text, text, hinted, term, 1.0, True, definitions, tuple(scope.doubts))
+        return Recipe(text, text, hinted, term, 1.0, True, definitions, tuple(scope.warnings))
     if dimension not in dimensions_of(role):
         allowed = listed((f"a {own.noun}" for own in dimensions_of(role)), "or")
         gives = "a strain" if dimension is Dimension.STRAIN else noun(term.powers)
@@ -59,9 +59,16 @@ def stated_recipe(
     if hinted and f"{role}_unit" in options.firm and not math.isclose(hinted.factor, unit.factor):
         cause = f'{role}_unit was not used, since "{text}" has the units of its channels.'
         remedy = f"Remove {role}_unit. If a header's unit is wrong, scale that channel instead."
-        scope.doubts.append(warning(cause, remedy))
+        scope.warnings.append(warning(cause, remedy))
     return Recipe(
-        text, text, unit, term, 1 / unit.factor, True, tuple(scope.definitions), tuple(scope.doubts)
+        text,
+        text,
+        unit,
+        term,
+        1 / unit.factor,
+        True,
+        tuple(scope.definitions),
+        tuple(scope.warnings),
     )
 
 
@@ -102,7 +109,7 @@ class _Scope:
     facts: Sequence[Fact]
     options: ReadOptions
     definitions: dict[str, None] = field(default_factory=dict)
-    doubts: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
     _steps: dict[str, Term] = field(default_factory=dict)
 
     def term(self, text: str, place: str, within: tuple[str, ...]) -> Term:
@@ -177,7 +184,7 @@ class _Scope:
         if not fact.dimension and names_size(fact.label):
             cause = f"{name} has no unit, so the formula takes it as a plain number."
             remedy = f'If it is a size, give it in the register with its unit, as in "{name} (mm)".'
-            self.doubts.append(warning(cause, remedy))
+            self.warnings.append(warning(cause, remedy))
         unit = parse_unit(Units.SI.label(fact.dimension)) if fact.dimension else None
         return Term(unit.powers if unit else _PURE, fact.value, (), (unit,) if unit else ())
 
@@ -199,7 +206,7 @@ class _Scope:
     @property
     def choice_of_names(self) -> str:
         """A sentence that lists the file's channels, as a formula spells them."""
-        return f"The file has {listed(self._channel_names, most=_MOST_NAMED)}."
+        return f"The file has {listed(self._channel_names, most=MOST_NAMED)}."
 
     def units_of(self, *terms: Term) -> str:
         """A sentence on what the channels and numbers in use stand for."""
@@ -208,7 +215,7 @@ class _Scope:
             f"{name_of(h, self.headings)} is {f'in {h.unit_text}' if h.unit else 'a plain number'}"
             for h in channels
         ]
-        return f"Here {listed([*said, *self.definitions], most=_MOST_NAMED)}." if said else ""
+        return f"Here {listed([*said, *self.definitions], most=MOST_NAMED)}." if said else ""
 
 
 def _fact_called(name: str, facts: Sequence[Fact]) -> Fact | None:

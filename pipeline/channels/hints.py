@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from pipeline.channels.names import name_of
+from pipeline.channels.names import MOST_NAMED, name_of
 from pipeline.core.notation import listed
 from pipeline.core.problems import Refusal, nearest
 from pipeline.ingest.labels import split_unit
@@ -11,7 +11,6 @@ from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.vocabulary import fold
 
-_MOST_NAMED = 20  # columns in one message
 _ARITHMETIC = re.compile(r"^\(*-|\s-|-\s|[+*^×]|/\s*\d|\sx\s*\d|\d\s*x\s")
 _LIST = re.compile(r"[,;&]|\band\b|^\w+\(")  # as in "A, B" or "mean(A, B)"
 _BETWEEN_NAMES = re.compile(r"[-+*×/^,;&()]|\band\b|\sx(?=[\s\d])")
@@ -56,7 +55,7 @@ def hinted_columns(headings: Sequence[Heading], role: str, options: ReadOptions)
         names = (name_of(heading, headings) for heading in headings if not heading.is_blank)
         raise Refusal(
             f'{role}_column is "{hint}", but it takes the name of a column, and no arithmetic.',
-            f"Set {role}_formula in its place. The file has {listed(names, most=_MOST_NAMED)}.",
+            f"Set {role}_formula in its place. The file has {listed(names, most=MOST_NAMED)}.",
         )
     if found or f"{role}_column" in options.firm:
         within = f' of "{hint}"' if parts[1:] else ""
@@ -81,7 +80,7 @@ def _is_formula(hint: str, lacking: Sequence[str], headings: Sequence[Heading]) 
 def _choices(name: str, role: str, headings: Sequence[Heading]) -> str:
     titles = [heading.title for heading in headings if heading.name]
     near = nearest(name, titles, cutoff=0.5)
-    choice = listed((f'"{title}"' for title in titles), "or", most=_MOST_NAMED)
+    choice = listed((f'"{title}"' for title in titles), "or", most=MOST_NAMED)
     remedy = f"Set {role}_column to a number from 1 to {len(headings)}"
     remedy += f", or to {choice}." if titles else "."
     return f'The nearest name is "{near}". {remedy}' if near else remedy

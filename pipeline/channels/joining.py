@@ -89,7 +89,7 @@ def _only(tables: Sequence[FoundTable], file: str) -> FoundTable:
 
 
 def _clocks(table: FoundTable) -> dict[int, Floats]:
-    """The times of each channel, by its column, or nothing if one has no clock."""
+    """The times of each channel, by its column. Empty if any channel has no clock."""
     clocks: dict[int, Floats] = {}
     for heading in table.read:
         times = times_of(table, range(len(table.headings)), heading)

@@ -25,7 +25,7 @@ def options_for(headings: Sequence[Heading], options: ReadOptions) -> ReadOption
     """The options for a table with these headings. A specimen's own hints still come first."""
     chosen = dict(options.layouts).get(layout_of(headings), ())
     hints = {name: hint for name, hint in chosen if name not in options.firm}
-    # Units in the header were seen and overruled. Those stated elsewhere may differ between files.
+    # A choice overrules the header's units, which the user saw. Units stated above it may vary.
     overruled = [name for name in hints if any(heading.unit_text for heading in headings)]
     return replace(options, firm=(*options.firm, *overruled), **hints)  # type: ignore[arg-type]
 

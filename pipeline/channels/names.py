@@ -10,6 +10,7 @@ from pipeline.ingest.options import ReadOptions
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.vocabulary import mentions
 
+MOST_NAMED = 20  # columns in one message
 # A calibration, as in "20 kN/V" or "100 kN / 10 V": a number, perhaps a unit, and the signal's.
 _CALIBRATION = re.compile(
     r"(?<![\w.])([\d.]+(?:[eE][-+]?\d+)?)(?: *|( *[^\W\d]+(?:-[^\W\d]+)?) */ *)"

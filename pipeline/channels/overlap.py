@@ -26,7 +26,7 @@ class Overlap(NamedTuple):
 
 
 def overlap(ours: Channel, theirs: Channel, is_load_ours: bool, second: SecondFile) -> Overlap:
-    """How a channel of the test's own file fits one of its `second` file."""
+    """How a channel of the test's own file overlaps in time with one of its `second` file."""
     if ours.times is None or theirs.times is None or ours.times is theirs.times:
         return Overlap((f"It was paired row by row with {second.name}.",))
     first, other = _timed(ours.times, ours.values), _timed(theirs.times, theirs.values)

@@ -36,7 +36,8 @@ _ACROSS = Problem(
 class _Found:
     """What some sheets gave: curves, tables that were refused, and remarks on the sheets.
 
-    A table of strains is in `reserve`, for a file with no other curve. For coupons, any other is.
+    Curves in `reserve` are used only if the file has no others. They are those of strain or, in a
+    series of coupons, those that are not of strain.
     """
 
     curves: list[RawCurve] = field(default_factory=list)
@@ -115,7 +116,7 @@ def read_curves(content: bytes, options: ReadOptions, second: bytes = b"") -> Fi
     if shown.curves:
         unread = filter(None, (_beside_curves(*pair) for pair in shown.refused))
         curves = list(within_file(one_version_each(shown.curves, options)))
-        return FileCurves(tuple(_with_doubts(curves)), (*unread, *notices))
+        return FileCurves(tuple(_warning_of_computed(curves)), (*unread, *notices))
     problem, has_numbers = _without_curves(shown)
     return FileCurves((), (problem, *notices), has_numbers)
 
@@ -139,7 +140,7 @@ def _is_a_test(table: FoundTable, least_rows: int) -> bool:
 
 
 def _beside_curves(table: FoundTable, problem: Problem) -> Problem | None:
-    """Summaries are passed over. A table that looks like one more test is not."""
+    """The problem of an unread table beside good ones: an error for a test, none for a summary."""
     if _is_a_test(table, 2 * MIN_READINGS) and len(table.channels) > 1:
         return problem
     cause = f"A table of {counted(table.rows, 'row')} was not read. {problem.cause}"
@@ -158,7 +159,7 @@ def _without_curves(found: _Found) -> tuple[Problem, bool]:
     return problem, table.rows >= MIN_READINGS or table.is_named
 
 
-def _with_doubts(curves: list[RawCurve]) -> Iterator[RawCurve]:
+def _warning_of_computed(curves: list[RawCurve]) -> Iterator[RawCurve]:
     """A warning for a curve that is called a model's or a backbone, beside one that is not."""
     are_computed = [mentions(f"{c.label} {c.load_column}", "computed") for c in curves]
     for curve, is_computed in zip(curves, are_computed, strict=True):

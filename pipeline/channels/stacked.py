@@ -22,7 +22,7 @@ def tests_of(
 ) -> list[Part]:
     """Where each of a block's tests starts. Most have one.
 
-    A column of specimens or a specimen's title always parts them. A repeated header, a column
+    A column of specimens or a specimen's title always separates them. A repeated header, a column
     such as "Test" or "ID", or a clock that is set back does so only where the deformation starts
     again. With none of these, the load must start again too.
     """
@@ -46,7 +46,7 @@ def tests_of(
 
 
 def _fresh_starts(deformation: Floats, load: Floats) -> list[int]:
-    """Where like monotonic runs begin: each as the first did, and one step after the last ended."""
+    """The readings at which load and deformation jump back to their start, in monotonic runs."""
     known = np.flatnonzero(np.isfinite(deformation) & np.isfinite(load))
     if len(known) < 2 * MIN_READINGS:
         return []
@@ -84,7 +84,7 @@ def _named_in(table: FoundTable, names: dict[int, str]) -> list[Part]:
 
 
 def _restarted(parts: list[Part], deformation: Floats) -> list[Part]:
-    """The parts whose deformation starts again, if most do. Else they are all one test."""
+    """The parts whose deformation starts again, if most do. Otherwise they are all one test."""
     restarts = []
     for before, part in pairwise(parts):
         last = deformation[before.start : part.start]

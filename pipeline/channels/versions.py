@@ -50,15 +50,17 @@ def _are_versions(one: RawCurve, other: RawCurve) -> bool:
     span = np.ptp(ours)
     if (_subject(one), one.numbered) == (_subject(other), other.numbered):
         return bool(abs(np.ptp(theirs) - span) <= _SAME_RANGE * span)
-    if (_subject(one) and _subject(other) and not _is_unnamed(one, other)) or len(ours) != len(
-        theirs
-    ):
+    marks = {_marks(one), _marks(other)} - {()}
+    if len(marks) > 1 or len(ours) != len(theirs):
         return False
     return bool(min(np.ptp(ours - theirs), np.ptp(ours + theirs)) <= _SAME_LOAD * span)
 
 
-def _is_unnamed(*curves: RawCurve) -> bool:
-    return any(re.fullmatch(r"(?i)(sheet|tabelle|feuil|hoja) ?\d*", c.sheet) for c in curves)
+def _marks(curve: RawCurve) -> tuple[str, ...]:
+    """The numbers and single letters in a sheet's name, which tell specimens apart."""
+    if re.fullmatch(r"(?i)(sheet|tabelle|feuil|hoja) ?\d*", curve.sheet):
+        return ()
+    return tuple(word for word in _subject(curve).split() if word.isdigit() or len(word) == 1)
 
 
 def _in_place_of(kept: RawCurve, left: RawCurve, is_chosen: bool) -> RawCurve:

@@ -1,1 +1,1 @@
-"""Bytes to cells, and cells to curves or to the entries of a register."""
+"""Bytes to cells, and cells to named channels or to the entries of a register."""

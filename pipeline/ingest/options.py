@@ -22,7 +22,7 @@ class SecondFile:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """A series' hints fill in what a file does not say. `firm` ones, a specimen's, overrule it."""
+    """A series' hints fill in what a file does not say. A specimen's `firm` ones overrule it."""
 
     load_column: str | None = None
     deformation_column: str | None = None

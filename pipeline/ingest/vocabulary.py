@@ -8,7 +8,8 @@ from functools import cache, lru_cache
 # A word ending in * matches any ending, and one starting with * any beginning. East Asian words
 # match anywhere. Accents and letter case do not count.
 _TIME = (
-    "time timestamp* zeit *laufzeit temps tiempo tempo czas godzina saat zaman sure 時間 时间 время"
+    "time timestamp* elapsed zeit *laufzeit uhrzeit temps tiempo tempo czas godzina saat zaman "
+    "sure 時間 时间 время"
 )
 _STRESS = "stress* *spannung contrainte naprezenie gerilme* 応力 应力"
 _WORDS = {

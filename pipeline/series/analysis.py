@@ -155,7 +155,7 @@ class Analyst:
 
     def coupons_in(self, user: str, name: str) -> Sequence[Group]:
         """The groups of the series of coupons `name`. Raises Refusal if it is none."""
-        if name in self.inputs and not self._has_other_tests(name):
+        if name in self.inputs and self._may_be_coupons(name):
             return self.groups_of(user, name) or ()
         self._note_use(user, name)
         cause = f'"{name}" is no series of coupons.'
@@ -163,14 +163,13 @@ class Analyst:
         remedy = remedy if name in self.inputs else suggestion(name, self.inputs)
         raise Refusal(cause, remedy, file=SETTINGS)
 
-    def _has_other_tests(self, name: str) -> bool:
-        """Told without fitting them, since they might in turn take coupons from the user."""
+    def _may_be_coupons(self, name: str) -> bool:
+        """Judged by its settings alone, since two series may name each other under coupons."""
         try:
-            return not read_definition(
-                self.inputs[name], self.defaults
-            ).settings.procedure.is_for_coupons
+            settings = read_definition(self.inputs[name], self.defaults).settings
         except Refusal:
-            return False  # `groups_of` tells of its fault
+            return True  # `groups_of` reports its fault
+        return settings.procedure.is_for_coupons
 
     def _note_use(self, user: str, name: str) -> None:
         known = self.inputs.get(name)

@@ -55,7 +55,7 @@ def _with_earlier(
     name: str,
     groups_of: Callable[[str], Sequence[Group] | None],
 ) -> EarlierSeries:
-    """Raises Refusal. That suggests no other series' name, since it is printed in the report."""
+    """Raises Refusal without suggesting a series' name, since sponsors read the message."""
     theirs = groups_of(name) if name != series else None
     if theirs is None:
         cause = f'compare_with names "{name}", which is no other series.'

@@ -38,7 +38,7 @@ def find_copies(tests: Sequence[Test], is_excluded: Callable[[Test], bool]) -> C
     copies = Copies()
     excluded = {i for i, test in enumerate(tests) if is_excluded(test)}
     same_readings: dict[str, list[int]] = defaultdict(list)
-    for i in sorted(range(len(tests)), key=lambda i: _claim(tests[i], i in excluded)):
+    for i in sorted(range(len(tests)), key=lambda i: _originality(tests[i], i in excluded)):
         same_readings[tests[i].summary.fingerprint].append(i)
     for first, *others in same_readings.values():
         for other in others:
@@ -57,11 +57,11 @@ def find_copies(tests: Sequence[Test], is_excluded: Callable[[Test], bool]) -> C
     return copies
 
 
-def _claim(test: Test, is_excluded: bool) -> tuple[int, ...]:
-    """Least for the likeliest original: the one registered, the fullest, the plainest in name."""
+def _originality(test: Test, is_excluded: bool) -> tuple[int, ...]:
+    """A sort key that puts the likely original first: registered, complete and plainly named."""
     is_named_copy = bool(_COPY_WORDS.search(f"{stem(test.file)} {test.curve.label}"))
     standing = 0 if test.row else 2
-    if is_excluded:  # it holds back a copy with no row, unless it is the copy itself
+    if is_excluded:  # its exclusion also holds for a copy with no row, unless it is named a copy
         standing = 3 if is_named_copy else 1
     readings = test.summary.readings
     is_zeroed = not (readings.load[0] or readings.deformation[0])
@@ -82,7 +82,7 @@ def _alike(tests: Sequence[Test]) -> Iterator[Likeness]:
 
 
 def _rewritten(tests: Sequence[Test]) -> Iterator[tuple[int, int]]:
-    """Pairs that agree row by row in other units or to other digits, which hide the landmarks."""
+    """Pairs that agree row by row in other units or other digits, and so share no landmarks."""
     by_count: dict[int, dict[object, list[int]]] = defaultdict(lambda: defaultdict(list))
     for i, test in enumerate(tests):
         signature = test.summary.signature
@@ -126,7 +126,7 @@ def _agree(one: Test, other: Test) -> bool:
 
 
 def _how_to_remove(copy: Test) -> str:
-    """A file with other curves in it must stay."""
+    """The remedy for a copy. A file that has other curves in it must not be removed."""
     if len(copy.result.summaries) == 1:
         return "Remove the copy"
     return f'Remove "{copy.curve.label}" from this file'

@@ -19,7 +19,7 @@ from pipeline.ingest.register.matching import folded, stem
 
 REQUIRED_COLUMNS = ("time", "by", "specimen", "column", "value", "reason")
 COLUMNS = (*REQUIRED_COLUMNS, "file", "sha256")
-# These say which specimen is meant, so a correction of one would lose its own subject.
+# These identify the specimen, so they cannot be corrected.
 IDENTITY_COLUMNS = ("specimen", "file", "sheet")
 _LIST_COLUMNS = ("omit",)  # whose value is a list, with semicolons between its parts
 

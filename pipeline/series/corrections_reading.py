@@ -18,7 +18,7 @@ from pipeline.series.corrections_file import Line, as_csv, moment_of, oldest_fir
 
 _RESTORE = 'Put the file right with "rcfit restore", or on the review page.'
 _DIRECTION = re.compile(r" \((positive|negative)\)$")  # after the name of a cyclic test
-# By these a row is known again: unchanged, or with another value, specimen or time.
+# The keys that match a row to its kept copy: unchanged, or with another value, specimen or time.
 _SAME_ROW = (
     attrgetter("time", "specimen", "column", "value"),
     attrgetter("time", "specimen", "column"),
@@ -34,7 +34,7 @@ def read_corrections(
 
     `kept` is the history's copy, and `names` has the specimens that are expected in each test file.
     """
-    lines = read_lines(_less_cut_row(content, kept), file)
+    lines = read_lines(_without_cut_row(content, kept), file)
     earlier = read_lines(kept, f"the history's copy of {file}") if kept != content else []
     lines, lost, spoilt = _compared(lines, earlier)
     damage = [*_lost_warning(lost, file), *_spoilt_warning(spoilt, file)]
@@ -51,7 +51,7 @@ def read_corrections(
     return replace(record, damage=tuple(damage), doubts=tuple(doubts), content=whole)
 
 
-def _less_cut_row(content: bytes, kept: bytes) -> bytes:
+def _without_cut_row(content: bytes, kept: bytes) -> bytes:
     """A file that stops within a row of the kept copy, as far as its last whole row."""
     if not kept.startswith(content):
         return content
@@ -65,7 +65,7 @@ def _less_cut_row(content: bytes, kept: bytes) -> bytes:
 def _compared(
     lines: Sequence[Line], earlier: Sequence[Line]
 ) -> tuple[list[Line], list[Correction], list[tuple[str, str]]]:
-    """The lines as they should be, the rows that were lost, and each spoilt text with its own."""
+    """The restored lines, the rows that were lost, and each spoilt text after its original."""
     now_at = _paired(lines, earlier)
     mended, spoilt, lost = list(lines), [], []
     following: dict[int, list[Line]] = defaultdict(list)  # lost lines, by the line above them
@@ -140,7 +140,7 @@ def _named(row: Correction, names: Mapping[str, Collection[str]], known: set[str
 
 
 def _doubt(line: Line, row: Correction, record: Corrections) -> tuple[str, str] | None:
-    """Why a row that decides may not say what was meant, and the remedy."""
+    """Why a row in force may not say what was meant, and the remedy."""
     if excel.could_become(row.specimen, line.row.specimen):
         cause = f'Excel seems to have turned "{row.specimen}" into "{line.row.specimen}".'
         return f"{cause} The row is taken for {row.specimen}.", f"Correct it. {excel.REMEDY}"

@@ -83,7 +83,7 @@ def read_definition(inputs: Inputs, defaults: Settings) -> Definition:
 
 
 def _check_whole(inputs: Inputs) -> None:
-    """Without its settings, its register or a whole folder, a series would be silently wrong."""
+    """Raises if the settings, the register or a folder is unreadable: results would be wrong."""
     for name in inputs.waiting:
         if role_of(name) != "test":
             raise Unsettled(name)

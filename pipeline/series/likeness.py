@@ -70,7 +70,7 @@ class Likeness(NamedTuple):
     is_certain: bool
 
 
-def sign(deformation: Floats, load: Floats, factors: tuple[float, float]) -> Signature:
+def signature_of(deformation: Floats, load: Floats, factors: tuple[float, float]) -> Signature:
     """The signature of readings in a file's units, which `factors` turn into internal ones."""
     points = np.column_stack([deformation, load]) * factors
     digits = np.array([_last_digit(deformation), _last_digit(load)]) * factors

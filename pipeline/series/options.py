@@ -8,12 +8,7 @@ from pipeline.aggregate.contrasts import GROUP
 from pipeline.aggregate.prediction.variables import MOST_PREDICTORS
 from pipeline.aggregate.regression import Regression
 from pipeline.aggregate.summary import AggregateOptions
-from pipeline.connections import (
-    STANDARD_COLUMNS,
-    USUAL_REGRESSION,
-    column_of,
-    connection_of,
-)
+from pipeline.connections import STANDARD_COLUMNS, USUAL_REGRESSION, column_of, connection_of
 from pipeline.core.problems import Problem, Refusal, nearest, suggestion, warning
 from pipeline.core.recording import FORMULAS
 from pipeline.core.register_column import RegisterColumn
@@ -160,7 +155,7 @@ class _Columns:
 
 
 def _outlines(definition: Definition) -> list[Specimen]:
-    """What the register and the corrections say of each specimen. A faulty row is told of later."""
+    """What the register and the corrections say of each specimen. A bad row is refused later."""
     corrections, blank = definition.corrections, Entry(units=definition.settings.units)
     rows = [corrections.over(row, row.text("specimen")) for row in definition.register.entries]
     listed_names = {row.text("specimen") for row in definition.register.entries}

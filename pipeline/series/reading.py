@@ -15,7 +15,7 @@ from pipeline.ingest.options import ReadOptions
 from pipeline.measure.readings import Readings
 from pipeline.procedures.chosen import with_procedure
 from pipeline.series.equations import user_equations
-from pipeline.series.likeness import Signature, sign
+from pipeline.series.likeness import Signature, signature_of
 from pipeline.series.options import prepare_options
 from pipeline.series.settings import Settings
 from pipeline.series.standards import chosen_procedure
@@ -44,7 +44,7 @@ class CurveSummary:
     def of(cls, curve: RawCurve) -> "CurveSummary":
         """The summary of a curve that still has its numbers."""
         factors = curve.deformation_unit.factor, curve.load_unit.factor
-        signature = sign(curve.deformation, curve.load, factors)
+        signature = signature_of(curve.deformation, curve.load, factors)
         return cls(Readings.of(curve), curve.fingerprint, signature)
 
 

@@ -49,7 +49,7 @@ class Test:
         return matching.specimen_name(self.row, self.curve, self.file, self.is_one_of_several)
 
     def is_same_curve(self, other: "Test") -> bool:
-        """Whether both stand for one place in one file."""
+        """Whether both are the same curve of the same file."""
         return (self.file, self.curve.label) == (other.file, other.curve.label)
 
 
@@ -173,7 +173,7 @@ class Roster:
             hint = "If this is the register, call it specimens.csv or specimens.xlsx."
             problems = [replace(p, remedy=f"{p.remedy} {hint}") for p in problems]
         if not tests and register.is_excluded(self.corrections.over(Entry(), file)):
-            return []  # a correction under the file's whole name has answered its problems
+            return []  # the refused file was excluded under its whole name
         corrected = [
             self.corrections.over(row, row.text("specimen") or matching.stem(file))
             for row in rows or [Entry(units=self.settings.units)]
@@ -185,11 +185,11 @@ class Roster:
 
 
 def _without_rows(file: str, plain: ReadResult, tests: Sequence[Test]) -> tuple[list[Test], bool]:
-    """The `plain` reading's tests that no row has, and whether the rows' readings show no more."""
+    """The tests that no row describes, as read without hints, and whether that accounts for all."""
     hinted = [test for test in tests if test.result is not plain]
     claimed = {test.curve.label for test in tests}
     labels = {curve.label for curve in plain.found.curves}
-    # Where a row's hints change how a sheet falls into tests, they speak for all of it.
+    # If a row's hints split a sheet into other tests, they apply to the whole sheet.
     redrawn = {test.curve.sheet for test in hinted if test.curve.label not in labels}
     rowless = [
         Test(file, plain, i)
@@ -218,7 +218,7 @@ def _claims_by_name(row: Entry, tests: list[Test]) -> bool:
 
 
 def _lost_exclusion(row: Entry, tests: Sequence[Test]) -> Problem:
-    """An excluded test's file is gone. Renamed, it would count again, as a file with no row."""
+    """The warning for an excluded test whose file is gone. If it was renamed, it counts again."""
     name = matching.stem(row.text("file")) or row.text("specimen")
     cause = f'"{name}" is excluded, but its file is missing.'
     rowless = list(dict.fromkeys(test.file for test in tests if not test.row))

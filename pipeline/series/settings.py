@@ -178,6 +178,8 @@ class Settings(_Table, frozen=True):
         "report_at",
         "load_names",
         "deformation_names",
+        "chapters",
+        "formats",
         mode="before",
     )
     @classmethod
@@ -188,11 +190,6 @@ class Settings(_Table, frozen=True):
     @classmethod
     def _any_case(cls, value: object) -> object:
         return value.lower() if isinstance(value, str) else value
-
-    @field_validator("chapters", "formats", mode="before")
-    @classmethod
-    def _one_or_several(cls, value: object) -> object:
-        return [value] if isinstance(value, str) else value
 
     @field_validator("formats")
     @classmethod
@@ -265,13 +262,13 @@ def read_settings(content: bytes, file: str, defaults: Settings | None = None) -
         if isinstance(given.get(table), dict):
             given[table] = values.get(table, {}) | given[table]
     for role in ("load", "deformation"):
-        if f"{role}_column" in given:  # which is the series' own answer to the workspace's formula
+        if f"{role}_column" in given:  # the series' column overrules the workspace's formula
             values.pop(f"{role}_formula", None)
     try:
         settings = Settings.model_validate(values | given)
     except ValidationError as error:
         raise _refusal(error.errors()[0], text, file) from None
-    for table in ("channels", "procedure"):  # which take any name, but for that of a setting
+    for table in ("channels", "procedure"):  # these take any name but that of a setting
         for name in given.get(table, {}).keys() & Settings.model_fields.keys():
             raise _refusal({"loc": (table, name), "type": "extra_forbidden"}, text, file)
     return settings

@@ -142,7 +142,7 @@ class Specimens:
 
 
 def _once_for_all(problems: Sequence[Problem]) -> list[Problem]:
-    """One machine's exports all draw the same warning, and one setting answers it.
+    """Merge a warning that many files share, such as all the exports of one machine.
 
     Errors stay with their files, so that each shows as refused.
     """

@@ -1,4 +1,4 @@
-"""Where a curve may be every so-manyth reading of another, with its zero moved.
+"""Where a curve may be every n-th reading of another, with its zero moved.
 
 Such a copy shares no landmark with its original: its steps are longer, and its values shifted.
 """

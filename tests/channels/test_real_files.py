@@ -57,7 +57,13 @@ RAW, CORRECTED = sheet(SLIP + FORCE / 80, FORCE + 0.4), sheet(SLIP)
 
 @pytest.mark.parametrize(
     "names",
-    [("Raw", "Corrected"), ("T1 raw data", "T1"), ("Sheet1", "Processed"), ("T1", "T1_zeroed")],
+    [
+        ("As logged", "Corrected for the frame"),
+        ("Raw", "Corrected"),
+        ("T1 raw data", "T1"),
+        ("Sheet1", "Processed"),
+        ("T1", "T1_zeroed"),
+    ],
 )
 def test_a_raw_and_a_corrected_sheet_count_once(names):
     [found] = read(as_xlsx(**dict(zip(names, (RAW, CORRECTED), strict=True)))).curves

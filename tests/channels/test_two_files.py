@@ -106,3 +106,22 @@ def test_a_single_column_with_decimal_commas():
     options = ReadOptions(second_file=SecondFile("gauges.csv"), decimal=",")
     second = logged({"Slip (mm)": SLIP.round(7)}).replace(b".", b",")
     assert_curve(only(read_curves(first.encode(), options, second)))
+
+
+@pytest.mark.parametrize("clock", ["Elapsed", "Seconds", "Uhrzeit"])
+def test_a_clock_under_another_name_pairs_files_of_equal_length(clock):
+    gauges = {clock: 2 * TIME, "LVDT (mm)": 2 * TIME}
+    assert_curve(only(paired(MACHINE, gauges)), TIME)
+
+
+def test_readings_that_share_a_time_stamp_are_spread_over_it():
+    times = np.arange(3, 600) / 10
+    first = {"Time (s)": np.floor(times), "Load (kN)": 2 * times}
+    found = only(paired(first, {"Time (s)": np.floor(TIME), "LVDT (mm)": TIME}))
+    assert_curve(found, times, 2 * times)
+
+
+def test_a_gap_in_the_gauges_log_is_warned_of():
+    is_logged = (TIME < 3) | (TIME > 30)
+    found = only(paired(MACHINE, {"Time (s)": TIME[is_logged], "LVDT (mm)": SLIP[is_logged]}))
+    assert "no readings from 2.5 to 30.5 s" in found.problems[0].cause

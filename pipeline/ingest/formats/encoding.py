@@ -52,7 +52,7 @@ def detect_encoding(content: bytes, declared: str | None) -> tuple[str, Problem 
         return "utf-8", None
     if declared:
         return declared, None
-    if letters >= 3 * faults:  # a stray byte makes no code page
+    if letters >= 3 * faults:  # UTF-8 with a few stray bytes
         return "utf-8", _guessed("utf-8", text, "\ufffd")
     return _code_page(sample)
 

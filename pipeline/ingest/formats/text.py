@@ -19,7 +19,7 @@ from pipeline.ingest.labels import is_unit
 from pipeline.ingest.numbers import is_missing, is_number, tidy
 from pipeline.ingest.options import ReadOptions
 
-# In characters: what is queued to be read line by line, and the least that is worth pandas' while.
+# In characters: what is queued to be read line by line, and the least that is parsed in bulk.
 _FEWEST_QUEUED, _MOST_QUEUED, _SMALLEST_BULK = 256, 1 << 16, 1 << 12
 _SAMPLE = 60_000  # characters, from which the separator is told
 _LINES_OF_TEXT = 1000  # allowed beyond the most readings, for titles and notes

@@ -1,1 +1,1 @@
-"""Cells to curves: find a file's tables, and the load and deformation in them."""
+"""Cells to channels: a file's tables, their headers, and the text above them."""

@@ -7,12 +7,7 @@ import numpy as np
 from pipeline.core.arrays import Floats, Indices
 from pipeline.core.limits import MAX_CELLS, too_large
 from pipeline.core.problems import Problem
-from pipeline.ingest.cells import (
-    BulkRequest,
-    Cell,
-    Cells,
-    Sheet,
-)
+from pipeline.ingest.cells import BulkRequest, Cell, Cells, Sheet
 from pipeline.ingest.numbers import (
     UNSETTLED,
     has_hundreds,

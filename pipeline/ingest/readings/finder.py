@@ -130,7 +130,7 @@ class _Finder:
         return find_header(rows, numeric, vocabulary) if numeric else None
 
     def _resume_or_open(self, row: Row) -> Iterator[FoundTable]:
-        # A gauge may start late, or the first row hold a slip of the pen.
+        # A gauge may start late, or the first row hold a typing error.
         partial = list(takewhile(lambda r: _is_partial_reading(r[1], row), reversed(self.pending)))
         lone = {number for number, cells in partial if _is_lone(cells, Shape.of(cells))}
         texts = [r for r in self.pending if r[0] not in lone]

@@ -5,14 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pipeline.ingest.cells import Cells, as_text, at, is_error_value
-from pipeline.ingest.labels import (
-    BRACKETED,
-    FACTOR,
-    is_division,
-    is_unit,
-    name_a_curve,
-    split_unit,
-)
+from pipeline.ingest.labels import BRACKETED, FACTOR, is_division, is_unit, name_a_curve, split_unit
 from pipeline.ingest.numbers import is_missing, is_number, tidy
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.vocabulary import Vocabulary, fold, mentions, without

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pipeline.core.units import Dimension, Unit
-from pipeline.ingest.labels import (
-    unit_of,
-)
+from pipeline.ingest.labels import unit_of
 from pipeline.ingest.vocabulary import fold, mentions, without
 
 
@@ -38,7 +36,8 @@ class Heading:
     def is_time(self) -> bool:
         """Whether it is a clock, such as "Time", "t 2" or "t_force"."""
         is_named = mentions(self.name, "time") or re.fullmatch(r"[tT][ _]?\d*|t_\w+", self.name)
-        return self.unit is None and (bool(is_named) or self.unit_text in ("s", "sec", "ms"))
+        is_in_seconds = re.fullmatch(r"m?s|(?i:secs?|seconds?)", self.unit_text)
+        return self.unit is None and bool(is_named or is_in_seconds)
 
     @property
     def written(self) -> str:

@@ -23,13 +23,7 @@ from pipeline.ingest.cells import (
     unreadable,
 )
 from pipeline.ingest.labels import unit_of
-from pipeline.ingest.numbers import (
-    is_missing,
-    is_number,
-    seconds_of,
-    tidy,
-    to_float,
-)
+from pipeline.ingest.numbers import is_missing, is_number, seconds_of, tidy, to_float
 from pipeline.ingest.readings.headings import Heading
 from pipeline.ingest.readings.shapes import split_measure
 from pipeline.ingest.vocabulary import mentions

@@ -128,7 +128,7 @@ class OpenTable:
             if name and name != next(reversed(names.values()), "") and len(shape.numeric) > 1:
                 names[self.columns.count] = name
         self.columns.add(number, cells)
-        if self.columns.count == MIN_READINGS:  # a name for each reading is no test's
+        if self.columns.count == MIN_READINGS:  # a column that changes in every row names no tests
             self.names = {
                 column: names
                 for column, names in self.names.items()

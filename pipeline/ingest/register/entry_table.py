@@ -22,7 +22,7 @@ _MAX_ROWS, _HEADER_WITHIN = 100_000, 50
 
 @dataclass(frozen=True)
 class EntryTable:
-    """A table's rows. `bare_numbers` are its columns whose meaning hangs on the series' units."""
+    """A table's rows. `bare_numbers` are its columns whose meaning depends on the series' units."""
 
     entries: tuple[Entry, ...]
     problems: tuple[Problem, ...]
@@ -116,7 +116,7 @@ def _candidate(sheet: Sheet, names: Sequence[str]) -> _Candidate:
 
 
 def _about_sheets(best: _Candidate, found: Sequence[_Candidate]) -> Iterator[Problem]:
-    """Only one sheet is read, so another that looks like the same table must not go unsaid."""
+    """Only one sheet is read, so another that looks like the same table is warned of."""
     sheet = best.sheet
     yield from sheet.notices
     if sheet.guessed_encoding:

@@ -1,4 +1,4 @@
-"""Which file, and which curve in it, a register row speaks of."""
+"""Which file, and which curve in it, a register row describes."""
 
 import posixpath
 import re
@@ -107,7 +107,7 @@ def specimen_name(row: Entry | None, curve: Labelled, file: str, is_one_of_sever
 
 
 def curves_of(row: Entry, curves: Sequence[Labelled], file: str, is_alone: bool) -> list[int]:
-    """The row's curves among its file's. The only row for a file speaks for all of them."""
+    """The row's curves among its file's. A file's only row applies to all its curves."""
     wanted = row.text("sheet") or row.text("specimen")
     named = [i for i, curve in enumerate(curves) if is_called(wanted, curve, file)]
     if named or not curves:
