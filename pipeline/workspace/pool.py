@@ -120,6 +120,10 @@ class Pool:
         while batches:
             yield from batches.popleft().result()
 
+    def retire(self) -> None:
+        """Let the workers end once they have done what was sent."""
+        self._executor.shutdown(wait=False)
+
     def close(self) -> None:
         """End the workers, whatever they are doing."""
         self._executor.shutdown(kill_workers=True)

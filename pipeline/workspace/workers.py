@@ -55,8 +55,10 @@ class Workers:
 
     def _at_least(self, size: int) -> Pool | None:
         """The workers, if the system allows any."""
-        if not self._pool or self._pool.size < size:
-            self.close()
+        if self._pool and self._pool.size < size:
+            self._pool.retire()
+            self._pool = None
+        if not self._pool:
             try:
                 self._pool = Pool(size)
             except (OSError, NotImplementedError):

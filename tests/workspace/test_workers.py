@@ -62,3 +62,12 @@ def test_a_worker_that_stands_by_takes_a_task_while_the_run_goes_on_and_is_repla
         two.stand_by(with_reports=True)
         assert worker() not in (first, os.getpid())
     assert len(done) == 4
+
+
+def test_more_workers_can_be_started_while_the_first_is_at_its_task():
+    def meanwhile():
+        assert list(two.map(abs, [-1, -2], 2, SLOW)) == [1, 2]
+
+    with start_workers(2, None) as two:
+        two.stand_by(with_reports=True)
+        assert list(two.map(abs, [-3], 1, 0.1, meanwhile)) == [3]

@@ -146,5 +146,5 @@ def _files_changed(old: Revision, new: Revision, results: SeriesResults) -> Iter
         whose = f" ({listed(names, most=_MOST_NAMES)})" if names else ""
         yield f"{counted(len(edited), 'test file')} edited{whose}"
     for role, words in (("register", "the list of specimens"), ("study", "the cases of a study")):
-        if role in map(role_of, files):
+        if any(role_of(file) == role for file in files):
             yield words
