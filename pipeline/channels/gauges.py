@@ -103,7 +103,11 @@ def disagreements(recipe: Recipe, values: Values) -> Iterator[Disagreement]:
         spread = np.ptp(whole - whole[:, :1], axis=0).max() / travel
         counts = is_read.sum(axis=0)
         is_partial = (counts > 0) & (counts < len(readings))
-        beside_gap = np.convolve(is_partial, [1, 0, 1], "same").astype(bool) & is_read.all(axis=0)
+        is_whole = counts == len(readings)
+        # The mean steps where a gauge drops out, and where one that starts late comes in.
+        beside_gap = is_whole & np.append(is_partial[1:], False)
+        first = int(is_whole.argmax())
+        beside_gap[first] |= is_partial[:first].any()
         jump = np.ptp(readings[:, beside_gap], axis=0).max(initial=0) / len(readings) / travel
         names = listed(f'"{name}"' for name in mean.names)
         yield Disagreement(names, float(spread), float(jump), mean.is_whole)

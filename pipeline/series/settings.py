@@ -7,7 +7,15 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    SerializerFunctionWrapHandler,
+    ValidationError,
+    field_validator,
+    model_serializer,
+)
 
 from pipeline.aggregate.design_values import STANDARDS
 from pipeline.aggregate.responses import RESPONSES
@@ -97,6 +105,11 @@ class Equation(_Table, frozen=True):
     def title(self) -> str:
         """Its name, or else what it predicts."""
         return self.name or self.predicts
+
+    @model_serializer(mode="wrap")
+    def _without_empty_limits(self, dump: SerializerFunctionWrapHandler) -> dict[str, str]:
+        """An equation with no limits is recorded as it was before there were any."""
+        return {key: text for key, text in dump(self).items() if text or key != "applies_to"}
 
 
 class LayoutHints(_Table, frozen=True):

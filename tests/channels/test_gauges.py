@@ -5,6 +5,7 @@ import pytest
 
 import pipeline
 from tests.channels.rigs import FORCE, SLIP, assert_curve, curve
+from tests.support import ROOT
 
 AT = 20  # the reading at which a gauge fails, with 44% of the peak on it
 LATER = np.arange(len(SLIP)) >= AT
@@ -154,3 +155,9 @@ def test_the_gauge_of_two_arrays_is_checked_too(later, code):
 def test_a_program_can_say_that_its_gauge_is_right():
     result = pipeline.fit_curve(np.minimum(SLIP, SLIP[60]), FORCE, gauge_check=False)
     assert "gauge_stuck" not in result.flags
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_other_gauge_fills_a_gap_in_a_published_table():
+    [found] = pipeline.read_file(ROOT / "raw_data/welded-angles/W4.xlsx")
+    assert (len(found.load), found.deformation[-2]) == (25, 0.514)
