@@ -7,7 +7,13 @@ from pipeline.web import requests
 from pipeline.web.views import View
 from pipeline.workspace.folders import readable
 from pipeline.workspace.review.chapters import save_chapter
-from pipeline.workspace.review.saving import Signature, save_edit, save_for_series, undo_save
+from pipeline.workspace.review.saving import (
+    Signature,
+    needs_trial,
+    save_edit,
+    save_for_series,
+    undo_save,
+)
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.review.settings_file import save_settings
 from pipeline.workspace.review.uploads import series_folder
@@ -16,7 +22,7 @@ from pipeline.workspace.review.uploads import series_folder
 def correct(review: Review, asked: requests.Correction) -> View:
     """Save corrections, or undo them with empty values."""
     signed = Signature(asked.by, asked.reason, asked.sha256)
-    if asked.for_series:
+    if asked.for_series and needs_trial(asked.subject, asked.edit):
         save_for_series(review, asked.subject, asked.edit, signed, asked.may_change_others)
     else:
         save_edit(review, asked.subject, asked.edit, signed)

@@ -42,7 +42,7 @@ def workbook(review: Review, asked: requests.OfSeries) -> Response:
 def word(review: Review, asked: requests.OfSeries) -> Response:
     """The current report as a Word file, if the series' `formats` ask for one."""
     folder = review.folder(asked.series)
-    content = _output(review, review.workspace.report(folder.key).with_suffix(".docx"))
+    content = _output(review, review.workspace.word_report(folder.key))
     return Response(content, headers=_named("attachment", f"{folder.name}.docx"), media_type=_WORD)
 
 

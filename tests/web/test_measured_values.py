@@ -77,3 +77,14 @@ def test_an_empty_value_says_why(page, lab):
     lab.drop("angles/B1.csv", as_csv([HEADER, *table()[1:]]))
     value = by_label(page.preview("B1.csv")["curves"][0]["measured"])["Yield load"]
     assert (value["text"], "no yield point" in value["reason"]) == ("–", True)
+
+
+def test_a_tile_has_the_peak_of_each_direction_and_marks_a_bound(page, lab):
+    lab.drop("angles/C1.csv", cyclic_test())
+    assert page.correct("A1.csv", {"failed": "no"}).status_code == 200
+    tiles = {one["name"]: one for one in page.view("series")["specimens"]}
+    up, down = (curve["measured"][0]["text"] for curve in page.preview("C1.csv")["curves"])
+    assert (tiles["C1"]["peak"], tiles["C1"]["group"]) == (f"{up} / {down} kip", "")
+    assert [tiles[name]["peak"].startswith("≥") for name in ("A1", "A2")] == [True, False]
+    chosen = [{"series": "angles", "sort": "test", "name": "A1"}]
+    assert page.ask("overlay", chosen=chosen).json()["curves"][0]["peak"] == tiles["A1"]["peak"]

@@ -164,3 +164,12 @@ def test_a_dot_ends_a_name_in_a_photo_unless_it_is_a_decimal_point(page, lab):
     for name in ("A1.after.jpg", "A1.5.jpg"):
         Image.new("RGB", (8, 8)).save(lab.root / "raw_data/angles" / name)
     assert page.preview("A1.csv")["photos"] == ["A1.after.jpg"]
+
+
+def test_an_undo_may_ask_for_the_series_as_in_release_1_1(page, lab):
+    lab.drop("angles/B1.csv", as_csv(table(noise=0.01)[1:]))
+    assert page.ask("reach", file="B1.csv").status_code == 400
+    assert page.correct("B1.csv", HINTS).status_code == 200
+    undone = dict.fromkeys(HINTS, "")
+    assert page.correct("B1.csv", undone, specimen="B1", for_series=True).status_code == 200
+    assert "B1" not in peaks(page)

@@ -1,7 +1,7 @@
 // Shows the page that the address names.
 //
 // A page is a function of its element and its query. It gives `load`, which fetches and draws, and
-// is called again whenever the workspace changes. It may give `isUnsaved`, `onKey` and `close`.
+// is called again whenever the workspace changes. It may give `isUnsaved`, `save`, `onKey` and `close`.
 
 import { followActivity } from "./activity.js";
 import { link, oneAtATime, problemOf } from "./api.js";
@@ -98,9 +98,13 @@ function showTrail({ series, file, specimen }) {
 
 function onKey(event) {
   if (event.target.closest("dialog")) return;
-  const isSaving = (event.ctrlKey || event.metaKey) && event.key === "s";
-  if (isSaving) event.target.dispatchEvent(new Event("change")); // which enters what was being typed
-  if (isSaving || !event.target.closest("input, select, textarea")) shown.page.onKey?.(event);
+  if ((event.ctrlKey || event.metaKey) && event.key === "s" && shown.page.save) {
+    event.preventDefault();
+    event.target.dispatchEvent(new Event("change")); // which enters what was being typed
+    if (shown.page.isUnsaved()) shown.page.save();
+  } else if (!event.target.closest("input, select, textarea")) {
+    shown.page.onKey?.(event);
+  }
 }
 
 await followActivity(() => Promise.all([shown.load?.(), renewUploads()]));

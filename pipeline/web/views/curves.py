@@ -112,7 +112,7 @@ def curve_view(result: SpecimenFit, test: MeasuredTest | None, units: Units) -> 
         "limits": {name: None if at is None else frame.x(at) for name, at in limits.items()},
         "peak_at": evidence and frame.x(evidence.envelope.deformation_at_peak),
         "model": MODELS[result.chosen.model].title,
-        "parameters": parameters(result.chosen, kind, units),
+        "parameters": parameters(result.chosen, [result], units),
         "note": result.K_note if evidence and _is_richard(result) else "",
         "measured": measured(result, units),
         "evaluation": evaluation_view(result, units),

@@ -3,10 +3,12 @@
 import contextlib
 from collections.abc import Sequence
 from dataclasses import asdict
+from itertools import islice
 
 from pipeline.core.problems import Refusal
 from pipeline.series.definition import role_of
 from pipeline.series.inputs import digest_of
+from pipeline.series.manuscript import chapter_name
 from pipeline.series.settings import decoded_settings
 from pipeline.web import requests
 from pipeline.web.views import View
@@ -34,14 +36,14 @@ def files(review: Review, asked: requests.OfPlace) -> View:
             {
                 "file": name,
                 "use": _use(name, overview),
+                "chapter": chapter_name(name),
                 "problem": problem_view(worst[name]) if name in worst else None,
             }
             for name in files_in(review, asked.series)
         ],
         "all_series": list(review.folders()),
         "changes": [
-            _change(change, change.number in undone)
-            for _, change in zip(range(_MOST_CHANGES), own, strict=False)
+            _change(change, change.number in undone) for change in islice(own, _MOST_CHANGES)
         ],
     }
 

@@ -5,6 +5,7 @@ import numpy as np
 from pipeline.core.units import Units
 from pipeline.measure.readings import Readings
 from pipeline.web.views import View
+from pipeline.web.views.curves import Frame
 from pipeline.web.views.problems import problem_view
 from pipeline.workspace.review.filing.offers import Offer
 
@@ -34,9 +35,7 @@ def _curve(readings: Readings, units: Units) -> View:
     kind, count = readings.kind, len(readings.load)
     peak = int(np.abs(readings.load).argmax())
     drawn = np.union1d(np.arange(0, count, count // _MOST_POINTS + 1), [peak, count - 1])
-    return {
-        "x": (readings.deformation[drawn] / units.factor(kind.deformation)).tolist(),
-        "y": (readings.load[drawn] / units.factor(kind.load)).tolist(),
+    return Frame(kind, units).points(readings.deformation[drawn], readings.load[drawn]) | {
         "units": [units.label(kind.deformation), units.label(kind.load)],
         "peak": units.show(float(readings.load[peak]), kind.load),
         "count": readings.logged or count,

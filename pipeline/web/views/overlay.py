@@ -10,6 +10,7 @@ from pipeline.web import requests
 from pipeline.web.views import View
 from pipeline.web.views.curves import Frame
 from pipeline.web.views.problems import problem_view
+from pipeline.web.views.values import peak_text
 from pipeline.workspace.review.held import PATIENCE
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.review.settings_file import series_settings
@@ -75,10 +76,8 @@ def _fitted(review: Review, series: str) -> Fitted | None:
 
 def _of_group(series: Fitted, name: str, units: Units) -> Iterator[_Line]:
     for group in (group for group in series.summary.groups if group.name == name):
-        peak, is_scaled = (
-            group.statistics.get("peak_load"),
-            any(m.scale != 1 for m in group.members),
-        )
+        peak = group.statistics.get("peak_load")
+        is_scaled = any(member.scale != 1 for member in group.members)
         view = {
             "label": name,
             "peak": f"{units.show(peak.mean, group.kind.load)} (mean)" if peak else "",
@@ -94,7 +93,7 @@ def _of_test(series: Fitted, name: str, units: Units) -> Iterator[_Line]:
         notes = ["Envelope" if cyclic else "As measured" if evidence else "Given as parameters"]
         view: View = {
             "label": fit.name,
-            "peak": units.show(evidence.features.peak_load, fit.kind.load) if evidence else "",
+            "peak": peak_text([fit], units),
             "note": ", ".join(notes if fit.counts else [*notes, "does not count"]),
         }
         if cyclic and fit is fits[0]:

@@ -1,5 +1,6 @@
 """Two pages of a series: its tests and its report."""
 
+import re
 from collections.abc import Sequence
 
 from pipeline.series.analysis import Fitted
@@ -15,7 +16,7 @@ from pipeline.web.views.overview import (
 )
 from pipeline.web.views.saves import record_view, saves_view
 from pipeline.web.views.thumbnails import thumbnail_view
-from pipeline.web.views.values import evaluated_values, group_values
+from pipeline.web.views.values import evaluated_values, group_values, peak_text
 from pipeline.workspace.discovery import Folder, natural
 from pipeline.workspace.review.attention import ListedSpecimen, listed_specimens, worst_first
 from pipeline.workspace.review.held import PATIENCE
@@ -56,7 +57,11 @@ def _with_first_named(problem: View, specimens: Sequence[ListedSpecimen]) -> Vie
     """A warning of several specimens leads to the first of them."""
     if problem["target"] or not problem["is_flag"]:
         return problem
-    named = (one for one in specimens if one.needs_a_look and one.name in problem["cause"])
+    named = (
+        one
+        for one in specimens
+        if one.needs_a_look and re.search(rf"(?<!\w){re.escape(one.name)}(?!\w)", problem["cause"])
+    )
     one = next(named, None)
     return problem | {
         "target": one and {"page": "specimen", "file": one.file, "specimen": one.name}
@@ -85,7 +90,14 @@ def _evaluated(fitted: Fitted, specimens: Sequence[ListedSpecimen]) -> View | No
 
 
 def _group_name(specimen: ListedSpecimen, fitted: Fitted) -> str:
-    return fitted.summary.group_of[specimen.fits[0].name] if specimen.fits else ""
+    """Empty for a specimen that is a group of its own. Both directions share the rest of a name."""
+    if not specimen.fits:
+        return ""
+    first = specimen.fits[0]
+    group = fitted.summary.group_of[first.name]
+    if len(specimen.fits) > 1:
+        group = group.removesuffix(f" ({first.direction})")
+    return "" if group in (specimen.name, first.name) else group
 
 
 def _words(specimen: ListedSpecimen, fitted: Fitted) -> str:
@@ -94,17 +106,16 @@ def _words(specimen: ListedSpecimen, fitted: Fitted) -> str:
 
 
 def _tile(specimen: ListedSpecimen, fitted: Fitted) -> View:
-    units, group = fitted.settings.units, _group_name(specimen, fitted)
+    units = fitted.settings.units
     tile: View = {
         "name": specimen.name,
         "file": specimen.file,
         "state": specimen.state,
-        "group": "" if group == specimen.name else group,
+        "group": _group_name(specimen, fitted),
         "is_corrected": bool(fitted.definition.corrections.of(specimen.name)),
     }
-    if specimen.fits and (evidence := specimen.fits[0].evidence):
-        tile["peak"] = units.show(evidence.features.peak_load, specimen.fits[0].kind.load)
     if specimen.fits:
+        tile["peak"] = peak_text(specimen.fits, units)
         tile["plot"] = thumbnail_view(specimen.fits[0], units)
     return tile
 

@@ -1,7 +1,7 @@
 """Parameters and measured values, written as the report writes them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from pipeline.aggregate.evaluations import EvaluatedGroup
 from pipeline.aggregate.recommend import Group
@@ -9,13 +9,14 @@ from pipeline.aggregate.statistics import QUANTITIES, Statistic
 from pipeline.core.notation import significant
 from pipeline.core.quantities import Quantity
 from pipeline.core.tables import Estimate
-from pipeline.core.units import Dimension, Kind, Units
+from pipeline.core.units import Dimension, Units
 from pipeline.fit.fitted import ModelFit
 from pipeline.fit.models import MODELS
 from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.cycles import Cycle
 from pipeline.measure.values import Features
 from pipeline.procedures.chosen import ChosenProcedure
+from pipeline.report.marking import marked
 from pipeline.web.views import View
 
 _NO_YIELD = "The yield rule finds no yield point on this curve, and so there is no ductility."
@@ -47,12 +48,13 @@ def _value(
     }
 
 
-def parameters(fit: ModelFit, kind: Kind, units: Units) -> list[View]:
-    """A fit's parameters with their intervals."""
+def parameters(fit: ModelFit, curves: Sequence[SpecimenFit], units: Units) -> list[View]:
+    """The parameters of a fit to these curves, with their intervals and the report's daggers."""
+    kind, estimates = curves[0].kind, marked(fit.estimates, curves)
     dimensions = {"load": kind.load, "deformation": kind.deformation, "stiffness": kind.stiffness}
     dimensions["number"] = Dimension.NUMBER
     return [
-        _value(one.name, fit.estimates[one.name], dimensions[one.dimension], units, one.meaning)
+        _value(one.name, estimates[one.name], dimensions[one.dimension], units, one.meaning)
         for one in MODELS[fit.model].parameters
     ]
 
@@ -81,6 +83,13 @@ def measured(result: SpecimenFit, units: Units) -> list[View]:
         shown.append(_value("Dissipated", Estimate(cyclic.dissipated_energy), kind.energy, units))
         shown.append(_count("Cycles", len(cyclic.cycles), units))
     return shown
+
+
+def peak_text(fits: Sequence[SpecimenFit], units: Units) -> str:
+    """The peak load of each of these curves, such as "14.8 / 18.5 kN". Empty with no readings."""
+    measured_fits = (measured(fit, units) for fit in fits)
+    peaks = [values[0] for values in measured_fits if values]
+    return f"{' / '.join(peak['text'] for peak in peaks)} {peaks[0]['unit']}" if peaks else ""
 
 
 def _with_bounds(key: str, features: Features) -> Estimate:
@@ -146,7 +155,7 @@ def group_values(group: Group | None, units: Units) -> list[View]:
     for key, label in _MEANS.items():
         if found := group.statistics.get(key):
             values.append(_mean(label, found, QUANTITIES[key].dimension_in(group.kind), units))
-    return values + parameters(group.chosen, group.kind, units)
+    return values + parameters(group.chosen, [member.result for member in group.members], units)
 
 
 def _mean(label: str, found: Statistic, dimension: Dimension, units: Units) -> View:

@@ -153,12 +153,13 @@ def _description(excerpt: Excerpt) -> Iterator[FormField]:
 def _preparation(excerpt: Excerpt, kind: Kind) -> Iterator[FormField]:
     units = excerpt.settings.units
     evidence = excerpt.fits[0].evidence if excerpt.fits else None
-    axes, window = (evidence.axes, evidence.window) if evidence else (None, (None, None))
+    axes = evidence.axes if evidence else None
+    start, end = (max(at, 0) for at in evidence.window) if evidence else (None, None)
     found = {
         "deformation_origin": (kind.deformation, axes.deformation_origin if axes else None),
         "load_origin": (kind.load, axes.load_origin if axes else None),
-        "min_deformation": (kind.deformation, window[0]),
-        "max_deformation": (kind.deformation, window[1]),
+        "min_deformation": (kind.deformation, start),
+        "max_deformation": (kind.deformation, end),
     }
     for column, (dimension, value) in found.items():
         automatic = "" if value is None else brief(units.out(value, dimension))

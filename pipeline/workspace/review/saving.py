@@ -30,19 +30,23 @@ class Signature:
     sha256: str = ""
 
 
-def save_edit(review: Review, subject: Subject, edit: Edit, signed: Signature) -> None:
-    """Add the edit to the record. Raises Refusal, having saved nothing.
+def needs_trial(subject: Subject, edit: Edit) -> bool:
+    """False for an undo, and for setting a file aside, which is `exclude` under its whole name.
 
-    An undo needs no fit, and not even the specimen. Nor does setting aside a file that was
-    refused, which is `exclude` under the file's whole name.
+    Those two need no fit, and not even the specimen.
     """
     is_undo = bool(subject.specimen) and not any(edit.values.values())
-    is_of_file = subject.specimen == subject.file and edit.values.keys() == {"exclude"}
-    if is_undo or is_of_file:
-        change = Change(subject.specimen, edit.values, file=subject.file, sha256=signed.sha256)
-    else:
+    is_set_aside = subject.specimen == subject.file and edit.values.keys() == {"exclude"}
+    return not (is_undo or is_set_aside)
+
+
+def save_edit(review: Review, subject: Subject, edit: Edit, signed: Signature) -> None:
+    """Add the edit to the record. Raises Refusal, having saved nothing."""
+    if needs_trial(subject, edit):
         edit = _with_seen(review, subject, edit, signed.by)
         change = _as_change(_checked(review, subject, edit, signed.sha256))
+    else:
+        change = Change(subject.specimen, edit.values, file=subject.file, sha256=signed.sha256)
     _append(review, subject, replace(change, seen=edit.seen), signed)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from pipeline.core.problems import Refusal
 from pipeline.core.recording import FORMULAS
 from pipeline.ingest.register.entries import Entry
 from pipeline.series.analysis import Fitted
@@ -43,7 +44,10 @@ def as_settings(
     """The edit of the settings file that passes on the `values` with which `mended` was read.
 
     Formulas name their channels, and so hold for the whole series. Columns hold for one layout.
+    Raises Refusal if `mended` has no readings.
     """
+    if mended.name not in mended.specimens.tests:
+        raise Refusal("There is no curve to choose columns for.", "First make one test readable.")
     layout = mended.specimens.tests[mended.name].curve.layout
     chosen = mended.corrections.hints(mended.file, [mended.name])
     formulas = {name: chosen[name] for name in FORMULAS if name in chosen}

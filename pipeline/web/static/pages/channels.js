@@ -86,7 +86,7 @@ export function channelsPage(element, query) {
     fill(heading, h("h1", file), h("div.actions", links));
     redraw(charts, [view.panels, view.fault], drawCharts);
     const others = view.names_on_offer.map(([name, title]) => button(name, () => insert(name), { title }));
-    fill(names, others.length > 0 && h("div.key", h("span.quiet", "Also in reach:"), others));
+    fill(names, others.length > 0 && h("div.key", h("span.quiet", "Other names to use:"), others));
     fill(record, savedCorrections({ series, file }, view.saves, load));
     if (heading.parentNode === element) return;
     const formulas = card("Formulas", trial.whom, boxes.map(formulaField), h("small", HELP), names);

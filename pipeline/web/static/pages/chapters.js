@@ -39,7 +39,6 @@ export function chaptersPage(element, { series, name }) {
   }
 
   async function save() {
-    if (!isUnsaved()) return;
     try {
       opened = await post("chapter", { series, name: opened.name, text: editor.value, version: opened.version });
       fill(refusal);
@@ -72,13 +71,7 @@ export function chaptersPage(element, { series, name }) {
     preview();
   }
 
-  function onKey(event) {
-    if (!((event.ctrlKey || event.metaKey) && event.key === "s")) return;
-    event.preventDefault();
-    save();
-  }
-
-  return { load, isUnsaved, onKey, close: () => clearTimeout(timer) };
+  return { load, isUnsaved, save, close: () => clearTimeout(timer) };
 }
 
 /** The server's preview is a tree of tags and texts, so that no markup is ever parsed. */

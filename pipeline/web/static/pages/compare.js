@@ -1,6 +1,6 @@
 // Any tests and groups, of any series, over one another on one plot.
 
-import { get, link, post } from "../api.js";
+import { get, link, post, problemOf } from "../api.js";
 import { fill, h, redraw } from "../dom.js";
 import { LinesPlot, styleOf, swatch } from "../plot/lines.js";
 import { button, card, counted, field, notice, select, table } from "../widgets.js";
@@ -56,7 +56,7 @@ export function comparePage(element, { series, show }) {
 
   async function fetchCurves() {
     const turn = ++asked;
-    const answer = await post("overlay", { series, chosen }).catch(({ problem }) => ({ curves: [], problems: [problem] }));
+    const answer = await post("overlay", { series, chosen }).catch((error) => ({ curves: [], problems: [problemOf(error)] }));
     if (turn !== asked || JSON.stringify(answer) === JSON.stringify(overlay)) return;
     overlay = answer;
     drawPlot();

@@ -4,8 +4,10 @@ import { get, post } from "../api.js";
 import { fill, h, redraw } from "../dom.js";
 import { askSigned } from "../filing.js";
 import { Grid } from "../grid.js";
-import { button, card, counted, notice, primary } from "../widgets.js";
+import { button, card, counted, fewOf, notice, primary } from "../widgets.js";
 import { seriesFrame } from "./frame.js";
+
+const PROBLEMS_SHOWN = 3; // more would push the editor out of sight
 
 /**
  * A page that loads a file from `route`, and saves it there. `open` gives the editor for a view:
@@ -51,7 +53,7 @@ function editorPage(element, query, { route, tab, open }) {
     const { title, progress, faults, problems } = view;
     redraw(top, [title, progress, faults, problems], () => [
       query.series ? seriesFrame(query.series, title, tab, view) : h("div.heading", h("h1", "Settings for every series")),
-      problems.map((problem) => notice({ ...problem, file: "" })),
+      fewOf(problems.map((problem) => notice({ ...problem, file: "" })), PROBLEMS_SHOWN),
     ]);
     if (!editor || (view.sha256 !== opened.sha256 && !isUnsaved())) start();
     editor.mark?.(problems);
@@ -59,13 +61,7 @@ function editorPage(element, query, { route, tab, open }) {
     if (top.parentNode !== element) fill(element, top, body, bottom);
   }
 
-  function onKey(event) {
-    if (!((event.ctrlKey || event.metaKey) && event.key === "s")) return;
-    event.preventDefault();
-    if (isUnsaved()) save();
-  }
-
-  return { load, isUnsaved, onKey };
+  return { load, isUnsaved, save };
 }
 
 export function registerPage(element, { series, file }) {

@@ -68,7 +68,8 @@ export function filesPage(element, { series, file }) {
   function row(one) {
     const { file, use, problem } = one;
     const [words, page] = USES[use];
-    const href = page && link(page, { series, file: ["test", "study"].includes(use) ? file : "" });
+    const query = { test: { file }, study: { file }, chapter: { name: one.chapter } }[use];
+    const href = page && link(page, { series, ...query });
     const act = (verb, onclick) => button(`${verb}…`, onclick, { "aria-label": `${verb} ${file}` });
     const download = { href: address("files/source", { series, file }), "aria-label": `Download ${file}` };
     return [

@@ -140,8 +140,12 @@ export function settingsPage(element, { series }) {
     fill(element, seriesFrame(series, view.values.title, "settings"), view.problems.map((p) => notice(p)), form);
   }
 
-  async function onsubmit(event) {
+  function onsubmit(event) {
     event.preventDefault();
+    save();
+  }
+
+  async function save() {
     try {
       await post("settings", { series, values: changes });
       changes = {};
@@ -161,7 +165,7 @@ export function settingsPage(element, { series }) {
     draw();
   }
 
-  return { load, isUnsaved };
+  return { load, isUnsaved, save };
 }
 
 function unitsCaution(columns) {

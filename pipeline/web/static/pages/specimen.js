@@ -117,10 +117,9 @@ export function specimenPage(element, query) {
 
   function onKey(event) {
     const isCommand = event.ctrlKey || event.metaKey;
-    const command = isCommand && { s: save, z: () => edits.stepBack() }[event.key];
-    if (command) {
+    if (isCommand && event.key === "z") {
       event.preventDefault();
-      command();
+      edits.stepBack();
     } else if (!isCommand && !event.altKey) {
       stepByKey(event.key, query.series, context);
     }
@@ -131,5 +130,5 @@ export function specimenPage(element, query) {
     chart.close();
   }
 
-  return { load, onKey, close, isUnsaved: () => edits.count > 0 };
+  return { load, save, onKey, close, isUnsaved: () => edits.count > 0 };
 }

@@ -26,7 +26,7 @@ export function valueText({ text, is_determined }) {
 /** What the signs beside these values mean. */
 export function openNote(values) {
   return [
-    values.some((value) => !value.is_determined) && "† The readings leave this value open. ",
+    values.some((value) => !value.is_determined) && "† The tests do not pin this value down. ",
     values.some((value) => value.text.startsWith("≥")) && "≥ marks a lower bound.",
   ];
 }
@@ -73,7 +73,8 @@ export function groupPanel(series, context, standing, isEdited) {
   const more = standing.replicate_count - others.length;
   const rest = more > 0 && h("span", `${more} more`);
   const replicates = others.length > 0 && h("div.others", h("span.quiet", "Replicates:"), others, rest);
-  return h("div.group", card(isEdited ? "Its group, if you save" : "Its group", parts, replicates));
+  const note = h("small", openNote(standing.groups.flatMap(({ after }) => after)));
+  return h("div.group", card(isEdited ? "Its group, if you save" : "Its group", parts, note, replicates));
 }
 
 function valueTable(values, earlier) {
