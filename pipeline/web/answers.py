@@ -16,5 +16,5 @@ def answer(content: Any, status: int = 200) -> Response:
 
 
 def refused(problem: Problem, status: int, **details: object) -> Response:
-    """Why a request was not met, in the words that every door uses."""
+    """Why a request was not met, in the words that the command line uses too."""
     return answer({"problem": asdict(problem), **details}, status)

@@ -16,7 +16,7 @@ from pipeline.web.answers import answer, refused
 from pipeline.web.requests import Text
 from pipeline.web.views import View
 from pipeline.web.views.offers import offer_view
-from pipeline.workspace.review.filing.actions import Clerk
+from pipeline.workspace.review.filing.actions import FileActions
 from pipeline.workspace.review.filing.editing import open_settings, open_table
 from pipeline.workspace.review.filing.offers import offer_for
 from pipeline.workspace.review.session import Review
@@ -32,9 +32,9 @@ class Signed(requests.OfPlace):
     reason: Text
     with_rows: bool = True
 
-    def clerk(self, review: Review) -> Clerk:
-        """What makes the change in that name."""
-        return Clerk(review, self.by, self.reason, self.with_rows)
+    def actions(self, review: Review) -> FileActions:
+        """The changes that can be made, signed with this name and reason."""
+        return FileActions(review, self.by, self.reason, self.with_rows)
 
 
 class Move(Signed):
@@ -94,22 +94,22 @@ def _done(change: FileChange) -> View:
 def move(review: Review, asked: Move) -> View:
     """Rename or move a file, or rename a series."""
     target = Place(asked.to_series or asked.series, asked.to_file or asked.file)
-    return _done(asked.clerk(review).move(asked.place, target))
+    return _done(asked.actions(review).move(asked.place, target))
 
 
 def withdraw(review: Review, asked: Signed) -> View:
     """Take a file or a series out of use."""
-    return _done(asked.clerk(review).withdraw(asked.place))
+    return _done(asked.actions(review).withdraw(asked.place))
 
 
 def accept(review: Review, asked: Acceptance) -> View:
     """Stop the page from asking about a warning."""
-    return _done(asked.clerk(review).accept(asked.place, asked.warning))
+    return _done(asked.actions(review).accept(asked.place, asked.warning))
 
 
 def take_back(review: Review, asked: TakingBack) -> View:
     """Reverse an earlier change."""
-    return _done(asked.clerk(review).take_back(asked.number))
+    return _done(asked.actions(review).take_back(asked.number))
 
 
 def save_table(review: Review, asked: NewRows) -> View:
@@ -117,14 +117,14 @@ def save_table(review: Review, asked: NewRows) -> View:
     grid = open_table(review, asked.series, asked.file)
     name, content = grid.saved(asked.rows)
     source = Place(asked.series, grid.file)
-    return _done(asked.clerk(review).replace(source, name, content, asked.sha256))
+    return _done(asked.actions(review).replace(source, name, content, asked.sha256))
 
 
 def save_text(review: Review, asked: NewText) -> View:
     """Replace a settings file with this text."""
     place, _ = open_settings(review, asked.series)
     content = asked.text.encode("utf-8", "replace")
-    return _done(asked.clerk(review).replace(place, place.file, content, asked.sha256))
+    return _done(asked.actions(review).replace(place, place.file, content, asked.sha256))
 
 
 def restore_corrections(review: Review, asked: requests.OfSeries) -> View:
@@ -151,7 +151,7 @@ def _store(review: Review, asked: Arrival, incoming: Upload) -> Response:
         return refused(problem, 409, offer=offer_view(offer))
     if asked.replaces and not asked.check:
         old = Place(incoming.series, asked.replaces)
-        asked.clerk(review).replace(old, incoming.file, incoming.content(), asked.sha256)
+        asked.actions(review).replace(old, incoming.file, incoming.content(), asked.sha256)
         stored = Stored(incoming.series, incoming.file, is_new=True)
     else:
         stored = incoming.finish()

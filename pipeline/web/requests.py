@@ -40,7 +40,7 @@ class OfPlace(BaseModel):
 
     @property
     def place(self) -> Place:
-        """What is meant."""
+        """The file or series that the request is about."""
         return Place(self.series, self.file)
 
 
@@ -79,7 +79,7 @@ class Preview(OfSeries):
 
     @property
     def subject(self) -> Subject:
-        """Who is meant."""
+        """The specimen that the request is about."""
         return Subject(self.series, self.file, self.specimen)
 
 

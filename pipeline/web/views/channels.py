@@ -18,7 +18,6 @@ from pipeline.web.views.curves import rounded
 from pipeline.web.views.problems import problem_view
 from pipeline.workspace.review.excerpt import Excerpt
 from pipeline.workspace.review.fields import own_columns
-from pipeline.workspace.review.file_channels import channels_of
 from pipeline.workspace.review.session import Review
 
 _STRETCHES = 600  # of a channel, each drawn by its lowest and its highest reading
@@ -28,7 +27,7 @@ def channels(review: Review, asked: requests.Preview) -> View:
     """The plots, the formulas that hold now, and the other names that a formula can use."""
     saved, fault = review.excerpt(asked.subject), None
     try:
-        found = channels_of(saved)
+        found = saved.channels()
     except Refusal as refusal:
         found, fault = [], problem_view(refusal.problem)
     test = saved.specimens.tests.get(saved.name)

@@ -8,7 +8,6 @@ from pipeline.web import requests
 from pipeline.web.views import View
 from pipeline.web.views.problems import problem_view
 from pipeline.workspace.review import chapters
-from pipeline.workspace.review.results import results_of
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.review.settings_file import series_settings
 
@@ -32,7 +31,7 @@ def chapter(review: Review, asked: requests.OfChapter) -> View:
 def preview(review: Review, asked: requests.ChapterDraft) -> View:
     """The draft as elements, with the results that it quotes, or else its `fault`."""
     try:
-        results = results_of(review, asked.series)
+        results = chapters.results_of(review, asked.series)
         return {"nodes": chapters.preview_chapter(results, asked.name, asked.text), "fault": None}
     except Refusal as refusal:
         return {"nodes": None, "fault": problem_view(refusal.problem)}
@@ -41,7 +40,7 @@ def preview(review: Review, asked: requests.ChapterDraft) -> View:
 def quotable(review: Review, asked: requests.OfSeries) -> View:
     """For each table, the columns that a chapter can quote, and the names of its rows."""
     tables = []
-    for table in results_of(review, asked.series).tables:
+    for table in chapters.results_of(review, asked.series).tables:
         columns = dict(table.flat_columns())
         key = next((key for key in ("specimen", "group", "case") if key in columns), "")
         names = [str(row.get(key)) for row in table.rows] if key else []

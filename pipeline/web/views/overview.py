@@ -71,7 +71,7 @@ def _series(series: SeriesOverview) -> View:
 
 
 def present_problems(review: Review, series: SeriesOverview) -> list[Problem]:
-    """Only a run meets the problems of studies and reports, but it may not have come yet."""
+    """The last run's problems, or those of the series in memory while a run is still due."""
     held = review.held(series.folder.name, PATIENCE) if series.is_updating else None
     return series.unanswered(held.problems) if held else series.problems
 

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from pipeline.core.problems import Refusal
@@ -13,7 +14,10 @@ from pipeline.series.manuscript import CHAPTERS_FOLDER, chapter_name
 from pipeline.series.results import SeriesResults
 from pipeline.workspace.discovery import UNSORTED, Folder
 from pipeline.workspace.folders import Workspace
+from pipeline.workspace.review.pinned import analyst_of, at_rest
+from pipeline.workspace.review.session import Review
 from pipeline.workspace.review.uploads import checked_name
+from pipeline.workspace.sources import pin
 from pipeline.workspace.store.locks import lock_on
 from pipeline.workspace.store.publishing import write_whole
 
@@ -92,3 +96,15 @@ def _path(workspace: Workspace, folder: Folder, name: str) -> Path:
     if path.is_symlink() or path.parent.is_symlink():  # the series does not list what it leads to
         raise Refusal("This chapter is reached through a link.", "Copy the file itself here.")
     return path
+
+
+def results_of(review: Review, series: str) -> SeriesResults:
+    """What a run would publish now. Raises Refusal if the series is stopped."""
+    return _results(review, series, review.holder(series).stamp(review.folder(series)))
+
+
+@lru_cache(maxsize=1)  # every pause in a person's typing asks for the same results
+def _results(review: Review, series: str, stamp: str) -> SeriesResults:
+    with review.runner(series, is_trial=False) as run, at_rest():
+        inputs = pin(review.workspace, review.folder(series), {})
+        return analyst_of(review.workspace, inputs, run).results(series)

@@ -1,12 +1,12 @@
 """One test file analysed on its own, by the same stages as in a run, and in a moment."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from pipeline.channels.listing import NamedChannel, list_channels
 from pipeline.core.problems import Problem, Refusal
-from pipeline.core.tasks import Runner
+from pipeline.core.tasks import Runner, run_here
 from pipeline.fit.flag_warnings import flag_warnings
 from pipeline.fit.stage import SpecimenFit
 from pipeline.ingest.register.entries import Entry
@@ -15,15 +15,17 @@ from pipeline.ingest.register.specimens import COLUMNS_FOR
 from pipeline.measure.stage import MeasuredTest, measure_test
 from pipeline.series.corrections import Correction, Corrections
 from pipeline.series.definition import Definition, read_definition, role_of, with_role
-from pipeline.series.inputs import Inputs, Unsettled
+from pipeline.series.files import Files
+from pipeline.series.inputs import Inputs
 from pipeline.series.roster import Test
 from pipeline.series.settings import Settings
 from pipeline.series.specimens import Specimens
 from pipeline.workspace.discovery import Folder
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.review.held import HeldSeries
+from pipeline.workspace.review.pinned import at_rest, pin_only
 from pipeline.workspace.review.surroundings import Surroundings
-from pipeline.workspace.sources import pin, still_growing
+from pipeline.workspace.run import workspace_settings
 from pipeline.workspace.store.corrections import Change
 
 
@@ -75,7 +77,7 @@ class Excerpt:
         """The specimen's row in the register, which a file that was refused may have too."""
         if self.name in self.specimens.tests:
             return self.specimens.tests[self.name].row
-        named = (row for row in self.definition.rows if _speaks_of(row, self.file))
+        named = (row for row in self.definition.rows if _is_row_of(row, self.file))
         return self.specimens.entries.get(self.name) or next(named, None)
 
     @property
@@ -107,7 +109,7 @@ class Excerpt:
 
     @cached_property
     def problems(self) -> list[Problem]:
-        """Those of its file and its corrections, and with no fit, the register's. No flags."""
+        """The problems of its file and corrections, and with no fit the register's, less flags."""
         lines = {row.place for row in self.record}
         files = {fit.specimen.name: fit.specimen.file for fit in self.specimens.fits}
         problems = [
@@ -138,6 +140,17 @@ class Excerpt:
             return None
         return measure_test(task.readings, task.specimen, task.prepare, task.units)
 
+    def channels(self) -> list[NamedChannel]:
+        """The channels of its file and any second file. Raises Refusal if they cannot be read."""
+        sources = self.inputs.sources
+        if self.file not in sources:
+            return []
+        files = Files(sources, self.settings, run_here, self.corrections)
+        options = files.options(self.file, [self.row] if self.row else [])[0]
+        with at_rest():
+            second = sources[options.second_file.name].read() if options.second_file else b""
+            return list_channels(sources[self.file].read(), options, second)
+
     def corrected(self, owner: str, values: Mapping[str, str], run: Runner) -> "Excerpt":
         """The excerpt with these corrections saved under the name `owner`. Raises Refusal."""
         rows = Change(owner, values, file=self.file, sha256=self.sha256).rows()
@@ -150,7 +163,7 @@ class Excerpt:
 def excerpt_inputs(
     workspace: Workspace, folder: Folder, file: str, held: HeldSeries | None
 ) -> Inputs:
-    """The series' inputs without its other tests, which are said to be still on their way."""
+    """The series' inputs, with its other tests marked as `waiting`, so that none seems missing."""
     kept = {folded(stem(name)) for name in (file, *_namesakes(file, held))}
     tests = [name for name in folder.files if role_of(name) == "test"]
     others = dict.fromkeys(name for name in tests if folded(stem(name)) not in kept)
@@ -158,30 +171,24 @@ def excerpt_inputs(
     return replace(pinned, waiting=tuple(others))
 
 
-def pin_only(workspace: Workspace, folder: Folder, names: Collection[str]) -> Inputs:
-    """The series' inputs, as if it had only these files."""
-    files = {name: found for name, found in folder.files.items() if name in names}
-    return pin(workspace, replace(folder, files=files), {})
-
-
 def _tests(held: HeldSeries | None) -> Collection[Test]:
     return held.fitted.specimens.tests.values() if held and held.fitted else ()
 
 
 def _namesakes(file: str, held: HeldSeries | None) -> list[str]:
-    """Files with a specimen of the same name. They decide which one is told apart by its file."""
+    """The files that hold a specimen of the same name, which then gets its file's name added."""
     named = [(test.file, test.name) for test in _tests(held)]
     own = {name for other, name in named if other == file}
     return [other for other, name in named if name in own]
 
 
 def take_excerpt(
+    workspace: Workspace,
+    folder: Folder,
     inputs: Inputs,
-    defaults: Settings,
     run: Runner,
     subject: Subject,
     held: HeldSeries | None,
-    pin_also: Callable[[Collection[str]], Inputs],
 ) -> Excerpt:
     """Read and fit the subject's file. `held` is its whole series, if that is known yet.
 
@@ -190,19 +197,10 @@ def take_excerpt(
     # A row that names a sheet or a block of another file would here seem to have lost its file.
     elsewhere = {folded(test.name) for test in _tests(held) if test.file not in inputs.sources}
     with at_rest():
-        whole = read_definition(inputs, defaults)
-        surroundings = Surroundings(held.fitted if held else None, pin_also)
+        whole = read_definition(inputs, workspace_settings(workspace))
+        surroundings = Surroundings(workspace, folder, held.fitted if held else None)
         rows = [r for r in whole.rows if "file" in r or folded(r.text("specimen")) not in elsewhere]
         return _fit(inputs, replace(whole, rows=rows), run, subject, surroundings)
-
-
-@contextmanager
-def at_rest() -> Iterator[None]:
-    """For work that reads pinned files. Raises Refusal if one of them changes meanwhile."""
-    try:
-        yield
-    except Unsettled as moved:
-        raise Refusal(still_growing("").cause, "Try again.", file=moved.args[0]) from None
 
 
 def _fit(
@@ -227,5 +225,5 @@ def _fit(
     )
 
 
-def _speaks_of(row: Entry, file: str) -> bool:
+def _is_row_of(row: Entry, file: str) -> bool:
     return folded(stem(row.text("file")) or row.text("specimen")) == folded(stem(file))

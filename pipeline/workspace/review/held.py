@@ -37,22 +37,22 @@ class HeldSeries:
 
     @cached_property
     def fits(self) -> dict[str, list[SpecimenFit]]:
-        """Each specimen's curves by its name, in the series' order. A cyclic test has two."""
+        """Each specimen's curves by its name, in the series' order. A cyclic test may have two."""
         by_name = defaultdict(list)
         for fit in self.fitted.summary.fits if self.fitted else ():
             by_name[fit.specimen.name].append(fit)
         return dict(by_name)
 
 
-class RightOfWay:
-    """Lets a request go first. Threads that share the interpreter would slow it many times over."""
+class RequestPriority:
+    """Pauses background analyses during a request, which they would slow many times over."""
 
     def __init__(self) -> None:
         self._requests, self._changed = 0, threading.Condition()
 
     @contextmanager
-    def taken(self) -> Iterator[None]:
-        """Hold the right of way for a request, which must not then wait for a `Holder`."""
+    def request(self) -> Iterator[None]:
+        """Mark a request as at work. It must not wait for a `Holder`, which waits for it."""
         with self._changed:
             self._requests += 1
         try:
@@ -62,7 +62,7 @@ class RightOfWay:
                 self._requests -= 1
                 self._changed.notify_all()
 
-    def give(self) -> None:
+    def wait_for_requests(self) -> None:
         """Wait until no request is at work."""
         with self._changed:
             self._changed.wait_for(lambda: not self._requests)
@@ -71,9 +71,11 @@ class RightOfWay:
 class Holder:
     """Keeps one series up to date. `latest` is None until it has been worked out once."""
 
-    def __init__(self, workspace: Workspace, way: RightOfWay, on_news: Callable[[], None]) -> None:
+    def __init__(
+        self, workspace: Workspace, priority: RequestPriority, on_news: Callable[[], None]
+    ) -> None:
         self.latest: HeldSeries | None = None
-        self._workspace, self._way, self._on_news = workspace, way, on_news
+        self._workspace, self._priority, self._on_news = workspace, priority, on_news
         self._wanted: tuple[str, Folder] | None = None  # None while no thread is at work
         self._changed = threading.Condition()
 
@@ -115,7 +117,9 @@ class Holder:
 
     def _load(self, stamp: str, folder: Folder) -> HeldSeries:
         cache = MemoryCache(self._workspace, folder.key, self.latest.results if self.latest else {})
-        runner = _GivingWay(CachedRunner(folder.name, cache, Workers(), no_progress), self._way)
+        runner = _PausingRunner(
+            CachedRunner(folder.name, cache, Workers(), no_progress), self._priority
+        )
         try:
             inputs = pin(self._workspace, folder, {})
             fitted = analyst_of(self._workspace, inputs, runner).fitted(folder.name)
@@ -128,11 +132,11 @@ class Holder:
 
 
 @dataclass(frozen=True)
-class _GivingWay:
+class _PausingRunner:
     """A `Runner` that pauses between tasks while a request is at work."""
 
     runner: CachedRunner
-    way: RightOfWay
+    priority: RequestPriority
 
     def __call__(
         self,
@@ -144,8 +148,8 @@ class _GivingWay:
         meanwhile: Callable[[], object] | None = None,
     ) -> list[Result]:
         results: list[Result] = self.runner(work, [], label, seconds, load, meanwhile)
-        # The updater may be at the same tasks, from the first. From the last, we meet its results.
+        # The updater may be doing the same tasks in order, so the reverse order shares the work.
         for task in reversed(tasks):
-            self.way.give()
+            self.priority.wait_for_requests()
             results += self.runner(work, [task], label, seconds, load)
         return results[::-1]

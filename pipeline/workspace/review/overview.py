@@ -12,9 +12,9 @@ from pipeline.series.settings import Settings
 from pipeline.workspace.discovery import Dropped, Folder
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.review.attention import unanswered
-from pipeline.workspace.review.currency import Currency
-from pipeline.workspace.review.settings_file import series_settings
+from pipeline.workspace.review.settings_file import settings_or_defaults
 from pipeline.workspace.review.strays import Profile, Stray, strays_in
+from pipeline.workspace.review.up_to_date import UpToDateCheck
 from pipeline.workspace.review.updater import LastRun
 from pipeline.workspace.status import errors_first
 from pipeline.workspace.store.history import Revision, reported_revision
@@ -34,14 +34,14 @@ class Survey:
     last_run: LastRun
 
     @cached_property
-    def currency(self) -> Currency:
+    def check(self) -> UpToDateCheck:
         """Which series are up to date."""
-        return Currency(self.workspace, self.folders)
+        return UpToDateCheck(self.workspace, self.folders)
 
     @cached_property
     def profiles(self) -> dict[str, Profile]:
         """What each series' tests are like."""
-        return {name: Profile(own, self.currency.state(name)) for name, own in self.folders.items()}
+        return {name: Profile(own, self.check.state(name)) for name, own in self.folders.items()}
 
     def series(self, name: str) -> "SeriesOverview":
         """One of the series."""
@@ -62,9 +62,7 @@ class SeriesOverview:
     @cached_property
     def settings(self) -> Settings:
         """The present ones. A fault in them, which the run reports, gives the defaults."""
-        with contextlib.suppress(Refusal, OSError):
-            return series_settings(self.survey.workspace, self.folder)
-        return Settings()
+        return settings_or_defaults(self.survey.workspace, self.folder)
 
     @property
     def title(self) -> str:
@@ -74,7 +72,7 @@ class SeriesOverview:
     @property
     def stored(self) -> SeriesState:
         """What its last whole run left."""
-        return self.survey.currency.state(self.folder.name)
+        return self.survey.check.state(self.folder.name)
 
     @cached_property
     def _was_tried(self) -> bool:
@@ -84,7 +82,7 @@ class SeriesOverview:
     @cached_property
     def progress(self) -> Literal["current", "updating", "stopped"]:
         """Whether its tables and report follow from its files, will soon, or cannot as they are."""
-        if self.survey.currency.is_current(self.folder.name):
+        if self.survey.check.is_current(self.folder.name):
             return "current"
         return "stopped" if self._was_tried and self.faults else "updating"
 
@@ -108,7 +106,7 @@ class SeriesOverview:
 
     @cached_property
     def strays(self) -> dict[Problem, Stray]:
-        """Its tests that seem to be another series', by their warnings. No report names those."""
+        """A warning for each test that seems to be in the wrong series. No report has these."""
         remedy = "Move it there, or accept it here."
         found = strays_in(self.folder.name, self.survey.profiles)
         return {warning(stray.cause, remedy, file=stray.file): stray for stray in found}
@@ -133,7 +131,7 @@ class SeriesOverview:
 
     @cached_property
     def approval(self) -> Literal["issued", "draft", ""]:
-        """What that PDF is. A change of the setting approval alters it only by a new revision."""
+        """Whether that PDF was issued or is a draft. The setting affects only new ones."""
         if read_issue(self.survey.workspace.fitted / self.folder.key, self.revision.number):
             return "issued"
         return "draft" if self.revision.needs_approval else ""
@@ -146,7 +144,7 @@ class SeriesOverview:
 
     @property
     def state(self) -> str:
-        """The worst that can be said of it."""
+        """Its most urgent state, which is its badge on the overview."""
         if self.progress == "stopped":
             return "stopped"
         if self.problems:

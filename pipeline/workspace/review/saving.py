@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 from pipeline.core.notation import listed
 from pipeline.core.problems import Refusal
+from pipeline.series.inputs import SETTINGS
 from pipeline.series.options import series_options
 from pipeline.workspace.review.excerpt import Subject
-from pipeline.workspace.review.pinned import analyst_of
+from pipeline.workspace.review.pinned import analyst_of, with_file
 from pipeline.workspace.review.series_hints import Reach, as_settings, still_needed
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.review.settings_file import (
     rewrite_settings,
     settings_content,
-    with_settings,
 )
 from pipeline.workspace.review.trial import Edit, Trial, try_edit
 from pipeline.workspace.run import workspace_settings
@@ -91,14 +91,14 @@ def reach_of(review: Review, trial: Trial) -> Reach:
     whole = pin(workspace, folder, {})
     with review.runner(series, is_trial=False) as run:
         before = analyst_of(workspace, whole, run).fitted(series)
-        after = analyst_of(workspace, with_settings(whole, content), run).fitted(series)
+        after = analyst_of(workspace, with_file(whole, SETTINGS, content), run).fitted(series)
     return Reach.between(before, after, trial.excerpt.file)
 
 
 def _with_seen(review: Review, subject: Subject, edit: Edit, by: str) -> Edit:
-    """A script may not say what it saw. Stretches left out by someone else then stay left out.
+    """Keep the stretches that someone else left out, if a script sends `omit` without `seen`.
 
-    If it repeats one of them, it has seen them, and its list is the whole list.
+    A list that repeats one of those stretches was written with them in view, and replaces them.
     """
     if "omit" in edit.seen or not edit.values.get("omit"):
         return edit

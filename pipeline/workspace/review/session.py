@@ -4,7 +4,6 @@ import threading
 from collections import ChainMap, OrderedDict, deque
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
 from pipeline.core.problems import Refusal
@@ -17,13 +16,12 @@ from pipeline.workspace.review.background import Background
 from pipeline.workspace.review.excerpt import (
     Excerpt,
     Subject,
-    at_rest,
     excerpt_inputs,
-    pin_only,
     take_excerpt,
 )
-from pipeline.workspace.review.held import HeldSeries, Holder, RightOfWay
+from pipeline.workspace.review.held import HeldSeries, Holder, RequestPriority
 from pipeline.workspace.review.memory import MemoryCache
+from pipeline.workspace.review.pinned import at_rest
 from pipeline.workspace.review.standing import Standing, standings
 from pipeline.workspace.run import RunOptions, workspace_settings
 from pipeline.workspace.runner import CachedRunner
@@ -47,7 +45,7 @@ class Review:
         self._holders: OrderedDict[str, Holder] = OrderedDict()
         self._recent: deque[dict[str, Any]] = deque(maxlen=_RECENT)
         self._last_excerpt: tuple[object, Excerpt] | None = None  # which every move of a drag needs
-        self._way, self._lock = RightOfWay(), threading.Lock()
+        self._priority, self._lock = RequestPriority(), threading.Lock()
 
     def _renew(self) -> None:
         with self._lock:
@@ -81,9 +79,9 @@ class Review:
         return folder
 
     def holder(self, series: str) -> Holder:
-        """What keeps this series in memory. The one that was used longest ago is let go."""
+        """The `Holder` that keeps this series in memory. The least recently used one is dropped."""
         with self._lock:
-            fresh = Holder(self.workspace, self._way, self._renew)
+            fresh = Holder(self.workspace, self._priority, self._renew)
             holder = self._holders[series] = self._holders.pop(series, fresh)
             if len(self._holders) > _MOST_HELD:
                 self._holders.popitem(last=False)
@@ -100,7 +98,7 @@ class Review:
         held = self.holder(series).latest
         earlier = ChainMap(*self._recent.copy(), dict(held.results) if held else {})
         cache = MemoryCache(self.workspace, self.folder(series).key, earlier, is_trial)
-        with self._way.taken():
+        with self._priority.request():
             yield CachedRunner(series, cache, Workers(), no_progress)
         if cache.entries:
             self._recent.append(cache.entries)
@@ -120,8 +118,7 @@ class Review:
             asked = (subject, inputs.fingerprint, folder, defaults, held and held.stamp)
             last = self._last_excerpt
             if last is None or last[0] != asked:
-                pin_also = partial(pin_only, self.workspace, folder)
-                last = asked, take_excerpt(inputs, defaults, run, subject, held, pin_also)
+                last = asked, take_excerpt(self.workspace, folder, inputs, run, subject, held)
                 self._last_excerpt = last
             return last[1]
 

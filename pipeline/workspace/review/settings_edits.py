@@ -23,16 +23,10 @@ from pipeline.series.settings import Settings, decoded_settings
 from pipeline.workspace.review.toml_edits import TomlText, assign
 
 LAYOUT_HINTS = (*HINTS, "decimal")
-_OPTIONAL = (
-    *LAYOUT_HINTS,
-    *FORMULAS,
-    "directions",
-)  # which cannot be empty, so an empty one is removed
-_COVER, _RESULTS = (
-    ("title", "sponsor", "logo", "approval", "formats"),
-    ("units", "group_by", "model"),
-)
-PLAIN = (*_COVER, *_RESULTS, *_OPTIONAL)
+# These cannot be empty in the file, so one that is emptied on the form is removed.
+_OPTIONAL = (*LAYOUT_HINTS, *FORMULAS, "directions")
+_COVER = ("title", "sponsor", "logo", "approval", "formats")
+PLAIN = (*_COVER, "units", "group_by", "model", *_OPTIONAL)
 # The form's name for each table that holds a standard. Its constants are "<name>.<constant>".
 TABLE_OF = {"standard": "design_values", "procedure": "procedure"}
 _LENGTHS = ("report_at", "segment_length")  # in which a bare number is in the series' units
@@ -44,7 +38,7 @@ def with_values(content: bytes, values: Mapping[str, Any], defaults: Settings) -
     Raises Refusal if it is not valid TOML, or for a name that the form does not have.
     """
     file, inherited = _opened(content), defaults.model_dump(mode="json", exclude_defaults=True)
-    # A standard comes before its constants, and they before a change of the units that they are in.
+    # The order is standards, their constants, and then units, since constants are in the old units.
     for name, value in sorted(
         values.items(), key=lambda pair: (pair[0] == "units", "." in pair[0])
     ):

@@ -2,19 +2,19 @@
 
 import contextlib
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pipeline.core.problems import Problem, Refusal
-from pipeline.series.definition import read_definition, role_of, with_role
-from pipeline.series.inputs import SETTINGS, Inputs, Source, digest_of
+from pipeline.series.definition import read_definition, role_of
+from pipeline.series.inputs import SETTINGS, Inputs
 from pipeline.series.options import series_options
 from pipeline.series.settings import Settings, read_settings
 from pipeline.workspace.discovery import UNSORTED, Folder
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.reporting import find_logo
-from pipeline.workspace.review.excerpt import at_rest, excerpt_inputs
+from pipeline.workspace.review.excerpt import excerpt_inputs
+from pipeline.workspace.review.pinned import at_rest, with_file
 from pipeline.workspace.review.settings_edits import PLAIN, TABLE_OF, with_values
 from pipeline.workspace.run import workspace_settings
 from pipeline.workspace.store.locks import lock_on
@@ -43,6 +43,13 @@ def series_settings(workspace: Workspace, folder: Folder) -> Settings:
     return read_settings(content, SETTINGS, workspace_settings(workspace))
 
 
+def settings_or_defaults(workspace: Workspace, folder: Folder) -> Settings:
+    """The series' settings, or the defaults if they have a fault, which the run reports."""
+    with contextlib.suppress(Refusal, OSError):
+        return series_settings(workspace, folder)
+    return Settings()
+
+
 def form_values(settings: Settings) -> dict[str, Any]:
     """The settings that the form shows, as plain values. One that is not set is empty text."""
     plain = settings.model_dump(mode="json")
@@ -54,13 +61,6 @@ def form_values(settings: Settings) -> dict[str, Any]:
     return values
 
 
-def with_settings(inputs: Inputs, content: bytes) -> Inputs:
-    """A series' inputs as they would be with this content in its settings file."""
-    name = next((source.name for source in reversed(with_role(inputs, "settings"))), SETTINGS)
-    source = Source(name, digest_of(content), len(content), lambda: content)
-    return replace(inputs, sources={**inputs.sources, name: source})
-
-
 def check_settings(workspace: Workspace, folder: Folder, content: bytes) -> None:
     """Raises Refusal if this content of its settings file would stop the series.
 
@@ -68,7 +68,7 @@ def check_settings(workspace: Workspace, folder: Folder, content: bytes) -> None
     """
     defaults, inputs = workspace_settings(workspace), excerpt_inputs(workspace, folder, "", None)
     read_settings(content, SETTINGS, defaults)
-    fault = stopping_fault(with_settings(inputs, content), defaults)
+    fault = stopping_fault(with_file(inputs, SETTINGS, content), defaults)
     if fault and fault != stopping_fault(inputs, defaults):
         raise Refusal.of(fault)
 

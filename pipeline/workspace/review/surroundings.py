@@ -1,6 +1,5 @@
 """What one file needs from the rest of its series, to be analysed as a run would."""
 
-from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -12,14 +11,18 @@ from pipeline.series.analysis import Fitted
 from pipeline.series.definition import Definition
 from pipeline.series.inputs import Inputs
 from pipeline.series.specimens import Specimens
+from pipeline.workspace.discovery import Folder
+from pipeline.workspace.folders import Workspace
+from pipeline.workspace.review.pinned import pin_only
 
 
 @dataclass(frozen=True)
 class Surroundings:
-    """`series` is None until it has been worked out. `pin_also` gives the inputs of other files."""
+    """The series round one file. `series` is None until it has been analysed."""
 
+    workspace: Workspace
+    folder: Folder
     series: Fitted | None
-    pin_also: Callable[[Collection[str]], Inputs]
 
     def specimens(self, definition: Definition, run: Runner) -> Specimens:
         """An empty collection, which follows the series' directions and takes its coupons."""
@@ -32,7 +35,8 @@ class Surroundings:
     def with_second_files(self, inputs: Inputs, definition: Definition, file: str) -> Inputs:
         """The inputs, with any other file that belongs to the tests of this one."""
         if seconds := _second_files(inputs, definition, file):
-            return replace(inputs, sources={**inputs.sources, **self.pin_also(seconds).sources})
+            more = pin_only(self.workspace, self.folder, seconds).sources
+            return replace(inputs, sources={**inputs.sources, **more})
         return inputs
 
 

@@ -19,7 +19,7 @@ from pipeline.core.problems import Problem, Refusal, problem_of
 from pipeline.workspace.discovery import discover
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.pool import collect_garbage_rarely
-from pipeline.workspace.review.currency import Currency
+from pipeline.workspace.review.up_to_date import UpToDateCheck
 from pipeline.workspace.run import RunOptions
 from pipeline.workspace.store.locks import Busy, is_held
 from pipeline.workspace.store.moving import finish_unfinished
@@ -146,7 +146,7 @@ class _Updater:
         self.compared_at = time.monotonic()
         with contextlib.suppress(OSError):
             folders = {folder.name: folder for folder in discover(self.workspace.raw_data)}
-            return Currency(self.workspace, folders).behind()
+            return UpToDateCheck(self.workspace, folders).behind()
         return ()
 
     def _has_fallen_behind(self) -> bool:

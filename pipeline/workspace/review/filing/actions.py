@@ -26,8 +26,8 @@ from pipeline.workspace.store.moving import Plan, changing
 
 
 @dataclass(frozen=True)
-class Clerk:
-    """Files in the name `by`. Without `with_rows`, a test leaves its register rows behind."""
+class FileActions:
+    """Changes signed by the person `by`. Without `with_rows`, register rows stay where they are."""
 
     review: Review
     by: str
@@ -102,8 +102,8 @@ class Clerk:
         if (before if change.action == "withdraw" else now).is_withdrawn:
             raise Refusal("That file or series has been withdrawn since.", "Restore it first.")
         had_rows = change.action != "move" or bool(change.belongings.rows)
-        clerk = replace(self, undoing=change, with_rows=self.with_rows and had_rows)
-        return clerk._reverse(change, now, before)
+        actions = replace(self, undoing=change, with_rows=self.with_rows and had_rows)
+        return actions._reverse(change, now, before)
 
     def _reverse(self, change: FileChange, now: Place, before: Place) -> FileChange:
         if change.action == "move":

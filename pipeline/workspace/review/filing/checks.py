@@ -1,35 +1,18 @@
 """Checking a register or a settings file before it takes effect."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
 
 from pipeline.core.problems import Problem, Refusal
 from pipeline.ingest.register import specimens as register
 from pipeline.series.definition import read_table, role_of
-from pipeline.series.inputs import Inputs, Source, digest_of
 from pipeline.series.settings import Settings, read_settings
 from pipeline.workspace.discovery import Folder
 from pipeline.workspace.review.excerpt import excerpt_inputs
-from pipeline.workspace.review.filing.places import rival_of
+from pipeline.workspace.review.pinned import with_file
 from pipeline.workspace.review.session import Review
-from pipeline.workspace.review.settings_file import series_settings, stopping_fault
+from pipeline.workspace.review.settings_file import settings_or_defaults, stopping_fault
 from pipeline.workspace.run import workspace_settings
 from pipeline.workspace.store.file_history import Place
-
-
-def with_file(inputs: Inputs, name: str, content: bytes) -> Inputs:
-    """A series' inputs with this file, in the place of any that has its name or its use."""
-    sources = {own: inputs.sources[own] for own in inputs.sources if not rival_of(name, [own])}
-    sources[name] = Source(name, digest_of(content), len(content), lambda: content)
-    return replace(inputs, sources=sources)
-
-
-def settings_or_defaults(review: Review, folder: Folder) -> Settings:
-    """A fault in the settings must not keep a person from mending the register."""
-    with suppress(Refusal):
-        return series_settings(review.workspace, folder)
-    return Settings()
 
 
 def check_file(review: Review, place: Place, read: Callable[[], bytes]) -> list[Problem]:
@@ -52,7 +35,7 @@ def check_file(review: Review, place: Place, read: Callable[[], bytes]) -> list[
     if role == "settings":
         read_settings(content, place.file, defaults)
     else:
-        settings = settings_or_defaults(review, folder)
+        settings = settings_or_defaults(review.workspace, folder)
         warnings += read_table([after.sources[place.file]], register.COLUMNS, settings).problems
     if (fault := stopping_fault(after, defaults)) and not stopping_fault(before, defaults):
         cause = f"That would stop the series. {fault.cause}"

@@ -10,10 +10,11 @@ from pipeline.series.definition import role_of
 from pipeline.series.inputs import SETTINGS
 from pipeline.series.options import read_options
 from pipeline.studies import STUDIES, study_named
-from pipeline.workspace.review.filing.checks import settings_or_defaults
 from pipeline.workspace.review.filing.grid import NEW_REGISTER, Grid
-from pipeline.workspace.review.filing.places import content_of, files_in, rival_of
+from pipeline.workspace.review.filing.places import content_of, files_in
+from pipeline.workspace.review.pinned import rival_of
 from pipeline.workspace.review.session import Review
+from pipeline.workspace.review.settings_file import settings_or_defaults
 from pipeline.workspace.store.file_history import Place
 
 
@@ -33,7 +34,7 @@ def open_table(review: Review, series: str, file: str) -> Grid:
 
 def read_grid(review: Review, place: Place, content: bytes) -> Grid:
     """The cells of a table with this content, as its series reads them. Raises Refusal."""
-    settings = settings_or_defaults(review, review.folder(place.series))
+    settings = settings_or_defaults(review.workspace, review.folder(place.series))
     return Grid.read(place.file, content, known_columns(place.file), read_options(settings))
 
 

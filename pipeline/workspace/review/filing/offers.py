@@ -5,7 +5,6 @@ import posixpath
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
 
 from pipeline.core.problems import Problem, Refusal
 from pipeline.core.units import Units
@@ -14,13 +13,13 @@ from pipeline.measure.readings import Readings
 from pipeline.series.definition import role_of
 from pipeline.series.settings import decoded_settings
 from pipeline.workspace.discovery import is_document
-from pipeline.workspace.review.excerpt import Subject, excerpt_inputs, pin_only, take_excerpt
-from pipeline.workspace.review.filing.checks import check_file, with_file
+from pipeline.workspace.review.excerpt import Subject, excerpt_inputs, take_excerpt
+from pipeline.workspace.review.filing.checks import check_file
 from pipeline.workspace.review.filing.editing import read_grid
-from pipeline.workspace.review.filing.places import content_of, files_of, rival_of
+from pipeline.workspace.review.filing.places import content_of, files_of
+from pipeline.workspace.review.pinned import rival_of, with_file
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.review.uploads import Upload, free_name
-from pipeline.workspace.run import workspace_settings
 from pipeline.workspace.sources import digest_if_any
 from pipeline.workspace.store.file_history import Place
 
@@ -89,12 +88,11 @@ def _version(review: Review, series: str, file: str, content: bytes | None) -> V
     """The file, or `content` in its place, with the test's own register row and corrections."""
     workspace, held = review.workspace, review.holder(series).latest
     try:
-        folder, defaults = review.folder(series), workspace_settings(workspace)
+        folder = review.folder(series)
         inputs = excerpt_inputs(workspace, folder, file, held)
         inputs = inputs if content is None else with_file(inputs, file, content)
         with review.runner(series, is_trial=True) as run:
-            pin_also = partial(pin_only, workspace, folder)
-            excerpt = take_excerpt(inputs, defaults, run, Subject(series, file), held, pin_also)
+            excerpt = take_excerpt(workspace, folder, inputs, run, Subject(series, file), held)
     except Refusal as refusal:
         return Version([], problems=[refusal.problem])
     tests = (test for test in excerpt.specimens.tests.values() if test.file == file)

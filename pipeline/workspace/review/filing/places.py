@@ -1,12 +1,9 @@
 """Where a `Place` is on the disk. Only a file that a listing has found is ever touched."""
 
 import contextlib
-from collections.abc import Iterable
 from pathlib import Path
 
 from pipeline.core.problems import Refusal
-from pipeline.ingest.register.matching import folded, stem
-from pipeline.series.definition import role_of
 from pipeline.series.inputs import SETTINGS_NAMES
 from pipeline.workspace.discovery import UNSORTED, Folder, natural
 from pipeline.workspace.folders import Workspace, readable
@@ -81,15 +78,3 @@ def new_path(review: Review, place: Place) -> Path:
     folder = review.folders().get(place.series)
     home = home_of(review.workspace, folder) if folder else None
     return (home or series_folder(review.workspace, place.series)) / checked_path(place.file)
-
-
-def rival_of(name: str, others: Iterable[str]) -> str | None:
-    """The file that cannot stand beside one of this name. A table or the settings is there once."""
-    role = role_of(name)
-    for other in others:
-        is_same_use = role != "test" and role_of(other) == role
-        if folded(other) == folded(name) or (
-            is_same_use and (role != "study" or folded(stem(other)) == folded(stem(name)))
-        ):
-            return other
-    return None

@@ -37,7 +37,7 @@ class RegisterRows:
         self._decimal = decimal or ("," if "," in self._table.marks.values() else ".")
 
     def of(self, file: str, files: Iterable[str], names: Collection[str] = ()) -> dict[int, Entry]:
-        """The rows that speak of `file` among `files`, or of the specimens `names` in it."""
+        """The rows that name `file` among `files`, or of the specimens `names` in it."""
         index, wanted = FileIndex(files), set(map(folded, names))
 
         def is_its(row: Entry) -> bool:
@@ -85,7 +85,7 @@ class RegisterRows:
         if rows == self.grid.texts:
             return None
         if loss := self.grid.loss:
-            cause = f"Its row of the register cannot be changed unseen. {loss}"
+            cause = f"Its row of the register cannot be changed without a loss. {loss}"
             raise Refusal(cause, f"Save the register once on its own tab. {LEAVE_THE_ROW}")
         width = max(map(len, rows))
         return self.grid.saved([[*row, *[""] * (width - len(row))] for row in rows])

@@ -16,9 +16,9 @@ from pipeline.workspace.review.filing.places import (
     files_in,
     new_path,
     path_of,
-    rival_of,
 )
 from pipeline.workspace.review.filing.renamed_rows import follow_renamed_specimens
+from pipeline.workspace.review.pinned import rival_of
 from pipeline.workspace.review.session import Review
 from pipeline.workspace.store.file_history import Belongings, FileChange, Place, kept_path
 from pipeline.workspace.store.moving import Plan

@@ -14,7 +14,7 @@ from pipeline.workspace.sources import file_digest, pin
 from pipeline.workspace.store.state import SeriesState
 
 
-class Currency:
+class UpToDateCheck:
     """For one look at the workspace. A file is hashed again only once its size or times change."""
 
     def __init__(self, workspace: Workspace, folders: Mapping[str, Folder]) -> None:
