@@ -16,8 +16,8 @@ SIGNS = {"positive": 1, "negative": -1}
 class Loading:
     """How a test was loaded. `main` is the sign of the direction in which it travelled farther.
 
-    `return_share` is its travel under load the other way, over that. It `is_reversed` if it is
-    cyclic, and that other way has a curve too.
+    A cyclic test's `return_share` is its travel the other way, over that. It `is_reversed` if that
+    other way has a curve too.
     """
 
     main: int
@@ -30,11 +30,13 @@ class Loading:
         """The loading of a path that is measured from its origin."""
         reach = {sign: _reach(path.mirrored(sign)) for sign in SIGNS.values()}
         main = max(reach, key=reach.__getitem__)
-        share = reach[-main] / reach[main] if reach[main] else 0.0
-        goes_both_ways = len(path.tips) > 0 and share > tol.FAR_BACK
-        is_cyclic = goes_both_ways or _is_cycled(path.mirrored(main))
-        passes_origin = reach[-main] > max(tol.FINE_STEP * reach[main], path.noise.deformation)
-        return cls(main, share, is_cyclic, is_cyclic and passes_origin)
+        goes_both_ways = len(path.tips) > 0 and reach[-main] > tol.FAR_BACK * reach[main]
+        if not (goes_both_ways or _is_cycled(path.mirrored(main))):
+            return cls(main, 0.0, is_cyclic=False, is_reversed=False)
+        if reach[-main] <= max(tol.FINE_STEP * reach[main], path.noise.deformation):
+            return cls(main, 0.0, is_cyclic=True, is_reversed=False)
+        main = 1 if path.deformation.max() >= -path.deformation.min() else -1
+        return cls(main, _return_share(path.mirrored(main)), is_cyclic=True, is_reversed=True)
 
 
 def decide_directions(return_shares: Sequence[float]) -> Directions:
@@ -61,6 +63,13 @@ def _reach(path: Path) -> float:
     """The farthest deformation at which the test carried a positive load."""
     least = max(tol.UNLOADED * np.abs(path.load).max(), path.noise.load)
     return float(path.deformation[path.load > least].max(initial=0))
+
+
+def _return_share(path: Path) -> float:
+    """The negative travel over the positive, without a last push from which it never came back."""
+    last_start = max((start for start, _ in path.outward()), default=0) or len(path.load)
+    d = path.deformation[: last_start + 1]
+    return float(-d.min() / max(d.max(), -d.min()))
 
 
 def _is_cycled(path: Path) -> bool:

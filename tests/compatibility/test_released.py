@@ -13,15 +13,6 @@ HERE = Path(__file__).parent
 NEAR_TIES = ("models", "backbones")
 
 
-def is_within(old, new):
-    """Whether all that the old settings say is among the new, which may say more."""
-    if isinstance(old, dict):
-        return all(name in new and is_within(own, new[name]) for name, own in old.items())
-    if isinstance(old, list):
-        return len(old) == len(new) and all(map(is_within, old, new))
-    return old == new
-
-
 @pytest.mark.xdist_group("published")
 def test_no_released_name_is_lost():
     now = interface()
@@ -36,11 +27,11 @@ def test_a_stored_workspace_opens_whole_and_its_history_goes_on(stored, tmp_path
     summary = lab.run()
     assert summary.problems == []
     now = lab.json("fitted/synthetic/results.json")
-    assert is_within(results["settings"], now["settings"])
+    assert results["settings"].items() <= now["settings"].items()
     for name, rows in results["tables"].items():
         for old, new in zip(rows, now["tables"][name], strict=True):
             for key, value in old.items():
-                if key == "remarks" or (name in NEAR_TIES and key != "specimen"):
+                if name in NEAR_TIES and key != "specimen":
                     assert key in new
                     continue
                 is_number = isinstance(value, float)

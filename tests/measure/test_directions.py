@@ -28,6 +28,17 @@ def test_the_main_direction_is_the_farther_whatever_its_sign(sign):
     assert (curve.values.peak_load, curve.values.peak_as_read) == pytest.approx((100, 100))
 
 
+def test_the_main_direction_goes_by_travel_even_if_the_specimen_broke_early():
+    d, load = one_sided(8)
+    load[np.argmax(d > 6) :] = load[np.argmax(d > 6) :].clip(max=0)
+    [curve] = whole(d, load).curves
+    assert curve.record.axes.load_sign == 1
+
+
+def test_a_last_push_to_failure_makes_no_reversed_test_one_sided():
+    assert len(whole(*record(tips=[2, -2, 5, -5, 10, -10, 40])).curves) == 2
+
+
 def test_a_joint_that_is_weak_one_way_keeps_both_directions():
     peaks = [curve.values.peak_load for curve in whole(*record(WEAK_SIDE)).curves]
     assert peaks == pytest.approx([10, 100])
