@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pipeline.channels.clocks import time_columns
-from pipeline.channels.gauges import is_live
+from pipeline.channels.gauges import is_live, is_machine_travel
 from pipeline.channels.hints import hinted_columns, is_hinted
 from pipeline.channels.names import MOST_NAMED, columns_used, name_of
 from pipeline.core.notation import listed
@@ -32,6 +32,8 @@ def wanted_columns(headings: Sequence[Heading], first: Row, options: ReadOptions
         wanted |= {heading for heading in headings if is_hinted(heading, options.column(role))}
         wanted |= {*_recognised(headings, role, options)}
         wanted |= {heading for heading in headings if _is_symbol(heading, role)}
+    if options.deformation_formula and options.checks_gauges:
+        wanted |= {*filter(is_machine_travel, headings)}  # it shows whether a gauge has stuck
     is_whole = len(wanted) > 1  # or else the rest of the test may be on another sheet
     wanted |= {
         *time_columns(headings, first, with_times_of_day=bool(options.second_file) or not is_whole)

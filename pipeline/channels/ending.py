@@ -35,8 +35,9 @@ def ending_of(test: TestRows, paired: int, checks_gauges: bool) -> Ending:
     end = blank.rows if blank else paired
     failures = []
     for gauge in test.choice.gauges if checks_gauges else ():
-        twins = [test.values[twin.column][:end] for twin in test.choice.deformation.twins(gauge)]
-        if failure := find_failure(test.values[gauge.column][:end], test.load[:end], twins):
+        twins = [test.values[twin.column] for twin in test.choice.deformation.twins(gauge)]
+        others = [values[:end] for values in (*twins, *test.crossheads)]
+        if failure := find_failure(test.values[gauge.column][:end], test.load[:end], others):
             failures.append((failure, gauge.title))
     if not failures:
         return blank or Ending(paired, None, tuple(_load_ends_first(test, paired)))

@@ -1,7 +1,7 @@
 """A gauge that sticks, runs out of travel or is taken off while the test goes on.
 
-A gauge has failed where it stops abruptly and stands still although the load, or a gauge that
-it is averaged with, shows that the specimen still deforms. docs/rigs.md states the rule for users.
+A gauge has failed where it stops abruptly and stands still although the load, the crosshead or
+a gauge that it is averaged with shows that the specimen still deforms. docs/rigs.md has the rule.
 """
 
 from collections.abc import Iterator, Sequence
@@ -24,7 +24,7 @@ _NOISE_SAMPLE = 2000  # readings
 _STILL = 0.002  # of its travel: what a gauge on the bench may drift
 _ABRUPT = 3.0  # times that band, which it must have crossed just before. A support settles slowly
 _JUMP_IN_STEPS, _LEAST_JUMP = 10.0, 0.05  # a jump, in usual steps and as a share of the travel
-_TWIN_TRAVEL = 0.1  # of its own travel: a twin that moves so far shows that the specimen deforms
+_MOVES_ON = 0.1  # of its range: another channel that moves so far shows that the specimen deforms
 _LONG_STAND, _LONG_SHARE = 10, 0.05  # in readings, and as a share of all readings
 
 
@@ -35,29 +35,33 @@ class Failure(NamedTuple):
     event: str
 
 
-def find_failure(gauge: Floats, load: Floats, twins: Sequence[Floats] = ()) -> Failure | None:
-    """Where a gauge first failed, if it did. `twins` are the gauges that it is averaged with."""
+def find_failure(gauge: Floats, load: Floats, others: Sequence[Floats] = ()) -> Failure | None:
+    """Where a gauge first failed, if it did. `others` are channels that move as it should."""
     is_known = np.isfinite(gauge) & np.isfinite(load)
     if not is_known.all():
         known = np.flatnonzero(is_known)
-        found = find_failure(gauge[known], load[known], [twin[known] for twin in twins])
+        found = find_failure(gauge[known], load[known], [other[known] for other in others])
         return found and Failure(int(known[found.last_sound]), found.event)
     if len(gauge) < 2 * MIN_READINGS or not np.ptp(gauge) or not np.ptp(load):
         return None
-    record = _Record(gauge, load, twins)
+    record = _Record(gauge, load, others)
     return min([*record.passing_stops(), *record.final_stop()], default=None)
 
 
-def _travel(gauge: Floats) -> float:
-    known = gauge[np.isfinite(gauge)]
-    return float(np.ptp(known)) if len(known) else 0.0
+def _moves_on(stretch: Floats, channel: Floats) -> bool:
+    """Whether a stretch of a channel ends far from where it began, and by more than its noise."""
+    stretch = stretch[np.isfinite(stretch)]
+    if len(stretch) < MIN_READINGS:
+        return False
+    least = _MOVES_ON * (np.nanmax(channel) - np.nanmin(channel))
+    return bool(abs(stretch[-1] - stretch[0]) > least + _NOISE_BAND * jitter(stretch))
 
 
 class _Record:
     """A gauge's readings, and the loads as shares of the peak."""
 
-    def __init__(self, gauge: Floats, load: Floats, twins: Sequence[Floats]) -> None:
-        self.twins = twins
+    def __init__(self, gauge: Floats, load: Floats, others: Sequence[Floats]) -> None:
+        self.others = others
         self.gauge, self.load = gauge, load / max(load.max(), -load.min())
         self.steps = np.abs(np.diff(gauge))
         moves = self.steps[self.steps > 0]
@@ -146,8 +150,7 @@ class _Record:
         """Whether the specimen must have deformed between these readings."""
         is_loaded = np.abs(self.load[start:end]) >= UNDER_LOAD
         return self._gains(start, end) or any(
-            _travel(twin[start:end][is_loaded]) > _TWIN_TRAVEL * _travel(twin)
-            for twin in self.twins
+            _moves_on(other[start:end][is_loaded], other) for other in self.others
         )
 
     def _gains(self, start: int, end: int) -> bool:

@@ -53,6 +53,11 @@ def is_crosshead(gauge: Heading) -> bool:
     return mentions(name, "crosshead") or fold(name) in ("extension", "position")
 
 
+def is_machine_travel(heading: Heading) -> bool:
+    """Whether a column of any sort is the crosshead's travel, as a length."""
+    return is_crosshead(heading) and heading.measures([Dimension.LENGTH])
+
+
 def on_the_coupon(gauges: list[Heading]) -> list[Heading]:
     """The extensometers and strain gauges that lie along a coupon, or else all the `gauges`."""
     along = [h for h in gauges if not is_crosshead(h) and not mentions(h.name, "not_axial")]

@@ -36,6 +36,14 @@ def became_a_date(typed: str, shown: str) -> bool:
     return typed != shown and is_date and bool(given) and Counter(given) <= Counter(saved)
 
 
+def lost_its_point(typed: str, shown: str) -> bool:
+    """Whether an Excel with decimal commas took 1.2345 for 12345, and perhaps saved 12.345."""
+    if typed == shown or not re.fullmatch(r"-?[1-9]\d*\.\d{3,}", typed):
+        return False
+    whole = int(typed.replace(".", ""))
+    return shown in (str(whole), f"{whole:,}".replace(",", "."))
+
+
 def name_meant(shown: str, names: Iterable[str]) -> str | None:
     """The one name among `names` that Excel may have saved as `shown`, unless that is one."""
     known = set(names)

@@ -13,6 +13,7 @@ from operator import attrgetter
 from pipeline.core import excel
 from pipeline.core.notation import counted, listed
 from pipeline.core.problems import Problem, warning
+from pipeline.ingest.register.column_names import TEXT_COLUMNS
 from pipeline.series.corrections import Correction, Corrections
 from pipeline.series.corrections_file import Line, as_csv, moment_of, oldest_first, read_lines
 
@@ -103,9 +104,11 @@ def _paired(lines: Sequence[Line], earlier: Sequence[Line]) -> dict[int, int]:
 
 def _spoilt_cells(old: Correction, new: Correction) -> dict[str, str]:
     """The cells of a row that Excel has changed, as they were."""
+    # In a column of numbers, 1.1 for 1.10 does no harm.
+    became = excel.could_become if old.register_column in TEXT_COLUMNS else excel.became_a_date
     is_spoilt = {
         "specimen": old.file == new.file and excel.could_become(old.specimen, new.specimen),
-        "value": excel.became_a_date(old.value, new.value),
+        "value": became(old.value, new.value) or excel.lost_its_point(old.value, new.value),
         "time": moment_of(old.time) and not moment_of(new.time),
     }
     return {name: getattr(old, name) for name in is_spoilt if is_spoilt[name]}

@@ -161,3 +161,17 @@ def test_a_program_can_say_that_its_gauge_is_right():
 def test_the_other_gauge_fills_a_gap_in_a_published_table():
     [found] = pipeline.read_file(ROOT / "raw_data/welded-angles/W4.xlsx")
     assert (len(found.load), found.deformation[-2]) == (25, 0.514)
+
+
+@pytest.mark.parametrize("formula", [None, "LVDT"])
+@pytest.mark.parametrize(
+    ("stroke", "count"),
+    [(1.1 * SLIP, np.argmax(SLIP > 8)), (1.1 * np.minimum(SLIP, 8), 121), (NOISE, 121)],
+    ids=["moves on", "is held", "is dead"],
+)
+def test_the_crosshead_shows_that_a_gauge_runs_out_on_a_plateau(formula, stroke, count):
+    channels = {"LVDT (mm)": np.minimum(SLIP, 8), "Stroke (mm)": stroke}
+    found = curve(
+        {"Load (kN)": 50 * np.tanh(SLIP) - SLIP / 5, **channels}, deformation_formula=formula
+    )
+    assert len(found.load) == pytest.approx(count, abs=1)
