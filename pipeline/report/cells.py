@@ -42,6 +42,11 @@ class Grid:
         return [cell for row in self.rows for cell in row]
 
 
+def with_unit(name: str, unit: str) -> str:
+    """Such as "R0 (kip)"."""
+    return f"{name} ({unit})" if unit else name
+
+
 def bound_mark(key: str) -> dict[str, str]:
     """The entry of a row which says that its value under `key` is only a lower bound."""
     return {f"{key} is a lower bound": "yes"}
@@ -69,9 +74,9 @@ def estimate_cell(estimate: Estimate) -> Cell:
     half, size = (high - low) / 2, max(abs(value), (high - low) / 2)
     # Three digits to design with, and up to five where the interval would otherwise not show.
     decimals = min(max(decimals_for(size, 3), decimals_for(half, 1)), decimals_for(size, 5))
-    return Cell(
-        fixed(value, decimals), f"({fixed(low, decimals)} to {fixed(high, decimals)})", True
-    )
+    # However wide its interval, a parameter keeps the digits that are needed to draw its curve.
+    own = min(max(decimals, decimals_for(value, 3)), decimals + 3)
+    return Cell(fixed(value, own), f"({fixed(low, decimals)} to {fixed(high, decimals)})", True)
 
 
 def interval_text(estimate: Estimate) -> str:
@@ -96,10 +101,17 @@ def _cell(column: Column, row: Row, value: Value, decimals: int, units: Units) -
         return Cell(units.size(value * units.factor(column.dimension_in(row))))
     if isinstance(value, int) or column.style == "exact":
         return Cell(brief(value, 6))
-    # The column's own decimal place, unless that gives fewer than two digits or more than four.
-    own = min(max(decimals, decimals_for(value, 2)), decimals_for(value, 4)) if value else decimals
-    is_bound = bound_mark(column.key).keys() <= row.keys()
-    return Cell(AT_LEAST * is_bound + fixed(value, own))
+    sign = AT_LEAST if bound_mark(column.key).keys() <= row.keys() else ""
+    return Cell(sign + fixed(value, _own_decimals(value, decimals) if value else decimals))
+
+
+def _own_decimals(value: float, of_column: int) -> int:
+    """The column's decimal place, unless that gives fewer than two digits or more than four.
+
+    A whole number keeps three, so that 456 is not printed as 460.
+    """
+    fewest = max(decimals_for(value, 2), min(decimals_for(value, 3), 0))
+    return min(max(of_column, fewest), decimals_for(value, 4))
 
 
 def grid(table: Table, units: Units) -> Grid:

@@ -11,19 +11,19 @@ from pipeline.fit.calibration.family import Calibration
 from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.cycles import work_done
 from pipeline.measure.directions import SIGNS
+from pipeline.report.curve_traces import along, curve_axes
 
-_CURVE_POINTS = 90
 _MOST_MARKED = 60  # cycles. The markers of more would run together
 
 
 def cyclic_chart(fits: Sequence[SpecimenFit]) -> Chart:
-    """The loops with each direction's backbone and curve, over energy and stiffness by cycle.
+    """The loops with each direction's envelope and curve, over energy and stiffness by cycle.
 
     `fits` are those of one cyclic specimen: one for each direction, or only one.
     """
     test, kind = fits[0].cyclic, fits[0].kind
     assert test
-    traces = [Trace(test.deformation[test.drawn], test.load[test.drawn], "thin", "Readings", 1)]
+    traces = [Trace(test.deformation[test.drawn], test.load[test.drawn], "thin", "Loops", 1)]
     for fit in fits:
         traces += _direction(fit, is_labelled=fit is fits[0])
     cycles = test.cycles
@@ -31,21 +31,21 @@ def cyclic_chart(fits: Sequence[SpecimenFit]) -> Chart:
     stiffnesses = _by_cycle([cycle.stiffness for cycle in cycles])
     number = Axis("Cycle", limits=(0, len(cycles) + 1))
     panels = [
-        _loops_panel(kind, traces),
-        Panel(number, Axis("Dissipated", kind.energy), [energies]),
+        Panel(*curve_axes(kind), traces),
+        Panel(number, Axis("Energy", kind.energy), [energies]),
         Panel(number, Axis("Stiffness", kind.stiffness), [stiffnesses]),
     ]
     return Chart(panels, "main")
 
 
 def _direction(fit: SpecimenFit, is_labelled: bool) -> list[Trace]:
-    """One direction's measured backbone, and the chosen model's curve."""
+    """One direction's envelope, the corners of its backbone, and the chosen model's curve."""
     assert fit.evidence
     sign, envelope = SIGNS.get(fit.direction, 1.0), fit.evidence.envelope
     end = fit.backbone[-1][0] if fit.models.follows_fall else fit.evidence.window[1]
-    d = end * np.linspace(0, 1, _CURVE_POINTS) ** 2
+    d = along(end, fit.models)
     corners = sign * np.array(fit.backbone).reshape(-1, 2)
-    labels = ("Backbone", "Its corners", "Fitted curve") if is_labelled else ("", "", "")
+    labels = ("Envelope", "Backbone", "Fitted") if is_labelled else ("", "", "")
     return [
         Trace(sign * envelope.deformation, sign * envelope.load, "line", labels[0]),
         Trace(corners[:, 0], corners[:, 1], "filled", labels[1]),
@@ -58,11 +58,6 @@ def _by_cycle(values: Sequence[float | None]) -> Trace:
     return Trace(
         list(known), list(known.values()), "linked" if len(known) <= _MOST_MARKED else "line"
     )
-
-
-def _loops_panel(kind: Kind, traces: Sequence[Trace], title: str = "") -> Panel:
-    across, up = kind.axes
-    return Panel(Axis(across, kind.deformation), Axis(up, kind.load), traces, title=title)
 
 
 def cycles_paragraph(fit: SpecimenFit, units: Units) -> str:
@@ -79,7 +74,7 @@ def cycles_paragraph(fit: SpecimenFit, units: Units) -> str:
     tips = [tip for cycle in test.cycles for tip in (cycle.positive, cycle.negative) if tip]
     losses = [tip.strength_loss for tip in tips if tip.strength_loss is not None]
     if losses and (usual := float(np.median(losses))) > 0:
-        text += f" Repeating an amplitude costs a median {percent(usual)} of the load."
+        text += f" A repeated cycle typically carries {percent(usual)} less load."
     return text
 
 
@@ -103,8 +98,9 @@ def calibration_chart(calibration: Calibration, kind: Kind, title: str) -> Chart
         works.append(Trace(reading, work_done(d, load), "thin", family=family))
     positive, negative = np.array(calibration.corners[0]), np.array(calibration.corners[-1])
     d, load = np.vstack([-negative[::-1], [0, 0], positive]).T
+    loops.append(Trace(d, load, "linked", "Its envelope", 2))
     panels = [
-        _loops_panel(kind, [*loops, Trace(d, load, "linked", "Its envelope", 2)], title),
+        Panel(*curve_axes(kind), loops, title=title),
         Panel(Axis("Reading"), Axis(kind.axes[1], kind.load), loads),
         Panel(Axis("Reading"), Axis("Work done", kind.energy), works),
     ]

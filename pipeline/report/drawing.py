@@ -24,7 +24,7 @@ ONE_AT_A_TIME = threading.RLock()
 
 _MAP_HEIGHT = 187.2  # points, so that three fit on a page
 _TALLEST_ILLUSTRATION = 280.0  # points, so that two fit on a page
-_COARSEST = 110 / 72  # pixels to the point. A small picture is not enlarged until it blurs
+_COARSEST = 110 / 72  # pixels to the point. A small picture would blur if it were larger
 
 
 @dataclass(frozen=True)

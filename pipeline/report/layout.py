@@ -8,14 +8,14 @@ from string import ascii_lowercase
 from pipeline.core.document import Bullets, Chapter, Chart, Equation, Exhibit, Heading, Listing
 from pipeline.core.styled import Span, Styled, spans_of
 from pipeline.core.tables import Table
-from pipeline.core.units import Dimension, Kind, Units
+from pipeline.core.units import Kind, Units
 from pipeline.report.cells import Grid, grid, marks_note
 from pipeline.report.drawing import SlowDrawing, laid_out
 from pipeline.report.graphics.charts import chart_rows, part_of
 from pipeline.report.graphics.marks import Picture
 from pipeline.report.graphics.tables import DrawnTable, set_table
 from pipeline.report.items import Bookmark, Item
-from pipeline.report.pruning import pruned_table
+from pipeline.report.pruning import kinds_in, pruned_table
 
 _MOST_ROWS = 3  # of panels in one figure, so that it fits on any page
 _LONGEST_PREFACE = 400  # characters of a paragraph that must stay on a page with its exhibit
@@ -176,12 +176,7 @@ def table_note(exhibit: Exhibit, cells: Grid) -> str:
 def _split_by_kind(exhibit: Exhibit, units: Units) -> list[Exhibit]:
     """A table of forces and moments as one part for each, so that every column has one unit."""
     table = exhibit.content
-    if not isinstance(table, Table) or all(
-        isinstance(column.dimension, Dimension) for column in table.columns
-    ):
-        return [exhibit]
-    kinds = list(dict.fromkeys(Kind(str(row["kind"])) for row in table.rows))
-    if len(kinds) < 2:
+    if not isinstance(table, Table) or len(kinds := kinds_in(table)) < 2:
         return [exhibit]
     parts = []
     for kind in kinds:

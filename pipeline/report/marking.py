@@ -1,4 +1,4 @@
-"""Which printed values are only bounds, or are left open by the readings."""
+"""Which printed values are only bounds, or are not determined by the readings."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -20,10 +20,10 @@ _COARSE = 1.25  # the ratio of a stiffness' two bounds, above which they are pri
 
 
 def marked(estimates: Mapping[str, Estimate], curves: Sequence[SpecimenFit]) -> dict[str, Estimate]:
-    """The estimates from these curves, marked as open only if a better test could settle them.
+    """The estimates from these curves, marked as undetermined only if a better test would help.
 
-    That is one that goes farther, or whose gauge shows the stiffness. Nearly every other curve
-    has an open parameter too, as its interval shows, but nobody can act on that.
+    A better test goes farther, or has a gauge that shows the stiffness. Most other curves have a
+    poorly known parameter too, as its interval shows, but nobody can act on that.
     """
     lacks_stiffness = all(own.evidence and not own.evidence.features.stiffness for own in curves)
     if lacks_stiffness or any(f.code == "undetermined" for own in curves for f in own.flags):

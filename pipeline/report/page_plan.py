@@ -58,8 +58,19 @@ def _filled(
 
 def fits_one_page(chapter: Chapter, units: Units) -> bool:
     """Whether the chapter takes no more than a page of the shorter paper."""
-    layout = Layout(units)
-    pages = Pages(layout, min(style.PAPERS, key=style.text_height), is_trial=True)
+    return _set_alone(Layout(units).entries(chapter), units)[0] == 1
+
+
+def figure_heights(entries: Sequence[Entry], units: Units) -> dict[str, float]:
+    """By its label, each figure's height in points, if the chapter is first and takes one page."""
+    count, items = _set_alone(entries, units)
+    figures = (item for item in items if item.kind == "figure" and count == 1)
+    return {item.label: 72 * item.height for item in figures if item.label and item.height}
+
+
+def _set_alone(entries: Sequence[Entry], units: Units) -> tuple[int, list[Item]]:
+    """The number of pages and the items of a chapter, on the shorter paper."""
+    pages = Pages(Layout(units), min(style.PAPERS, key=style.text_height), is_trial=True)
     with ONE_AT_A_TIME:
-        pages.chapter(layout.entries(chapter), keeps_figures=True)
-    return pages.count == 1
+        items = pages.chapter(entries, keeps_figures=True)
+    return pages.count, items

@@ -185,20 +185,27 @@ class Pages:
             self.new_page()
 
     def _add_figure(self, entry: Entry, following: Sequence[Entry]) -> None:
-        assert isinstance(entry.block, Exhibit)
         if self._waiting_figure:
             self.new_page()
-        chart = entry.block.content
+        chart = _drawing_of(entry)
         if isinstance(chart, Chart) and self._must_be_cut(entry, chart):
             self._add_tall_chart(entry, chart)
             return
         # A heading does not stand over one sentence at the foot of a page, nor float away.
-        below_heading = _BELOW_HEADING if entry.headings else 0.0
-        entry = self._add_lead(entry, below_heading)
+        below_lead = _BELOW_HEADING if entry.headings else 0.0
+        if following and _is_figure(following[0]):  # no text could fill the gap that it would leave
+            below_lead = self._least_height(entry) + self._caption_height(entry)
+        entry = self._add_lead(entry, below_lead)
         if not self._try_figure(entry, self._tables_height(following)):
             self._waiting_figure = entry
             if entry.headings:
                 self.new_page()
+
+    def _least_height(self, entry: Entry) -> float:
+        drawing = _drawing_of(entry)
+        if best := _best_height(drawing):
+            return _LEAST_SQUEEZE * best
+        return laid_out(drawing, self._layout.units).height
 
     def _must_be_cut(self, entry: Entry, chart: Chart) -> bool:
         """A chart of two rows is cut only if keeping it whole would leave a large gap."""
@@ -223,15 +230,9 @@ class Pages:
 
     def _try_figure(self, entry: Entry, followed_by: float = 0.0) -> bool:
         """Set the figure if it fits. It shrinks if that keeps what follows on this page."""
-        assert isinstance(entry.block, Exhibit)
-        drawing = entry.block.content
-        assert not isinstance(drawing, Table)
-        room, height = (
-            self._room - self._headings_height(entry.headings) - self._caption_height(entry),
-            None,
-        )
-        if isinstance(drawing, Chart | Sketch):
-            best = chart_height(drawing) if isinstance(drawing, Chart) else SKETCH_HEIGHT
+        drawing, height = _drawing_of(entry), None
+        room = self._room - self._headings_height(entry.headings) - self._caption_height(entry)
+        if best := _best_height(drawing):
             least = _LEAST_SQUEEZE * best
             if self.count > 1:
                 best *= self._scale
@@ -270,6 +271,23 @@ class Pages:
                 self._layout.with_figure(item, figure), figure.height + caption, entry.headings
             )
             start, entry = start + count, replace(entry, headings=())
+
+
+def _is_figure(entry: Entry) -> bool:
+    return isinstance(entry.block, Exhibit) and not isinstance(entry.block.content, Table)
+
+
+def _drawing_of(entry: Entry) -> Drawing:
+    assert isinstance(entry.block, Exhibit)
+    assert not isinstance(entry.block.content, Table)
+    return entry.block.content
+
+
+def _best_height(drawing: Drawing) -> float | None:
+    """None for a drawing whose height cannot be chosen."""
+    if isinstance(drawing, Chart):
+        return chart_height(drawing)
+    return SKETCH_HEIGHT if isinstance(drawing, Sketch) else None
 
 
 def _fitting(each: Sequence[float], room: float) -> int:

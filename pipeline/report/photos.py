@@ -1,4 +1,4 @@
-"""Photos of specimens, made fit for a report: small, upright and without their metadata."""
+"""Photos, prepared for a report: small, upright and without their metadata."""
 
 import contextlib
 import io

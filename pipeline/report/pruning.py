@@ -5,7 +5,7 @@ from dataclasses import replace
 from pipeline.core.document import Chapter, Exhibit
 from pipeline.core.notation import listed
 from pipeline.core.tables import Table
-from pipeline.core.units import Units
+from pipeline.core.units import Dimension, Kind, Units
 from pipeline.report.cells import EMPTY, Cell, grid, marks_note
 
 
@@ -16,18 +16,18 @@ def pruned(chapter: Chapter, units: Units) -> Chapter:
 
 
 def pruned_table(block: Exhibit, units: Units) -> Exhibit:
-    """The same for one exhibit. A figure stays as it is."""
-    if not (isinstance(block.content, Table) and block.content.rows):
+    """The same for one exhibit. A table of forces and moments is pruned once it has been split."""
+    table = block.content
+    if not (isinstance(table, Table) and table.rows) or len(kinds_in(table)) > 1:
         return block
-    table, cells = block.content, grid(block.content, units)
+    cells = grid(table, units)
     kept, constants, left = [], [], []
     for i, (column, head) in enumerate(zip(table.columns, cells.head, strict=True)):
         first, *others = dict.fromkeys(row[i] for row in cells.rows)
-        has_one_unit = len({column.dimension_in(row) for row in table.rows}) == 1
         if not others and first.text in ("", EMPTY):
             continue
         # A column with no heading holds marks, which belong beside their rows.
-        if not others and len(table.rows) > 1 and head.text and has_one_unit:
+        if not others and len(table.rows) > 1 and head.text:
             constants.append((head, first))
         else:
             kept.append(column)
@@ -43,6 +43,13 @@ def pruned_table(block: Exhibit, units: Units) -> Exhibit:
     moved = [cell for _, cell in constants if marks_note([cell]) not in marks_note(left)]
     notes.append(marks_note(moved))
     return replace(block, content=shown, note=" ".join(filter(None, notes)))
+
+
+def kinds_in(table: Table) -> list[Kind]:
+    """The kinds of curve in its rows, or none if no column's unit depends on that."""
+    if all(isinstance(column.dimension, Dimension) for column in table.columns):
+        return []
+    return list(dict.fromkeys(Kind(str(row["kind"])) for row in table.rows))
 
 
 def _fact(head: Cell, cell: Cell) -> str:

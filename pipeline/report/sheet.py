@@ -11,7 +11,7 @@ from pipeline.core.recording import Recording
 from pipeline.core.units import Units
 from pipeline.fit.stage import SpecimenFit
 from pipeline.measure.flags import Flag
-from pipeline.report.cells import Grid, grid
+from pipeline.report.cells import Grid, grid, marks_note
 from pipeline.report.cyclic import cycles_paragraph, cyclic_chart
 from pipeline.report.evaluations import evaluated_table, with_construction
 from pipeline.report.marking import stiffness_range
@@ -52,6 +52,12 @@ class Sheet:
     flags: list[str]
     paragraphs: list[tuple[str, str]]
     photos: Sequence[bytes] = ()
+
+    @property
+    def note(self) -> str:
+        """The sentences that explain the brackets and marks in its tables."""
+        cells = (cell for table in (self.parameters, *self.tables) for cell in table.cells)
+        return f"Brackets hold 95% intervals. {marks_note(cells)}".strip()
 
     def with_tables_in_words(self) -> "Sheet":
         """The full sheet for a template, which is given one table and then paragraphs."""
@@ -131,8 +137,8 @@ def _channels(recording: Recording, is_full: bool) -> list[str]:
     if not recording.load_formula or not (is_full or recording.is_notable):
         return []
     where = f", where {'; '.join(recording.definitions)}" if recording.definitions else ""
-    formulas = f"load = {recording.load_formula} and deformation = {recording.deformation_formula}"
-    return [f"The curve is {formulas}{where}.", *recording.remarks]
+    formulas = f"Load = {recording.load_formula} and deformation = {recording.deformation_formula}"
+    return [f"{formulas}{where}.", *recording.remarks]
 
 
 def _facts(recording: Recording, is_full: bool) -> list[str]:
@@ -163,6 +169,11 @@ def _coarse_log(result: SpecimenFit, units: Units) -> str:
 def _is_remark(flag: Flag) -> bool:
     """Whether it only describes the curve, and asks nothing of the reader."""
     return not (flag.remedy or flag.is_unsound)
+
+
+def is_in_doubt(result: SpecimenFit) -> bool:
+    """Whether the curve has a warning, and not only remarks."""
+    return not all(map(_is_remark, result.flags))
 
 
 def _fitted(result: SpecimenFit, units: Units, is_full: bool) -> list[str]:

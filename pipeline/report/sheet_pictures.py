@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from pipeline.core.units import Units
-from pipeline.report.cells import marks_note
 from pipeline.report.graphics.charts import chart_picture
 from pipeline.report.graphics.fonts import shortened, text_width
 from pipeline.report.graphics.marks import (
@@ -45,11 +44,8 @@ def full_sheet(sheet: Sheet, units: Units) -> Picture:
     ]
     if sheet.flags:
         above.append(_flag_box(sheet.flags))
-    tables = [sheet.parameters, *sheet.tables]
-    below = [set_table(table).picture() for table in tables]
-    marks = marks_note(cell for table in tables for cell in table.cells)
-    note = f"Brackets hold 95% intervals. {marks}".strip()
-    below.append(paragraph(note, WIDTH, 8, colour=GREY))
+    below = [set_table(table).picture() for table in (sheet.parameters, *sheet.tables)]
+    below.append(paragraph(sheet.note, WIDTH, 8, colour=GREY))
     below.append(stacked([_labelled(*pair, WIDTH, 9.3) for pair in sheet.paragraphs], 3))
     below += _photo_rows(sheet.photos)
     room = min(map(text_height, PAPERS)) - sum(part.height + _GAP for part in (*above, *below))

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pipeline.aggregate.statistics import QUANTITIES
+from pipeline.aggregate.tables import models
 from pipeline.core.tables import Column, Row, Table
-from pipeline.core.units import Dimension
 from pipeline.fit.models import MODELS, richard
 from pipeline.fit.stage import SpecimenFit
 from pipeline.report.curve_traces import model_title
@@ -15,13 +15,9 @@ _ROW_NAME = Column("row", "")
 
 
 def model_columns(model: str) -> list[Column]:
-    """A column for each parameter of a model, for rows that name their `kind`."""
-    columns = []
-    for parameter in MODELS[model].parameters:
-        dimension = Dimension.NUMBER if parameter.dimension == "number" else parameter.dimension
-        label = parameter.name.replace("_", " ")
-        columns.append(Column(parameter.name, label, dimension, "interval"))
-    return columns
+    """A column for each parameter of the model of this name, headed in words."""
+    columns = models.model_columns(MODELS[model])
+    return [replace(own, label=own.key.replace("_", " ")) for own in columns]
 
 
 def richard_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:
@@ -65,7 +61,7 @@ def chosen_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table | None:
 
 
 def measured_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:
-    """What was measured on the readings. For a cyclic test the area is its backbone's."""
+    """What was measured on the readings. For a cyclic test the area is its envelope's."""
     shown = [own for own in QUANTITIES.values() if is_full or own.is_main]
     rows: list[Row] = []
     for result in fits:
@@ -76,7 +72,7 @@ def measured_table(fits: Sequence[SpecimenFit], is_full: bool) -> Table:
         columns.insert(0, _ROW_NAME)
     if fits[0].cyclic:
         columns = [
-            replace(c, label="Area under backbone") if c.key == "energy" else c for c in columns
+            replace(c, label="Area under envelope") if c.key == "energy" else c for c in columns
         ]
     return Table("", "", columns, rows).pick(*(column.key for column in columns))
 

@@ -17,7 +17,7 @@ from pipeline.report.curve_traces import (
 # A wild reading among the unused must not flatten the curve. These bound the plot, in multiples
 # of the deformation that is described and of the peak load.
 _FARTHEST_BACK, _FARTHEST, _HIGHEST = 1.0, 2.5, 1.5
-_READINGS = 1  # their family
+_READINGS = 1  # their colour and marker
 
 
 def specimen_chart(result: SpecimenFit, is_full: bool = True) -> Chart:

@@ -46,7 +46,7 @@ def test_a_type_is_added_with_one_class_and_one_line(lab, monkeypatch):
     first = lab.rows("s/parameters")[0]
     assert (first["K_source"], float(first["K"])) == ("formula", pytest.approx(3.44738))
     text = " ".join(lab.pages("s"))
-    assert ("timber dowels" in text, "The formula for a dowel in timber" in text) == (True, True)
+    assert ("timber dowels" in text, "is for a dowel in timber" in text) == (True, True)
 
 
 def test_another_connection_gets_every_chapter_and_no_word_or_scaling_of_angles(lab):
@@ -64,7 +64,7 @@ def test_another_connection_gets_every_chapter_and_no_word_or_scaling_of_angles(
     for expected in (
         "The peak load rises with t: from 3.01 kN at 1 mm to 6.02 kN at 2 mm",
         "The tests reached 1.00 times the peak load",
-        "have peaks of 2.910, 3.000 and 3.120 kN",
+        "have strengths of 2.910, 3.000 and 3.120 kN",
         "0.08",
         "Laws for prediction",
     ):

@@ -5,6 +5,7 @@ import pytest
 
 from pipeline.core.tasks import run_here
 from pipeline.report.appendix import plan_appendix
+from pipeline.report.chapters.overview import overview_tables
 from pipeline.report.sheet import make_sheet
 from tests.cyclic_records import record, write_record
 from tests.report.reading import columns, findings, results_of, words_of
@@ -51,6 +52,13 @@ def test_a_test_whose_load_never_fell_gives_bounds_and_so_does_its_groups_mean(r
     assert sum(cell.text.startswith("≥") for cell in sheet.tables[0].cells) == 3
 
 
+def test_of_the_groups_range_only_what_a_bound_could_change_is_a_bound(results):
+    # Group A ends at 10.5 mm or more, B at 9 mm, and C, whose gauge started late, at 7 mm.
+    [overview] = overview_tables(results)
+    row = next(row for row in overview.content.rows if row["what"].startswith("Ultimate"))
+    assert (float(row["lowest"]), float(row["median"]), at_least(row["highest"])) == (7, 9, 10.5)
+
+
 def test_a_bound_is_not_compared(results):
     row = next(row for row in results.table("differences").rows if row["after"] == "B")
     assert row["peak_load_percent"].value == pytest.approx(100)
@@ -65,6 +73,12 @@ def test_only_a_coarse_log_shows_the_range_of_its_stiffness(results):
 def test_the_report_says_why_a_value_is_empty(results):
     assert columns(results, "The specimens")["Stiffness"][4] == "–"
     assert "C1: No stiffness" in words_of(results)
+    assert "For C1, some values could not be measured" in findings(results)["Beware"]
+
+
+def test_a_curve_is_not_said_to_end_where_its_test_did(results):
+    assert float(columns(results, "Recommended parameters")["Holds to"][1]) < D[-1]
+    assert "Tested to" not in words_of(results)
 
 
 @pytest.mark.parametrize(

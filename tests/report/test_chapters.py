@@ -164,3 +164,9 @@ def test_an_example_prints_no_exhibit_twice_and_no_missing_value(lab, series):
     assert len({repr(own.content) for own in exhibits}) == len(exhibits)
     assert any(isinstance(own.content, Table) for own in exhibits[:2])
     assert not re.search(r"\b(nan|None|inf|not determined)\b(?! of)", words_of(results))
+
+
+def test_a_note_that_every_specimen_has_is_among_the_findings(lab):
+    drop_splices(lab)
+    lab.drop("s/specimens.csv", "specimen,kind of joint,notes\nT0,a,Computed.\nT1,a,Computed.")
+    assert "the laboratory notes: “Computed.”" in findings(results_of(lab))["Tested"]

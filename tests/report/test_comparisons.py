@@ -39,6 +39,11 @@ def with_settings(lab, text):
     return results_of(lab)
 
 
+def test_a_difference_says_for_which_tests_it_holds(coated):
+    words = words_of(with_settings(coated, ""))
+    assert "With “coat” changed from bare to zinc (for t\xa02\xa0in), the strength rises" in words
+
+
 def test_each_column_is_compared_with_the_others_held_equal(coated):
     results = with_settings(coated, "")
     printed = columns(results, "Differences between")

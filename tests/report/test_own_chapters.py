@@ -208,6 +208,13 @@ def test_a_quoted_lower_bound_is_printed_as_one(series):
     assert quoted(results, "parameters.ductility of T1") == "≥\xa04.20"
 
 
+def test_so_is_a_quoted_lower_bound_of_a_procedure(series):
+    row = {"specimen": "T1", "F_y": 2.5, "D": 4.2, "lower_bounds": "V_u;D"}
+    procedure = Table("procedure", "", [Column(key, key) for key in row], [row])
+    results = replace(results_of(series), tables=[procedure])
+    assert [quoted(results, f"procedure.{key}") for key in ("D", "F_y")] == ["≥\xa04.20", "2.50"]
+
+
 def test_templates_of_release_1_0_show_own_chapters(series):
     for path in (ROOT / "tests/report/templates-1.0").iterdir():
         series.write(f"templates/{path.name}", path.read_bytes() + b"\n{# edited #}")

@@ -168,4 +168,6 @@ def test_libreoffice_numbers_the_pages_chapters_and_lists(series, tmp_path):
     for number, page in enumerate(pages, 1):
         assert "DRAFT" in page
         assert f"Page {number} of {len(pages)}" in page
+    page = next(number for number, text in enumerate(pages, 1) if "2 Set-up Some" in text)
+    assert re.search(rf"2 Set-up ?\.+ ?{page} ", " ".join(pages))  # in the contents
     assert re.search(r"2 Set-up Some bold .* 3\. ?Third 4\. ?Fourth", " ".join(pages))

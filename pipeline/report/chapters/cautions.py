@@ -7,7 +7,7 @@ from pipeline.aggregate.strengths import mixes_modes
 from pipeline.core.notation import counted, listed, percent
 from pipeline.fit.models import MODELS
 from pipeline.report.chapters.order import SHEETS, is_included
-from pipeline.report.chapters.specimens import doubtful
+from pipeline.report.chapters.specimens import doubtful, withheld
 from pipeline.series.results import SeriesResults
 
 _MOST_NAMED = 4  # specimens in one sentence
@@ -16,8 +16,8 @@ _MOST_NAMED = 4  # specimens in one sentence
 def cautions(results: SeriesResults) -> list[str]:
     """Sentences on doubtful tests, on the limits of the curves, and on what was left out."""
     groups = results.summary.groups
-    found = [_extent(groups), *_doubts(results), *_limits_of_curves(groups), _left_out(results)]
-    return list(filter(None, found))
+    found = [_extent(groups), *_doubts(results), *_limits_of_curves(groups)]
+    return list(filter(None, [*found, _unmeasured(results), _left_out(results)]))
 
 
 def _named(names: Collection[str]) -> str:
@@ -45,7 +45,9 @@ def _extent(groups: Sequence[Group]) -> str:
     if not groups:
         return ""
     if all(group.tested_to for group in groups):
-        return "Do not use a curve beyond the deformation to which it was tested."
+        return (
+            "Do not use a curve beyond its end in the plot: there the load fell, or the test ended."
+        )
     return (
         "A curve that was supplied without its readings could not be checked, and it is not known "
         "up to what deformation it holds."
@@ -56,12 +58,8 @@ def _doubts(results: SeriesResults) -> list[str]:
     names = dict.fromkeys(fit.specimen.name for fit in doubtful(results))
     if not names:
         return []
-    subject = (
-        "results of {} are in doubt, but are"
-        if len(names) > 1
-        else "result of {} is in doubt, but is"
-    )
-    text = f"The {subject.format(_named(names))} counted."
+    noun, verb = ("results", "are") if len(names) > 1 else ("result", "is")
+    text = f"The {noun} of {_named(names)} {verb} in doubt, but {verb} counted."
     if is_included(results, SHEETS):
         return [f"{text} The appendix says why."]
     return [f"{text} “What was tested” says why." if is_included(results, "tested") else text]
@@ -71,7 +69,8 @@ def _limits_of_curves(groups: Sequence[Group]) -> list[str]:
     sentences = []
     if missed := [group for group in groups if group.misses_mean and group.chosen is group.fit]:
         worst = "up to " * (len(missed) > 1) + percent(max(group.misfit or 0 for group in missed))
-        clause = f"the curve strays from the mean of the tests by {worst} of the peak load"
+        tests = "the mean of the tests" if any(g.members[1:] for g in missed) else "its test"
+        clause = f"the curve strays from {tests} by {worst} of the peak load"
         sentences.append(_in_groups(missed, groups, clause))
     if better := [group for group in groups if group.better_model]:
         names = listed(dict.fromkeys(_model(group.better_model or "") for group in better), "or")
@@ -87,6 +86,14 @@ def _limits_of_curves(groups: Sequence[Group]) -> list[str]:
         whose = "their strengths are" if len(unbroken) > 1 else "its strength is"
         sentences.append(f"{_named(unbroken)} did not fail, so {whose} not known, and not counted.")
     return sentences
+
+
+def _unmeasured(results: SeriesResults) -> str:
+    names = dict.fromkeys(fit.specimen.name for fits in withheld(results).values() for fit in fits)
+    if not names:
+        return ""
+    where = " “What was tested” says why." if is_included(results, "tested") else ""
+    return f"For {_named(names)}, some values could not be measured.{where}"
 
 
 def _left_out(results: SeriesResults) -> str:

@@ -13,7 +13,7 @@ from pipeline.aggregate.levels import MOST_LABELS, number_in
 from pipeline.aggregate.recommend import Group
 from pipeline.aggregate.samples import COMPARED, Difference, Observation, Sample
 from pipeline.aggregate.statistics import QUANTITIES
-from pipeline.core.document import Axis, Chart, Exhibit, Panel, Point, Trace
+from pipeline.core.document import Axis, Chart, Exhibit, Panel, Point, Style, Trace
 from pipeline.core.units import Units
 from pipeline.report.chapters.group_plots import cut_note, on_common_axes, reach, specimen_traces
 from pipeline.report.chapters.group_tables import direction_of, group_names
@@ -21,11 +21,11 @@ from pipeline.report.curve_traces import along, curve_axes
 from pipeline.series.results import SeriesResults
 
 _ROOM_FOR_LEVELS = 32  # characters under a plot. Longer names are replaced by letters
-_TESTS, _MEANS, _BOUNDS = 1, 0, 2  # their families
+_TESTS, _MEANS, _BOUNDS = 1, 0, 2  # their colours and markers
 
 
 def overlays(results: SeriesResults, contrasts: Sequence[Contrast]) -> list[Exhibit]:
-    """For each contrast, the backbones of the most groups that differ only in its column."""
+    """For each contrast, the backbones of the largest set of groups that differ only in that."""
     names, panels = group_names(results), []
     for contrast in contrasts:
         groups = {level: groups_in(own) for level, own in max(contrast.sets, key=len).items()}
@@ -119,16 +119,16 @@ def _panel(contrast: Contrast, name: str, units: Units) -> Panel:
                 means.append((fmean(x for x, _ in points), fmean(y for _, y in points)))
         if len(means) > 1:
             label = "Means of tests that are otherwise alike" if contrast.like_for_like else "Means"
-            lines.append(_trace(means, Trace((), (), "thin", label, _MEANS)))
-    traces = [_trace(exact, Trace((), (), "points", "Tests", _TESTS)), *lines]
+            lines.append(_trace(means, "thin", label, _MEANS))
+    traces = [_trace(exact, "points", "Tests", _TESTS), *lines]
     if bounds:
-        traces.append(_trace(bounds, Trace((), (), "points", "Tests, at least this", _BOUNDS)))
+        traces.append(_trace(bounds, "points", "Lower bounds", _BOUNDS))
     up = Axis(COMPARED[name], QUANTITIES[name].dimension_in(kind))
     return Panel(_column_axis(contrast, numbers, units), up, traces)
 
 
-def _trace(points: Sequence[Point], look: Trace) -> Trace:
-    return replace(look, x=[x for x, _ in points], y=[y for _, y in points])
+def _trace(points: Sequence[Point], style: Style, label: str, family: int) -> Trace:
+    return Trace([x for x, _ in points], [y for _, y in points], style, label, family)
 
 
 def _column_axis(contrast: Contrast, numbers: Mapping[str, float], units: Units) -> Axis:

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from pipeline.aggregate.contrasts import GROUP, Contrast
 from pipeline.aggregate.differences import Change
-from pipeline.aggregate.earlier import EarlierSeries
+from pipeline.aggregate.earlier import EarlierSeries, groups_in
 from pipeline.aggregate.samples import COMPARED, STRENGTH, Difference
 from pipeline.aggregate.significance import SIGNIFICANT, holm_adjusted
+from pipeline.connections import STANDARD_COLUMNS
 from pipeline.core.document import Block, Bullets, Chapter, Exhibit, Heading
 from pipeline.core.notation import counted, fixed, listed, percent
 from pipeline.core.tables import Column, Row, Table
@@ -15,6 +16,10 @@ from pipeline.report.chapters.group_tables import group_names, scale_note
 from pipeline.series.results import SeriesResults
 
 _MOST_CONTRASTS = 6  # in the chapter, unless the settings ask for more
+_INTERVAL_NOTE = (
+    "The true difference lies in the interval with 95% confidence. If that includes 0, the tests "
+    "show no clear difference."
+)
 
 
 def comparisons_findings(results: SeriesResults) -> list[str]:
@@ -35,7 +40,8 @@ def comparisons_findings(results: SeriesResults) -> list[str]:
     if clear:
         contrast, difference, _ = max(clear, key=lambda own: _size(own[2]))
         largest = " No other clear difference in strength is as large." * (len(clear) > 1)
-        sentences.append(_in_words(_step(contrast, difference), difference, [STRENGTH]) + largest)
+        step = _step(results, contrast, difference)
+        sentences.append(_in_words(step, difference, [STRENGTH]) + largest)
     return list(filter(None, sentences))
 
 
@@ -56,18 +62,19 @@ def _within(results: SeriesResults, contrasts: Sequence[Contrast]) -> list[Block
         for contrast in contrasts
         for own in contrast.differences
     ]
+    differences = [own for contrast in contrasts for own in contrast.differences]
     table = Exhibit(
         Table("", "", [Column("change", "Change"), *_columns()], rows),
         "Differences between the tests, in percent",
-        "gives each difference, and the interval in which it lies with 95% confidence.",
-        _note(results, [own for contrast in contrasts for own in contrast.differences]),
+        "gives each difference.",
+        _note(results, differences),
     )
     opening = "The strength compared here is the peak load."
     if all(own.like_for_like and own.column.key != GROUP for own in contrasts):
         opening = f"Each comparison is between tests that differ in one thing only. {opening}"
     if len(rows) > len(contrasts):
         opening += " Only the largest changes are put into words."
-    told = [_largest(contrast) for contrast in contrasts]
+    told = [_largest(results, contrast) for contrast in contrasts]
     text: list[Block] = [opening, Bullets(told)] if told[1:] else [f"{opening} {told[0]}"]
     return [*text, table, *overlays(results, contrasts), *against_columns(contrasts, results.units)]
 
@@ -90,7 +97,7 @@ def _with_earlier(results: SeriesResults, earlier: EarlierSeries) -> list[Block]
     table = Exhibit(
         Table("", "", [Column("group", "Group"), *_columns()], rows),
         "Change from the earlier series, in percent",
-        "gives the change, and the interval in which it lies with 95% confidence.",
+        "gives the change in each group.",
         _note(results, differences),
     )
     which = f"The two series have {counted(len(differences), 'group')} in common."
@@ -130,9 +137,7 @@ def _note(results: SeriesResults, differences: Sequence[Difference]) -> str:
     ]
     changes = [change for own in differences for change in own.changes.values()]
     notes = {
-        "An interval that includes 0 means that the tests show no clear difference.": any(
-            change.low is not None for change in changes
-        ),
+        _INTERVAL_NOTE: any(change.low is not None for change in changes),
         "Two single tests give no interval.": any(change.low is None for change in changes),
         "Where several pairs of groups differ in the same way, the change is their mean.": any(
             len(own.pairs) > 1 for own in differences
@@ -157,7 +162,7 @@ def _is_clear(change: Change) -> bool:
     return change.p_value is not None and change.p_value < SIGNIFICANT
 
 
-def _largest(contrast: Contrast) -> str:
+def _largest(results: SeriesResults, contrast: Contrast) -> str:
     """The sentences on the contrast's largest difference in strength, a clear one if it has any."""
 
     def rank(own: Difference) -> tuple[bool, float]:
@@ -165,17 +170,22 @@ def _largest(contrast: Contrast) -> str:
         return _is_clear(change), _size(change)
 
     largest = max(contrast.differences, key=rank)
-    text = _in_words(_step(contrast, largest), largest, list(COMPARED))
+    text = _in_words(_step(results, contrast, largest), largest, list(COMPARED))
     if contrast.like_for_like:
         return text
     return f"{text} These tests differ in other ways too, any of which may be the cause."
 
 
-def _step(contrast: Contrast, difference: Difference) -> str:
-    """The start of a sentence, such as "With screw changed from #8 to #10"."""
+def _step(results: SeriesResults, contrast: Contrast, difference: Difference) -> str:
+    """The start of a sentence, such as "With “screw” changed from #8 to #10 (for t 1 mm)"."""
     if contrast.column.key == GROUP:
         return f"From “{difference.before}” to “{difference.after}”"
-    return f"With {contrast.column.words} changed from {difference.before} to {difference.after}"
+    column = contrast.column
+    name = column.words if column.key in STANDARD_COLUMNS else f"“{column.words}”"
+    text = f"With {name} changed from {difference.before} to {difference.after}"
+    groups = [group for pair in difference.pairs for sample in pair for group in groups_in(sample)]
+    shared = group_names(results).shared(groups)
+    return f"{text} (for {shared})" if shared else text
 
 
 def _against_earlier(earlier: EarlierSeries, names: Sequence[str]) -> str:

@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pipeline.aggregate.strengths import Comparison
 from pipeline.connections.equations import UserEquation
 from pipeline.core.document import Axis, Block, Bullets, Chapter, Chart, Exhibit, Panel, Trace
 from pipeline.core.notation import counted, fixed, percent
 from pipeline.core.quantities import Quantity
+from pipeline.core.tables import Table
+from pipeline.report.chapters.group_tables import in_percent
 from pipeline.series.results import SeriesResults
 
 _ON_FIRST_PAGE = 2
@@ -35,7 +38,6 @@ def equations_chapter(results: SeriesResults) -> Chapter | None:
         Bullets(listing),
     ]
     if table:
-        keys = ("name", "specimens", "mean", "cov", "min", "max", "overestimated", "correlation")
         note = "A test that did not fail is left out."
         if any(fit.direction for fit in results.summary.fits):
             note += " A cyclic test counts by its weaker direction."
@@ -46,9 +48,21 @@ def equations_chapter(results: SeriesResults) -> Chapter | None:
                 "Tested against predicted",
                 "plots each specimen. Below the line, the test fell short of the equation.",
             ),
-            Exhibit(table.pick(*keys), "Tested over predicted", "sums up the ratios.", note),
+            Exhibit(_ratios_table(table), "Tested over predicted", "sums up the ratios.", note),
         ]
     return Chapter("Equations against the tests", blocks)
+
+
+def _ratios_table(table: Table) -> Table:
+    """With the scatter in percent, as in the report's other tables."""
+    labels = {"cov": "CoV (%)", "overestimated": "Tests below 1"}
+    columns = [replace(own, label=labels.get(own.key, own.label)) for own in table.columns]
+    rows = [
+        {**row, "cov": in_percent(cov) if isinstance(cov := row.get("cov"), float) else None}
+        for row in table.rows
+    ]
+    keys = ("name", "specimens", "mean", "cov", "min", "max", "overestimated", "correlation")
+    return replace(table, columns=columns, rows=rows).pick(*keys)
 
 
 def _as_written(equation: UserEquation, quantity: Quantity | None) -> str:

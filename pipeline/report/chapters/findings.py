@@ -116,8 +116,8 @@ def _design_with(results: SeriesResults) -> str:
     if not groups:
         has_curves = bool(results.summary.fits)
         return "No curve can be recommended, since every specimen was left out." * has_curves
-    curves = "curve below. It describes" if len(groups) == 1 else "curves below. They describe"
-    text = f"For analysis, use the {curves} the typical test, with no safety factor."
+    curves = "curve below. It has" if len(groups) == 1 else "curves below. They have"
+    text = f"For analysis, use the {curves} no safety factor."
     kind = groups[0].kind
     peaks = [
         group.statistics["peak_load"].mean

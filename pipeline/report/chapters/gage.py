@@ -189,7 +189,7 @@ def _table(lines: Sequence[Line], units: Units) -> Table:
 
 
 def _beside_published(lines: Sequence[Line], scale: float, units: Units) -> list[Block]:
-    """His seven equations, each beside ours for the same thickness."""
+    """The seven published equations, each beside ours for the same thickness."""
     rows: list[Row] = []
     for number, (t, (intercept, slope)) in enumerate(R0_LINES.items(), 5):
         beyond = (

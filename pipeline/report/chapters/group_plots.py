@@ -22,7 +22,7 @@ _MOST_MARKED = 40  # readings. More are drawn as a line
 _BEYOND_END = 1.5  # times the group's ultimate deformation: as far as its specimens are drawn
 _SHOWN_WHOLE = 0.8  # the share of the groups whose ends the common axis of deformation must reach
 _MARGIN = 1.08  # of a common axis, beyond the data
-_SPECIMENS, _NEGATIVE_SPECIMENS, _NEGATIVE_CURVE = 1, 5, 7  # their families
+_SPECIMENS, _NEGATIVE_SPECIMENS, _NEGATIVE_CURVE = 1, 5, 7  # their colours and markers
 
 
 def group_plots(results: SeriesResults) -> list[Exhibit]:
@@ -54,7 +54,8 @@ def _exhibit(results: SeriesResults, drawn: Sequence[Sequence[Group]]) -> Exhibi
     is_all = sum(map(len, drawn)) == len(groups)
     whose = "each group" if is_all else f"{len(panels)} of the groups"
     lead = f"shows the tests of {whose} with the recommended curve, all to one scale."
-    note = " ".join(filter(None, [scale_note(results), _band_note(panels), cut_note(chart)]))
+    scale = scale_note(results) if drawn[0][0].kind is Kind.FORCE else ""
+    note = " ".join(filter(None, [scale, _band_note(panels), cut_note(chart)]))
     caption = "Recommended curves among their tests"
     if len({group.kind for group in groups}) > 1:
         across, up = drawn[0][0].kind.axes

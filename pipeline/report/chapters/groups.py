@@ -83,11 +83,10 @@ def _backbones(results: SeriesResults) -> list[Block]:
 
     def cells(group: Group) -> Row:
         corners = () if group.models.follows_fall else group.backbone
-        return {
-            f"{axis}{i}": v
-            for i, corner in enumerate(corners, 1)
-            for axis, v in zip("dR", corner, strict=True)
-        }
+        row: dict[str, Value] = {}
+        for i, (deformation, load) in enumerate(corners, 1):
+            row |= {f"d{i}": deformation, f"R{i}": load}
+        return row
 
     columns = [
         column
@@ -117,7 +116,7 @@ def _loads(results: SeriesResults) -> list[Block]:
     if not columns:
         return []
     shown = group_table(results, list(columns.values()), lambda group: by_group.get(group.name))
-    note = "Brackets hold 95% intervals. A dash means that the tests did not go so far."
+    note = "Brackets hold 95% intervals. No load is given beyond the end of a curve."
     note = f"{note} {scale_note(results)}".strip()
     lead = "gives the load on each recommended curve at the deformations asked for."
     return [

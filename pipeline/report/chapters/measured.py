@@ -10,12 +10,17 @@ from pipeline.core.tables import Column, Row, Value
 from pipeline.core.units import Units
 from pipeline.report.cells import bound_mark
 from pipeline.report.chapters.group_tables import group_table, in_percent, is_large, scale_note
+from pipeline.report.chapters.specimens import withheld
 from pipeline.report.marking import STIFFNESS_RANGE, STIFFNESS_RANGE_NOTE, stiffness_range
 from pipeline.series.results import SeriesResults
 
 _STRENGTHS = ("yield_load", "slip_load")
 _DEFORMATIONS = ("stiffness", "deformation_at_peak", "ultimate_deformation", "ductility")
 _IN_ONE_TABLE = ("peak_load", "yield_load", "stiffness", "ultimate_deformation", "ductility")
+_SLIP_NOTE = (
+    "At the slip load, the load levels off before it rises again. It is given where at least half "
+    "of the tests show that."
+)
 _PEAK = (
     Column("tests", "Tests"),
     Column("peak_load", "Mean peak", "load"),
@@ -37,12 +42,16 @@ def measured_chapter(results: SeriesResults) -> Chapter | None:
         "group's tests over their mean. Ductility is the ultimate deformation over the deformation "
         "at yield."
     )
+    if withheld(results):
+        opening += " A test on which a value could not be measured is not in that value's mean."
     notes = [_unbroken_note(groups), scale_note(results)]
 
     def exhibit(columns: Sequence[Column], caption: str, lead: str, note: str = "") -> Exhibit:
         table = group_table(results, columns, lambda group: _cells(group, results.units))
         on_range = STIFFNESS_RANGE_NOTE * (STIFFNESS_RANGE in table.columns)
-        return Exhibit(table, caption, lead, " ".join(filter(None, [note, on_range, *notes])))
+        on_slip = _SLIP_NOTE if any(own.key == "slip_load" for own in table.columns) else ""
+        sentences = filter(None, [note, on_slip, on_range, *notes])
+        return Exhibit(table, caption, lead, " ".join(sentences))
 
     blocks: list[Block] = [opening]
     if is_large(results):
@@ -89,7 +98,7 @@ def _unbroken_note(groups: Sequence[Group]) -> str:
 def _cells(group: Group, units: Units) -> Row:
     cells: dict[str, Value] = {STIFFNESS_RANGE.key: stiffness_range(group.members, units)}
     for name, statistic in group.statistics.items():
-        # A slip load is shown only if at least half of the specimens slipped.
+        # Of the values that need no failure, such as the slip load, half the tests must have one.
         if QUANTITIES[name].needs_failure or 2 * statistic.specimens >= len(group.members):
             cells |= {name: statistic.mean, f"{name} cov": in_percent(statistic.cov)}
         if statistic.is_lower_bound:  # the scatter of bounds is only that of where tests ended

@@ -103,10 +103,16 @@ def _procedure(results: SeriesResults) -> list[Block]:
             "well. The simplest of those curves is then taken. The value is marked † if a "
             "longer test, or a better gauge, could have settled it.",
         ]
+    if any(fit.cyclic for fit in fits):
+        blocks.insert(
+            0,
+            "A cyclic test is measured and fitted on its envelope, which joins the first excursion "
+            "to each new amplitude. A negative direction is given with positive values.",
+        )
     if any(len(group.members) > 1 and group.mean for group in groups):
         blocks.append(
             "A group is a set of tests on specimens that are alike. Its curve is fitted to the "
-            "mean of those tests, up to the deformation that half of them reached. A test is left "
+            "mean of those tests, as far as half of their own curves reach. A test is left "
             "out only if it is unsound, and never because a curve follows it badly."
         )
     if not all(fit.evidence for fit in fits):

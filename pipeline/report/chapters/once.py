@@ -1,4 +1,4 @@
-"""Spares the chapters from working out again what several of them need."""
+"""A cache for values that several chapters need from the same results."""
 
 import weakref
 from collections.abc import Callable

@@ -36,7 +36,7 @@ def is_included(results: SeriesResults, name: str) -> bool:
 
 
 def own_files(results: SeriesResults, key: str) -> list[str]:
-    """The lab's files for the chapter of this key: as a rule one, or none."""
+    """The lab's files for the chapter with this key. There is usually one, or none."""
     return [file for file in results.manuscript.chapters if chapter_key(chapter_name(file)) == key]
 
 

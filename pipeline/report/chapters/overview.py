@@ -1,6 +1,7 @@
 """A table of a few rows that sums up many groups, for the first page of a large series."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
+from math import inf
 from statistics import median
 
 from pipeline.aggregate.statistics import QUANTITIES
@@ -8,18 +9,23 @@ from pipeline.core.document import Exhibit
 from pipeline.core.notation import significant
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Dimension
-from pipeline.report.cells import AT_LEAST
+from pipeline.report.cells import AT_LEAST, with_unit
 from pipeline.report.chapters.group_tables import group_names, scale_note
 from pipeline.report.chapters.recommendation import standard_strengths
 from pipeline.series.results import SeriesResults
 
 _MEASURED = ("peak_load", "stiffness", "ultimate_deformation", "ductility")
+_PICKS: dict[str, Callable[[list[float]], float]] = {
+    "lowest": min,
+    "median": median,
+    "highest": max,
+}
 _COLUMNS = [
     Column("what", "Result"),
     Column("lowest", "Lowest"),
     Column("median", "Median"),
     Column("highest", "Highest"),
-    Column("where", "Highest in the group"),
+    Column("where", "Group with the highest"),
 ]
 
 
@@ -32,11 +38,13 @@ def overview_tables(results: SeriesResults) -> list[Exhibit]:
     for name in _MEASURED:
         quantity = QUANTITIES[name]
         means = {g.name: g.statistics[name].mean for g in groups if name in g.statistics}
-        has_bounds = any(g.statistics[name].is_lower_bound for g in groups if g.name in means)
-        rows += _rows(results, quantity.label, quantity.dimension_in(kind), means, has_bounds)
+        bounds = {g.name for g in groups if g.name in means and g.statistics[name].is_lower_bound}
+        rows += _rows(results, quantity.label, quantity.dimension_in(kind), means, bounds)
     word, strengths = standard_strengths(results)
     rows[1:1] = _rows(results, f"{word.capitalize()} strength", kind.load, strengths)
-    note = f"Measured results are the means of each group's tests. {scale_note(results)}".strip()
+    note = scale_note(results)
+    if any(len(group.members) > 1 for group in groups):
+        note = f"Measured results are the means of each group's tests. {note}".strip()
     caption = f"The range of the results of the {len(groups):,} groups"
     return [Exhibit(Table("", "", _COLUMNS, rows), caption, "", note)] if rows else []
 
@@ -46,21 +54,20 @@ def _rows(
     label: str,
     dimension: Dimension,
     by_group: Mapping[str, float],
-    has_bounds: bool = False,
+    bounds: Collection[str] = (),
 ) -> list[Row]:
-    """One row, or none if no group has a value."""
+    """One row, or none if no group has a value. The groups in `bounds` have only a lower bound."""
     if not by_group:
         return []
     units, groups = results.units, results.summary.groups
-    values = [units.out(value, dimension) for value in by_group.values()]
+    least = list(by_group.values())
+    most = [inf if name in bounds else value for name, value in by_group.items()]
     names = dict(zip((g.name for g in groups), group_names(results).differing(groups), strict=True))
-    unit, sign = units.label(dimension), AT_LEAST * has_bounds
-    return [
-        {
-            "what": f"{label} ({unit})" if unit else label,
-            "lowest": sign + significant(min(values)),
-            "median": sign + significant(median(values)),
-            "highest": sign + significant(max(values)),
-            "where": names[max(by_group, key=by_group.__getitem__)],
-        }
-    ]
+    row = {
+        "what": with_unit(label, units.label(dimension)),
+        "where": names[max(by_group, key=by_group.__getitem__)],
+    }
+    for key, pick in _PICKS.items():
+        sign = AT_LEAST if pick(most) > pick(least) else ""
+        row[key] = sign + significant(units.out(pick(least), dimension))
+    return [row]

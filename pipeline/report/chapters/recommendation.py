@@ -27,13 +27,18 @@ from pipeline.report.chapters.group_tables import (
 )
 from pipeline.report.curve_traces import along, curve_axes, model_title
 from pipeline.report.marking import marked
+from pipeline.report.sheet import is_in_doubt
 from pipeline.report.sheet_tables import model_columns
 from pipeline.series.results import SeriesResults
 
 _MOST_NAMED = 12  # curves in a plot. More are told apart by one column, each level with a colour
 _MOST_LEVELS, _MOST_DRAWN = 8, 200
 _MOST_WITH_INTERVALS = 6  # rows. With more, the intervals would push the table off the first page
-_MISSES = "‡"
+_MISSES, _IN_DOUBT = "‡", "§"
+_MEANINGS = {
+    _MISSES: f"This curve strays from its tests by over {percent(MOST_MISFIT)} of the peak load.",
+    _IN_DOUBT: "The result of a test in this group is in doubt.",
+}
 _SYMBOLS = (
     "K is the initial slope, Kp the final slope and R0 the reference load. N sets how sharply the "
     "curve bends. Use the four together: each alone is less well known than the curve."
@@ -88,7 +93,7 @@ def _figure(results: SeriesResults) -> Exhibit:
     if any(len(own) >= _MOST_DRAWN for own in by_kind.values()):
         caption = "A sample of the recommended curves"
     if all(group.tested_to for group in groups):
-        caption += ", as far as tested"
+        caption += ", as far as they hold"
     return Exhibit(Chart(panels), caption, "shows the recommended curves together.")
 
 
@@ -137,26 +142,25 @@ def _table(results: SeriesResults, model: str) -> Exhibit:
         if group.chosen.model != model:
             return None
         peak = group.statistics.get("peak_load")
+        scatter = peak.cov if peak and peak.specimens >= ENOUGH_FOR_SCATTER else None
         return {
             "tests": group.tests,
             **{
                 name: own if with_intervals else Estimate(own.value, determined=own.determined)
                 for name, own in marked(group.chosen.estimates, curves_of(group)).items()
             },
-            "tested to": group.extent if group.tested_to else None,
+            "holds to": group.extent if group.tested_to else None,
             "peak": peak.mean if peak else None,
-            "scatter": in_percent(peak.cov)
-            if peak and peak.specimens >= ENOUGH_FOR_SCATTER
-            else None,
+            "scatter": in_percent(scatter),
             "strength": strengths.get(group.name),
-            "mark": _MISSES if is_richard and group.misses_mean else "",
+            "mark": _marks(group),
         }
 
     has_means = any(len(group.members) > 1 for group in groups)
     columns = [
         Column("tests", "Tests"),
         *model_columns(model),
-        Column("tested to", "Tested to", "deformation"),
+        Column("holds to", "Holds to", "deformation"),
         Column("peak", "Mean peak" if has_means else "Peak", "load"),
         Column("scatter", "CoV (%)"),
         Column("strength", f"{strength.capitalize()} strength", "load"),
@@ -169,11 +173,8 @@ def _table(results: SeriesResults, model: str) -> Exhibit:
         notes.append(f"Brackets hold 95% intervals. {_interval_basis(groups)}")
     if any(row.get("scatter") for row in table.rows):
         notes.append("CoV is the scatter of the peak loads, as a coefficient of variation.")
-    if is_richard and any(group.misses_mean for group in groups):
-        notes.append(
-            f"{_MISSES} This curve strays from the mean of its tests by over "
-            f"{percent(MOST_MISFIT)} of the peak load."
-        )
+    marks = "".join(map(_marks, groups))
+    notes += [f"{mark} {meaning}" for mark, meaning in _MEANINGS.items() if mark in marks]
     caption = f"Recommended parameters: {model_title(groups[0].chosen)}"
     return Exhibit(
         table,
@@ -181,6 +182,14 @@ def _table(results: SeriesResults, model: str) -> Exhibit:
         "gives the parameters of each recommended curve.",
         " ".join(filter(None, notes)),
     )
+
+
+def _marks(group: Group) -> str:
+    applies = {
+        _MISSES: group.misses_mean and group.chosen.model == richard.MODEL.name,
+        _IN_DOUBT: any(map(is_in_doubt, curves_of(group))),
+    }
+    return "".join(mark for mark in applies if applies[mark])
 
 
 def _intervals_table(results: SeriesResults, model: str) -> Exhibit:
@@ -200,8 +209,8 @@ def _intervals_table(results: SeriesResults, model: str) -> Exhibit:
         "of them. Do not build a curve from these limits."
     )
     note = (
-        f"{_interval_basis(_models(results)[model])} A dash means that the value was fixed, "
-        "or that the tests set no limit to it."
+        f"{_interval_basis(_models(results)[model])} A parameter has no interval if it was fixed, "
+        "or if the tests set no limit to it."
     )
     return Exhibit(group_table(results, columns, cells), "Intervals of the parameters", lead, note)
 

@@ -19,7 +19,7 @@ from pipeline.report.marking import (
     measured_cells,
     stiffness_range,
 )
-from pipeline.report.sheet import warnings_of
+from pipeline.report.sheet import is_in_doubt, warnings_of
 from pipeline.series.results import SeriesResults
 
 _MOST_LISTED = 60  # beyond this, the sheets and the attached table serve better
@@ -30,11 +30,7 @@ _SHOWN = (*_MEASURED[:3], STIFFNESS_RANGE.key, *_MEASURED[3:], "remark")
 
 def doubtful(results: SeriesResults) -> list[SpecimenFit]:
     """The curves that count although they have a warning, such as for an odd strength."""
-    return [
-        fit
-        for fit in results.summary.fits
-        if fit.counts and any(flag.remedy or flag.is_unsound for flag in fit.flags)
-    ]
+    return [fit for fit in results.summary.fits if fit.counts and is_in_doubt(fit)]
 
 
 def doubt_blocks(results: SeriesResults) -> list[Block]:
@@ -80,14 +76,22 @@ def _cells(fit: SpecimenFit, units: Units) -> Row:
     }
 
 
-def withheld_blocks(results: SeriesResults) -> list[Block]:
-    """Why any measured value is missing from the tables and the means."""
-    names: dict[str, list[str]] = defaultdict(list)
+def withheld(results: SeriesResults) -> dict[str, list[SpecimenFit]]:
+    """The curves that lack a measured value, by the sentence that says which value and why."""
+    by_reason: dict[str, list[SpecimenFit]] = defaultdict(list)
     for fit in results.summary.fits:
         for flag in fit.flags:
             if flag.code == "withheld":
-                names[flag.text].append(fit.name)
-    lines = [f"{listed(own)}: {reason}" for reason, own in names.items()]
+                by_reason[flag.text].append(fit)
+    return by_reason
+
+
+def withheld_blocks(results: SeriesResults) -> list[Block]:
+    """Why any measured value is missing from the tables and the means."""
+    lines = [
+        f"{listed((fit.name for fit in fits), most=_MOST_LISTED)}: {reason}"
+        for reason, fits in withheld(results).items()
+    ]
     opening = "These values are left empty, and are in no mean. The rest of each test still counts:"
     blocks: list[Block] = [Heading("Values that could not be measured"), opening]
     return [*blocks, Bullets(lines, small=True)] if lines else []

@@ -29,7 +29,10 @@ def remarks_on(
             names[remark].append(name)
 
     def whom(own: Sequence[str]) -> str:
-        return f"Every {noun}" if len(own) == len(remarks) > 1 else listed(own, most=_MOST_NAMED)
+        if len(own) == len(remarks) > 1:
+            return f"Every {noun}"
+        others = f" {noun}s" if len(own) > _MOST_NAMED else ""
+        return listed(own, most=_MOST_NAMED) + others
 
     items = [f"{whom(own)}: {remark}" for remark, own in names.items()]
     if most and len(items) > most:

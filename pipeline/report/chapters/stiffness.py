@@ -34,6 +34,8 @@ def stiffness_blocks(results: SeriesResults) -> list[Block]:
         applies = fit.kind is Kind.FORCE and fit.specimen.equation_K is None
         if formula and applies and not formula.missing(geometry):
             cases[formula].setdefault(tuple(formula.terms(geometry).values()), geometry)
+    if cases and "formula" not in sources:
+        opening += " What follows is for comparison only."
     blocks: list[Block] = [opening, *_own_equation(results)]
     for formula, geometries in cases.items():
         blocks += _formula(formula, [geometries[key] for key in sorted(geometries)], results.units)

@@ -21,10 +21,11 @@ from pipeline.series.results import SeriesResults
 
 _DIRECTIONS = {
     "each": "each direction separately",
-    "main": "the direction in which the test went farther",
+    "main": "the direction in which each went farther",
     "average": "the mean of the two directions",
 }
 _MOST_SIZES, _MOST_LEVELS = 5, 4  # named in the opening sentence, and listed for one of them
+_LONGEST_NOTE = 200  # characters
 
 
 def _specimens(results: SeriesResults) -> list[Specimen]:
@@ -63,7 +64,15 @@ def what_was_tested(results: SeriesResults) -> str:
     if any(fit.specimen.tests not in (1, None) and not fit.evidence for fit in fits):
         tests = sum(group.tests for group in results.summary.groups)
         text += f". Together they stand for {counted(tests, 'test')}"
-    return f"{text}. {_directions(fits)}".strip()
+    return " ".join(filter(None, [f"{text}.", _directions(fits), _shared_note(specimens)]))
+
+
+def _shared_note(specimens: Sequence[Specimen]) -> str:
+    """A short note that every specimen has, such as that its curve was computed and not tested."""
+    note, *others = {specimen.notes for specimen in specimens}
+    if others or len(specimens) == 1 or not 0 < len(note) <= _LONGEST_NOTE:
+        return ""
+    return f"Of each, the laboratory notes: “{note.rstrip('.')}.”"
 
 
 def _directions(fits: Sequence[SpecimenFit]) -> str:
@@ -73,7 +82,7 @@ def _directions(fits: Sequence[SpecimenFit]) -> str:
         _DIRECTIONS[way] + f" ({counted(count, 'test')})" * (len(counts) > 1)
         for way, count in counts.most_common()
     ]
-    return f"The results of a cyclic test are for {listed(ways, 'or')}." if ways else ""
+    return f"Results are given for {listed(ways, 'or')}." if ways else ""
 
 
 def _counted_by_type(specimens: Sequence[Specimen]) -> str:

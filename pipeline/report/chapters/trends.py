@@ -22,6 +22,7 @@ from pipeline.core.document import (
 from pipeline.core.notation import counted, listed
 from pipeline.core.tables import Column, Row, Table
 from pipeline.core.units import Dimension, Units
+from pipeline.report.cells import with_unit
 from pipeline.report.chapters.gage import gage_findings, is_gage_line
 from pipeline.report.chapters.lines import (
     SUPPORT_RULE,
@@ -57,11 +58,6 @@ def trends_chapter(results: SeriesResults) -> Chapter | None:
     if not (regressions or summary.lines or any(test.matters for test in summary.pooling)):
         return None
     return Chapter("Trends", [*regressions, *pooling_blocks(results)])
-
-
-def with_unit(name: str, unit: str) -> str:
-    """Such as "R0 (kip)"."""
-    return f"{name} ({unit})" if unit else name
 
 
 def _has_sets(lines: Sequence[Line]) -> bool:
@@ -117,9 +113,11 @@ def _regressions(results: SeriesResults) -> list[Block]:
     for line in lines:
         plots[line.parameter, line.against, *set_of(line)].append(line)
     supported = _trend_sentences(lines, units)
-    blocks: list[Block] = ["The tests support none of these lines as a trend."]
+    blocks: list[Block] = [
+        "None of the lines that were fitted is clear enough to count as a trend."
+    ]
     if supported:
-        blocks = ["The tests support these trends.", Bullets(supported)]
+        blocks = ["The tests support these trends:", Bullets(supported)]
     models = whose_parameters(lines, results.summary.options.model)
     return [
         *blocks,

@@ -71,7 +71,7 @@ def _scale(axis: Axis, values: list[Numbers], steps: int, units: Units) -> Scale
     factor, unit = units.factor(axis.dimension), units.label(axis.dimension)
     low, high = (end / factor for end in _limits(axis, values))
     ticks = round_ticks(low, high, steps) if steps else []
-    if 0 < steps and len(ticks) < 2:  # one number alone gives no scale
+    if 0 < steps and len(ticks) < 3:  # fewer numbers make a scale that is hard to read
         ticks = round_ticks(low, high, 2 * steps)
     in_millions = max(abs(low), abs(high)) >= 2e6
     shown = [round(tick / (1e6 if in_millions else 1), 12) + 0.0 for tick in ticks]

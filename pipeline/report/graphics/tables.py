@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from pipeline.report.cells import UNDETERMINED, Cell, Grid
 from pipeline.report.graphics.fonts import Weight, text_width, wrapped
@@ -42,12 +43,15 @@ def set_table(grid: Grid, width: float = WIDTH, size: float = TABLE_SIZE) -> Dra
 
 
 def column_indents(grid: Grid) -> list[float]:
-    """In type sizes. Text after a number needs more room, since both stand against one edge."""
-    follows_number = [False, *(cell.is_number for cell in grid.head[:-1])]
-    return [
-        float(follows and not cell.is_number)
-        for follows, cell in zip(follows_number, grid.head, strict=False)
-    ]
+    """The room before each column, in type sizes.
+
+    Text after a number needs it, since both stand against one edge. So does a column after a mark.
+    """
+    indents = [0.0]
+    for i, (before, head) in enumerate(pairwise(grid.head)):
+        has_mark = any(row[i].text.endswith(UNDETERMINED) for row in grid.rows)
+        indents.append(1.0 if before.is_number and not head.is_number else 0.5 if has_mark else 0.0)
+    return indents[: len(grid.head)]
 
 
 def column_widths(grid: Grid, width: float, size: float) -> tuple[list[float], float]:

@@ -15,7 +15,7 @@ from pipeline.core.specimen import PARAMETERS
 from pipeline.core.tables import Column, Estimate, Plain, Row, Table
 from pipeline.core.units import Units
 from pipeline.fit.models import richard
-from pipeline.report.cells import UNDETERMINED, grid
+from pipeline.report.cells import AT_LEAST, UNDETERMINED, grid
 from pipeline.series.results import SeriesResults
 
 _EXAMPLE = "{=parameters.peak_load of T1}"
@@ -146,6 +146,12 @@ def _printed(table: Table, column: Column, key: str, row: Row, units: Units) -> 
         if key.startswith("slope") and row.get("against_unit"):
             unit = f"{unit} per {row['against_unit']}".strip()
     text = f"{number.removesuffix(UNDETERMINED)}\N{NO-BREAK SPACE}{unit}".strip()
-    if any(row.get(mark) == said and key in keys for mark, said, keys in _LOWER_BOUNDS):
-        text = f"≥\N{NO-BREAK SPACE}{text.removeprefix('≥').lstrip()}"
+    if _is_lower_bound(row, key):
+        text = AT_LEAST + text.removeprefix(AT_LEAST)
     return f"{text} (not determined by the readings)" if number.endswith(UNDETERMINED) else text
+
+
+def _is_lower_bound(row: Row, key: str) -> bool:
+    """A procedure's table lists its bounds in one column, and the other tables say yes or no."""
+    is_listed = key in str(row.get("lower_bounds") or "").split(";")
+    return is_listed or any(row.get(at) == said and key in keys for at, said, keys in _LOWER_BOUNDS)

@@ -13,6 +13,7 @@ from pipeline.report.chapters import chapters
 from pipeline.report.chapters.order import SHEETS, is_included
 from pipeline.report.cover import Cover
 from pipeline.report.layout import Layout
+from pipeline.report.page_plan import figure_heights
 from pipeline.report.word.body import Body
 from pipeline.report.word.front import add_margins, contents, title_page
 from pipeline.report.word.package import SIGNATURE, WordFile
@@ -36,8 +37,8 @@ def build_word(
 ) -> WordReport:
     """The report in the house style of `reference`, if there is one. Raises Refusal."""
     file, layout = WordFile(reference, cover.paper), Layout(results.units)
-    body = Body(file, results.units)
     first, *others = (layout.entries(chapter) for chapter in chapters(results, cover, run))
+    body = Body(file, results.units, figure_heights(first, results.units))
     body.add_entries(first)
     after_first = len(body.parts)
     for entries in others:

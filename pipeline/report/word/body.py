@@ -1,6 +1,6 @@
 """The blocks of the chapters, as Word paragraphs, lists, tables and figures."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from string import ascii_lowercase
@@ -34,10 +34,13 @@ class _Figure:
 
 
 class Body:
-    """Collects the `parts` of the text in order, and the `headings` for the contents."""
+    """Collects the `parts` of the text in order, and the `headings` for the contents.
 
-    def __init__(self, file: WordFile, units: Units) -> None:
-        self.file, self.units = file, units
+    `heights` gives some figures, by their labels, the height in points that fills their page.
+    """
+
+    def __init__(self, file: WordFile, units: Units, heights: Mapping[str, float]) -> None:
+        self.file, self.units, self._heights = file, units, heights
         self.parts: list[str | _Figure] = []
         self.headings: list[Bookmark] = []
         self._saved: dict[str, FigureTask] = {}
@@ -120,7 +123,8 @@ class Body:
             name = entry.label.rstrip(ascii_lowercase)
             before = (*spans_of(entry.preface), Span(" " if entry.preface else ""))
             after = Span(f"{entry.label.removeprefix(name)} {exhibit.lead}")
-            self.add("Body Text", runs(Styled.of([*before, Span(name, is_label=True), after])))
+            lead = Styled.of([*before, Span(name, is_label=True), after])
+            self.add("Body Text", runs(lead), KEEP_WITH_NEXT)
         if isinstance(exhibit.content, Table):
             cells = grid(exhibit.content, self.units)
             self._add_caption(entry.label, exhibit.caption, is_kept=True)
@@ -130,6 +134,8 @@ class Body:
         parts = _parts(exhibit.content)
         for part in parts:
             height = _height(part) if isinstance(part, Chart) else None
+            if part is exhibit.content:
+                height = self._heights.get(entry.label, height)
             self.add_figure(part, exhibit.caption, height, KEEP_WITH_NEXT * (part is parts[-1]))
         self._add_caption(entry.label, exhibit.caption, is_kept=bool(exhibit.note))
         if exhibit.note:
@@ -167,8 +173,9 @@ class Body:
 
 
 def _height(chart: Chart) -> float:
-    """In points. Small panels have no height to spare."""
-    return chart_height(chart) * (1 if chart.layout == "panels" else _CHART_SHARE)
+    """In points. Small plots have no height to spare."""
+    is_small = len(chart_rows(chart)[0]) > 2
+    return chart_height(chart) * (1 if is_small else _CHART_SHARE)
 
 
 def _parts(drawing: Drawing) -> Sequence[Drawing]:

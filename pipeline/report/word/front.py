@@ -51,20 +51,25 @@ def _draw_logo(url: str) -> FigureFiles:
 
 
 def contents(file: WordFile, headings: Sequence[Bookmark]) -> str:
-    """A contents field, filled in with the headings. The word processor adds their pages."""
+    """A contents field, filled in with the headings. The word processor adds their pages.
+
+    Within such a field, LibreOffice leaves the page numbers blank until it is told to update them.
+    So only Word is shown the field, and LibreOffice works out each line's number by itself.
+    """
     stop, lines = tab_stop(file.text_width, "right", "dot"), []
     for heading in headings:
         mark = f"_Toc{heading.anchor}"
         words = run(heading.title) + TAB + field(rf"PAGEREF {mark} \h")
         lines.append(f'<w:hyperlink w:anchor="{mark}">{words}</w:hyperlink>')
-    lines[0] = markup.start_of_field(r'TOC \o "1-2" \h \z') + lines[0]
-    lines[-1] += markup.END_OF_FIELD
+    lines[0] = markup.only_in_word(markup.start_of_field(r'TOC \o "1-2" \h \z')) + lines[0]
+    lines[-1] += markup.only_in_word(markup.END_OF_FIELD)
+    # The contents stay together: below the findings if there is room, or else on the next page.
+    properties = [*[markup.KEEP_WITH_NEXT + stop] * (len(lines) - 1), stop]
     entries = [
-        paragraph(file.styles[f"toc {heading.level + 1}"], line, stop)
-        for heading, line in zip(headings, lines, strict=True)
+        paragraph(file.styles[f"toc {heading.level + 1}"], line, own)
+        for heading, line, own in zip(headings, lines, properties, strict=True)
     ]
-    title = paragraph(file.styles["TOC Heading"], run("Contents"), markup.NEW_PAGE)
-    return title + "".join(entries)
+    return paragraph(file.styles["TOC Heading"], run("Contents")) + "".join(entries)
 
 
 def add_margins(file: WordFile, cover: Cover) -> None:

@@ -19,6 +19,10 @@ _LOOKS: dict[Emphasis, str] = {
 TAB, LINE_BREAK = "<w:r><w:tab/></w:r>", "<w:r><w:br/></w:r>"
 KEEP_WITH_NEXT, NEW_PAGE = "<w:keepNext/>", "<w:pageBreakBefore/>"
 END_OF_FIELD = '<w:r><w:fldChar w:fldCharType="end"/></w:r>'
+_COMPATIBILITY = (
+    'xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006" '
+    'xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml"'
+)
 
 
 def writable(text: str) -> str:
@@ -59,6 +63,12 @@ def start_of_field(instruction: str) -> str:
 def field(instruction: str, shown: str = "") -> str:
     """A value that Word keeps up to date. It shows the runs `shown` until then."""
     return start_of_field(instruction) + shown + END_OF_FIELD
+
+
+def only_in_word(content: str) -> str:
+    """Runs that Word 2013 and later read, and that other programs skip (ECMA-376 part 3)."""
+    choice = f'<mc:Choice Requires="w15">{content}</mc:Choice><mc:Fallback/>'
+    return f"<mc:AlternateContent {_COMPATIBILITY}>{choice}</mc:AlternateContent>"
 
 
 def bookmark(number: int, name: str, content: str) -> str:

@@ -4,7 +4,6 @@ import datetime
 import io
 import zipfile
 from typing import Any
-from xml.sax.saxutils import quoteattr
 
 import docx
 from docx.document import Document
@@ -120,9 +119,11 @@ class WordFile:
         width, height = (Pt(length * min(self.text_width / size[0], 1)) for length in size)
         link = main.relate_to(part, RELATIONSHIP_TYPE.IMAGE)
         # A header's pictures have ids too, which are small numbers.
-        inline = str(CT_Inline.new_pic_inline(1000 + self._pictures, link, name, width, height).xml)
-        described = f"<wp:docPr descr={quoteattr(writable(description))} "
-        return f"<w:r><w:drawing>{inline.replace('<wp:docPr ', described)}</w:drawing></w:r>"
+        inline: Any = CT_Inline.new_pic_inline(1000 + self._pictures, link, name, width, height)
+        inline.docPr.set("descr", writable(description))
+        for side in "TBLR":  # LibreOffice would otherwise leave room round it
+            inline.set(f"dist{side}", "0")
+        return f"<w:r><w:drawing>{inline.xml}</w:drawing></w:r>"
 
     def save(self, body: str, cover: Cover) -> bytes:
         """The bytes of the file, with this body."""

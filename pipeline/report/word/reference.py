@@ -46,9 +46,7 @@ def _empty(document: Document) -> None:
     for earlier in reversed(body.xpath("./w:p/w:pPr/w:sectPr")):
         _inherit_margins(last, earlier)
     body[:] = [last]
-    in_use = set(
-        last.xpath(".//@r:id")
-    )  # its headers and footers, and perhaps a printer's settings
+    in_use = set(last.xpath(".//@r:id"))  # its headers and footers, and any printer's settings
     for key, link in list(main.rels.items()):
         if key not in in_use and link.reltype.rpartition("/")[2] not in _STYLE_PARTS:
             del main.rels[key]

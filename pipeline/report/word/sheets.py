@@ -3,7 +3,6 @@
 import re
 
 from pipeline.report.appendix import TITLE, Appendix
-from pipeline.report.cells import marks_note
 from pipeline.report.items import Bookmark
 from pipeline.report.photos import illustration
 from pipeline.report.sheet import Sheet, make_sheet
@@ -48,9 +47,7 @@ def _add_sheet(body: Body, sheet: Sheet, stem: str, is_full: bool) -> None:
     *tables, last = sheet.parameters, *sheet.tables
     for table in tables:
         body.add_table(table)
-    marks = marks_note(cell for table in (*tables, last) for cell in table.cells)
-    note = f"Brackets hold 95% intervals. {marks}".strip()
-    body.add_table(last, note if is_full else "")
+    body.add_table(last, sheet.note if is_full else "")
     for label, text in sheet.paragraphs:
         body.add_labelled("Sheet Text", label, text)
     photos = [
