@@ -173,3 +173,11 @@ def test_an_undo_may_ask_for_the_series_as_in_release_1_1(page, lab):
     undone = dict.fromkeys(HINTS, "")
     assert page.correct("B1.csv", undone, specimen="B1", for_series=True).status_code == 200
     assert "B1" not in peaks(page)
+
+
+def test_a_file_that_is_not_read_shows_no_errors_of_other_rows(page, lab):
+    lab.drop("angles/B1.csv", as_csv(table(noise=0.01)[1:]))
+    lab.drop("angles/specimens.csv", as_csv([["specimen", "gage"], ["B1", "wide"], ["B2", 2]]))
+    assert [one["file"] for one in page.view("cells", file="B1.csv")["problems"]] == ["B1.csv"]
+    [problem] = page.preview("B1.csv", **HINTS)["problems"]
+    assert (problem["file"], problem["location"]) == ("specimens.csv", "cell B2")

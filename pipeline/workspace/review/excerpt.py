@@ -109,8 +109,12 @@ class Excerpt:
 
     @cached_property
     def problems(self) -> list[Problem]:
-        """The problems of its file and corrections, and with no fit the register's, less flags."""
+        """The problems of its file and its corrections, less flags.
+
+        With no fit, the cause may be any error of the register that is not in another test's row.
+        """
         lines = {row.place for row in self.record}
+        elsewhere = set() if self.fits else self._places_of_other_rows()
         files = {fit.specimen.name: fit.specimen.file for fit in self.specimens.fits}
         problems = [
             *self.inputs.problems,
@@ -127,11 +131,18 @@ class Excerpt:
         return [
             problem
             for problem in dict.fromkeys(problems)
-            if not problem.is_flag
+            if not problem.is_flag and (problem.file, problem.location) not in elsewhere
             if (self.file and problem.file == self.file)
             or (problem.file == self.corrections.file and problem.location in lines)
             or (not self.fits and problem.is_error and role_of(problem.file) == "register")
         ]
+
+    def _places_of_other_rows(self) -> set[tuple[str, str]]:
+        """The file and location of every row and cell of the register that is another test's."""
+        own = self.row.location if self.row else None
+        rows = self.definition.register.entries
+        others = (row for row in rows if row.location != own and not _is_row_of(row, self.file))
+        return {(at.file, at.location) for row in others for at in (row, *row.fields.values())}
 
     def measured(self) -> MeasuredTest | None:
         """The test with every reading, which its fits do not keep. None if it has no readings."""
