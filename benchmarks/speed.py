@@ -39,6 +39,7 @@ from pipeline.workspace.lookup import Series
 Writer = Callable[[Path, int], None]  # of a series of so many specimens into a folder
 _START_UP, _REST = 5.0, 1.0  # seconds that a watcher is left idle, at first and after each run
 _LONGEST_WAIT = 60.0  # seconds, for the PDF of a file that has landed
+_QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 RCFIT = ("-m", "pipeline")
 REQUIRED = "import pandas, scipy, lmfit, matplotlib.pyplot, openpyxl, jinja2, weasyprint"
 
@@ -75,9 +76,8 @@ def _landing(root: Path, command: str, add_file: Callable[[], None]) -> float:
     """The median seconds from a file landing to its PDF, under `watch` or `serve`."""
     report = root / "reports/synthetic.pdf"
     options = ["--port", "0", "--no-browser"] if command == "serve" else []
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     times = []
-    with subprocess.Popen([sys.executable, *RCFIT, command, root, *options], **quiet) as process:
+    with subprocess.Popen([sys.executable, *RCFIT, command, root, *options], **_QUIET) as process:
         try:
             for idle in (_START_UP, _REST, _REST):
                 time.sleep(idle)
@@ -99,7 +99,7 @@ def programme(
     write: Writer,
     specimens: int,
     repeats: int = 1,
-    watchers: tuple[str, ...] = ("watch",),
+    watchers: tuple[str, ...] = (),
 ) -> None:
     """The plain script takes a minute, and so is run once."""
     series = root / "raw_data/synthetic"
@@ -130,7 +130,7 @@ def _time_and_memory(root: Path, specimens: int) -> tuple[float, float]:
     """Seconds, and the peak of the bytes resident in the run and all its workers."""
     write_series(root / "raw_data/synthetic", specimens)
     start, peak = time.perf_counter(), 0
-    run = psutil.Popen([sys.executable, *RCFIT, "run", root], stderr=subprocess.DEVNULL)
+    run = psutil.Popen([sys.executable, *RCFIT, "run", root], **_QUIET)
     while run.poll() is None:
         try:
             peak = max(peak, sum(p.memory_info().rss for p in (run, *run.children(recursive=True))))
@@ -219,9 +219,10 @@ def _study(series: str, name: str, rows: slice) -> Callable[[], object]:
 
 
 def studies(root: Path) -> None:
-    times = seconds(_study("welded-angles", "beam-line", slice(24)), lambda: python("-c", REQUIRED))
+    cases = _study("welded-angles", "beam-line", slice(24))
+    times = seconds(cases, lambda: python("-c", REQUIRED), repeats=2)
     compare("24 beam-line cases", *times, "no longer than the imports")
-    [plate] = seconds(_study("gusset-plates", "gusset", slice(1)))
+    [plate] = seconds(_study("gusset-plates", "gusset", slice(1)), repeats=1)
     print(f"One plate: {plate:.2g} s. Target: about 5 s.")
     [whole] = seconds(lambda: run_from_nothing(example_workspace()), repeats=1)
     print(f"The example workspace from nothing: {whole:.2g} s. Target: about 60 s.")
@@ -233,11 +234,11 @@ CASES = {
     ),
     "cyclic": partial(programme, write=partial(write_splices, is_cyclic=True), specimens=100),
     "slipping": partial(programme, write=partial(write_splices, is_cyclic=False), specimens=100),
-    "scale": scale,
     "reading": reading,
     "formulas": formulas,
     "thousands": thousands,
     "help": help_text,
+    "scale": scale,
     "studies": studies,
 }
 

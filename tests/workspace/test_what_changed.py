@@ -86,3 +86,11 @@ def test_a_change_to_every_test_of_a_large_series_fits_on_a_page(lab):
         told = changes(lab)
     assert sum(-(-len(line) // 100) for line in told) <= 36  # lines of print, of some 50 to a page
     assert "other rows changed" in told[-1]
+
+
+def test_a_row_of_any_table_is_named_in_words(lab):
+    for seed, (thickness, gage) in enumerate([(0.25, 2.25), (0.375, 3), (0.25, 3), (0.5, 3)], 5):
+        lab.drop(f"s/T{seed}.csv", bolted_test(thickness, gage, 120 * thickness / gage, seed))
+        told = changes(lab)
+        assert not [line for line in told if "_" in line or line.startswith("Differences:")]
+        assert not [line for line in told if line.startswith("Models") or "from from" in line]

@@ -58,7 +58,9 @@ def causes(
     is_same_version = old.program_version == new.program_version and bool(old.inputs)
     settings = results.settings if is_same_version else _shaped_like(old_settings, results.settings)
     told = {"settings", "warnings", *(["corrections"] if corrected else [])}
-    changed = [name for name, digest in old.inputs.items() if new.inputs.get(name) != digest]
+    changed = [
+        name for name, digest in old.inputs.items() if new.inputs.get(name, digest) != digest
+    ]
     found = [
         *_settings_changed(old_settings, settings),
         *map(_correction, corrected),

@@ -18,6 +18,8 @@ _LARGEST_SHARE = 10  # beyond 1,000%, a percentage only says that the old value 
 # The first rows of the main tables are printed before any of a table that only supports them.
 _SUPPORTING = {"parameters", "regressions", "laws", "pooling", "differences", "published-rules"}
 _SUPPORTING_AFTER = 3
+# The cells of these columns are the names of other columns, such as yield_load.
+_HOLD_KEYS = {"quantity", "parameter", "against", "column", "compared_by"}
 # These say how good a value is, or repeat what another line says. They are counted, not printed.
 _NOT_PRINTED = {
     *("rmse", "rmse_to_ultimate", "misfit_percent", "points_used", "undetermined", "flags"),
@@ -102,7 +104,9 @@ def _printable(row: RowDifference) -> list[Moved]:
 
 def _largest(found: Sequence[RowDifference]) -> list[RowDifference]:
     """The rows to print, largest change first. No table can crowd the others out."""
-    sized = [(cells[0].size, row) for row in found if (cells := _printable(row))]
+    # The chosen model's parameters are in the rows of its specimen or group already.
+    own = (row for row in found if row.table.name != "models")
+    sized = [(cells[0].size, row) for row in own if (cells := _printable(row))]
     sized.sort(key=lambda pair: -pair[0])
     taken: Counter[str] = Counter()
     turns = []
@@ -119,6 +123,8 @@ def _in_words(row: RowDifference) -> str:
     for cell in _printable(row):
         label, (was, now) = cell.column.label, _shown(cell)
         label = label[0].lower() + label[1:] if label[1:3].islower() and label[2:] else label
+        if label.split()[-1] in ("from", "to"):
+            label = f"“{label}”"
         unit = cell.unit if cell.is_number and cell.new is not None else ""
         has_share = _has_both_numbers(cell) and cell.old and cell.size < _LARGEST_SHARE
         share = f"({percent(cell.size)})" if has_share else ""
@@ -152,10 +158,8 @@ def _subject(row: RowDifference) -> str:
         cell = row.row.get(column.key)
         if isinstance(cell, float | int):
             names.append(f"{column.label.lower()} {brief(cell)}")
-        elif cell and column.key == "model":
-            names.append(model_title(cell))
         elif cell and not (column.key == "group" and row.row.get("specimen")):
-            words = cell.replace("_", " ") if column.key == "quantity" else cell
+            words = cell.replace("_", " ") if column.key in _HOLD_KEYS else cell
             names.append(shortened(words, 60))
     return ", ".join(names)
 

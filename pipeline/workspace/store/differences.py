@@ -23,7 +23,8 @@ _OF_NEAR_TIES = ("undetermined", "preferred", "better_model", "remarks")
 _NAMING = {
     *("specimen", "case", "name", "group", "connection", "loading", "direction", "level"),
     *("quantity", "parameter", "against", "column", "rule", "model", "connector"),
-    *("point", "cycle", "step", "number"),
+    *("point", "cycle", "step", "number", "deformation", "failure_mode"),
+    *("compared_by", "before", "after"),
 }
 
 
