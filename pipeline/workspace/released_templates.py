@@ -11,13 +11,17 @@ _RELEASED = {
     ("page.html", "41e7512362782342"): "1.0",
     ("report.css", "125ae14f110ad278"): "1.0",
     ("report.html", "3ac44bad61c7cad5"): "1.0",
+    ("sheets.html", "aab0e5ed7b78e587"): "1.0",
     ("blocks.html", "589c81f29cf19a24"): "1.1",
     ("cover.html", "66d6ad69591a779d"): "1.1",
     ("index.html", "c36e6a3b127c4f07"): "1.1",
     ("page.html", "455b9079aa348d1a"): "1.1",
     ("report.css", "c3a65adbdbef0c2a"): "1.1",
     ("report.html", "404d8fc8d0eb4ffd"): "1.1",
-    ("sheets.html", "aab0e5ed7b78e587"): "1.0",
+    ("blocks.html", "2e0be2064d0fb77e"): "1.2",
+    ("cover.html", "fb85732c9b6e1237"): "1.2",
+    ("page.html", "520f7fbe232b304a"): "1.2",
+    ("report.css", "b284a7c4b98d0b31"): "1.2",
 }
 
 
