@@ -123,7 +123,7 @@ def _in_words(row: RowDifference) -> str:
     for cell in _printable(row):
         label, (was, now) = cell.column.label, _shown(cell)
         label = label[0].lower() + label[1:] if label[1:3].islower() and label[2:] else label
-        if label.split()[-1] in ("from", "to"):
+        if f" {label}".endswith((" from", " to")):
             label = f"“{label}”"
         unit = cell.unit if cell.is_number and cell.new is not None else ""
         has_share = _has_both_numbers(cell) and cell.old and cell.size < _LARGEST_SHARE
