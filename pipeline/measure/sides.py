@@ -16,7 +16,7 @@ from pipeline.measure.origin import end_of_toe
 from pipeline.measure.record import Record
 from pipeline.measure.turning import Path
 
-_OFF_BACKBONE = "off the cyclic backbone"
+_OFF_ENVELOPE = "off the envelope"
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def monotonic_side(
     side = record.dropping(np.isin(np.arange(len(path.load)), chosen[:first]), before)
     positions = np.flatnonzero(record.used)[chosen[first:]]
     d = record.deformation[positions] - path.wavering[chosen[first:]] + delay[first:]
-    others = _OFF_BACKBONE if is_cyclic else "during unloading and reloading"
+    others = _OFF_ENVELOPE if is_cyclic else "during unloading and reloading"
     return record, Side.of(side, positions, d, others, specimen.overrides)
 
 
@@ -77,7 +77,7 @@ def cyclic_side(record: Record, path: Path, sign: int, given: Overrides) -> Side
     record, path = record.mirrored(sign, sign), path.mirrored(sign)
     chosen, delay = on_envelope(path)
     positions = np.flatnonzero(record.used)[chosen]
-    side = Side.of(record, positions, path.travel[chosen] + delay, _OFF_BACKBONE, given)
+    side = Side.of(record, positions, path.travel[chosen] + delay, _OFF_ENVELOPE, given)
     is_moved = np.isin(np.flatnonzero(side.record.used), positions[delay > 0])
     return replace(
         side,
