@@ -119,7 +119,7 @@ class Analyst:
         comparisons = compare(series, summary, settings, partial(self.groups_of, series))
         differences = differences_table(comparisons.contrasts, comparisons.earlier)
         problems += comparisons.problems
-        passed_over = set(fitted.specimens.passed_over)
+        passed_over = {*fitted.specimens.passed_over, *fitted.definition.blank_files}
         recorded = settings_used(settings, [fit.specimen for fit in summary.fits])
         return SeriesResults(
             name=series,

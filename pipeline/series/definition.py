@@ -40,12 +40,16 @@ def with_role(inputs: Inputs, role: Role) -> list[Source]:
 
 @dataclass(frozen=True)
 class Definition:
-    """`rows` are the register's, less those whose files are still on their way."""
+    """`rows` are the register's, less those whose files are still on their way.
+
+    `blank_files` are a register with no row and settings with nothing but comments.
+    """
 
     settings: Settings
     register: EntryTable
     rows: Sequence[Entry]
     corrections: Corrections
+    blank_files: Sequence[str] = ()
 
     @property
     def register_columns(self) -> set[str]:
@@ -64,11 +68,14 @@ class Definition:
 def read_definition(inputs: Inputs, defaults: Settings) -> Definition:
     """Reads no test file. Raises Refusal or Unsettled for a fault that would taint every result."""
     _check_whole(inputs)
-    settings = defaults
+    settings, blank = defaults, []
     for source in with_role(inputs, "settings"):
-        settings = read_settings(source.read(), source.name, settings)
+        content = source.read()
+        settings = read_settings(content, source.name, settings)
+        blank += [] if re.search(rb"(?m)^\s*[^#\s]", content) else [source.name]
     sources = with_role(inputs, "register")
     table = read_table(sources, register.COLUMNS, settings) if sources else EntryTable((), ())
+    blank += [] if table.entries else [source.name for source in sources]
     tests = [name for name in (*inputs.sources, *inputs.waiting) if role_of(name) == "test"]
     table = with_names_mended(table, tests)
     absent = {folded(stem(name)) for name in inputs.waiting if name not in inputs.sources}
@@ -79,7 +86,7 @@ def read_definition(inputs: Inputs, defaults: Settings) -> Definition:
     ]
     names = expected_names(tests, table.entries)
     corrections = read_corrections(*inputs.corrections, inputs.kept_corrections, names)
-    return Definition(settings, table, rows, corrections)
+    return Definition(settings, table, rows, corrections, blank)
 
 
 def _check_whole(inputs: Inputs) -> None:

@@ -9,9 +9,12 @@ from PIL import Image
 
 from pipeline.core.problems import Refusal
 from pipeline.workspace.creating import create_workspace
+from pipeline.workspace.folders import Workspace
+from pipeline.workspace.review.session import Review
+from pipeline.workspace.run import RunOptions
 from pipeline.workspace.store import moving
 from pipeline.workspace.store.locks import holding
-from tests.support import as_csv, as_xlsx, bolted_test, table
+from tests.support import Lab, as_csv, as_xlsx, bolted_test, table
 from tests.web.filing import REGISTER, SIGNED, do, raw_files, refusal, results
 
 
@@ -284,6 +287,13 @@ def test_a_test_of_another_series_is_pointed_out(page, lab, name, header, regist
     assert strays == ([(f"{name}.csv", home)] if home else [])
 
 
-def test_a_new_workspace_has_no_series_and_no_file_in_its_first(tmp_path):
+def test_the_blank_forms_of_a_new_workspace_are_no_series_and_no_source(tmp_path):
     create_workspace(tmp_path, example=False)
-    assert [path.name for path in (tmp_path / "raw_data").rglob("*")] == ["first-series"]
+    review, lab = Review(Workspace(tmp_path), RunOptions()), Lab(tmp_path)
+    assert (review.folders(), lab.run(reports=True).problems) == ({}, [])
+    assert not list(tmp_path.glob("reports/*.pdf"))
+    lab.drop("first-series/T1.csv", bolted_test())
+    lab.run()
+    assert list(review.folders()) == ["first-series"]
+    sources = lab.json("fitted/first-series/results.json")["sources"]
+    assert [source["file"] for source in sources] == ["T1.csv"]

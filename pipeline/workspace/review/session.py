@@ -10,6 +10,7 @@ from pipeline.core.problems import Refusal
 from pipeline.core.tasks import Runner
 from pipeline.series.analysis import Fitted
 from pipeline.series.definition import Definition, read_definition, role_of
+from pipeline.workspace.creating import is_placeholder
 from pipeline.workspace.discovery import Folder, discover
 from pipeline.workspace.folders import Workspace
 from pipeline.workspace.review.background import Background
@@ -60,7 +61,8 @@ class Review:
     def folders(self) -> dict[str, Folder]:
         """Every series by its name, as it is now."""
         raw_data = self.workspace.raw_data
-        found = {f.name: f for f in discover(raw_data)} if raw_data.is_dir() else {}
+        listed = discover(raw_data) if raw_data.is_dir() else []
+        found = {folder.name: folder for folder in listed if not is_placeholder(folder)}
         self._folders = found
         return found
 
