@@ -23,6 +23,7 @@ _HOLD_KEYS = {"quantity", "parameter", "against", "column", "compared_by"}
 # These say how good a value is, or repeat what another line says. They are counted, not printed.
 _NOT_PRINTED = {
     *("rmse", "rmse_to_ultimate", "misfit_percent", "points_used", "undetermined", "flags"),
+    *("specimens", "tests", "std", "cov", "min", "max", "low", "high"),
     *("members", "remarks", "notes", "model", "file"),
     *("units", "unit", "load_unit", "deformation_unit"),
 }
