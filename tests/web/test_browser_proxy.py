@@ -92,6 +92,7 @@ def test_chromium_drops_corrects_and_issues_behind_tls(browser, proxied, lab):
         tab.goto("#/report?series=shared")
         tab.get_by_role("button", name="Issue revision").click()
         press(tab, "Issue")
+        expect(tab.get_by_role("dialog")).to_have_count(0)  # it stays until reports/ has the PDF
         expect(tab.get_by_role("link", name="Open the PDF")).to_be_visible()
     assert ",technician,S1," in (lab.root / "corrections/shared.csv").read_text()
     assert "Issued by technician" in lab.pages("shared")[0]
@@ -149,6 +150,7 @@ def test_firefox_does_the_main_flows_behind_tls(firefox, proxied, lab):
     firefox.press("Report")
     firefox.click("//button[starts-with(., 'Issue revision')][not(@disabled)]")
     firefox.press("Issue", within="//dialog")
+    firefox.find("//body[not(dialog)]")
     firefox.find("//a[.='Open the PDF']")
     assert "Issued by technician" in lab.pages("shared")[0]
     assert lab.json("file-history/0001/change.json")["by"] == "technician"

@@ -141,8 +141,9 @@ class Excerpt:
         """The file and location of every row and cell of the register that is another test's."""
         own = self.row.location if self.row else None
         rows = self.definition.register.entries
-        others = (row for row in rows if row.location != own and not _is_row_of(row, self.file))
-        return {(at.file, at.location) for row in others for at in (row, *row.fields.values())}
+        others = [row for row in rows if row.location != own and not _is_row_of(row, self.file)]
+        cells = {(cell.file, cell.location) for row in others for cell in row.fields.values()}
+        return cells | {(row.file, row.location) for row in others}
 
     def measured(self) -> MeasuredTest | None:
         """The test with every reading, which its fits do not keep. None if it has no readings."""
