@@ -5,6 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from pipeline.workspace.folders import Workspace
+from pipeline.workspace.review.filing.actions import FileActions
+from pipeline.workspace.review.session import Review
+from pipeline.workspace.run import RunOptions
 from tests.compatibility.interface import interface, pinned
 from tests.support import Lab, as_csv, bolted_test, table
 
@@ -97,3 +101,13 @@ def test_a_script_for_1_0_finds_its_group_and_is_told_which_form_was_written(lab
     assert lab.column("s/recommended", "group") == ["batch x", "batch y"]
     answer = rcfit("export", lab.root, "--group", "tension, batch x", "-o", lab.root / "x.inp")
     assert (answer.code, "as abaqus" in answer.out) == (0, True)
+
+
+def test_a_workspace_of_1_2_keeps_its_chapter_and_gives_back_its_withdrawn_file(tmp_path):
+    lab = Lab(shutil.copytree(HERE / "workspace-4", tmp_path / "lab"))
+    kept = {n: own for n, own in lab.outputs().items() if "/issued/" in n or "/history/" in n}
+    FileActions(Review(Workspace(lab.root), RunOptions()), "The lab", "It is ours").take_back(1)
+    assert lab.run(reports=True).problems == []
+    assert lab.column("synthetic/recommended", "members") == ["T1; T2; T3; T5"]
+    assert kept.items() <= lab.outputs().items()
+    assert "the stored formats of release 1.2" in " ".join(lab.pages("synthetic"))
