@@ -47,7 +47,7 @@ def evaluate(test: Test, constants: Constants) -> Evaluation:
             replace(curve(side.deformation, side.load, way.title(), family), style="thin")
         )
     figure = [plot(test.kind, traces, points)]
-    remark = "Only one direction was tested, so its envelope stands for the average."
+    remark = "Only one direction counts, so its envelope stands for the average."
     condition = Condition("The specimen is loaded both ways", is_reversed, remark)
     return Evaluation(values, figure, remarks, [condition], bounds, _phases(test, average))
 
