@@ -61,6 +61,8 @@ class Method:
         values = measure(envelope, self.yield_rule, self.diameter, slip)
         if len(sides) == 1:
             values = _with_later_peak(values, side.record, envelope)
+        if max(own.drawn_to for own in sides) > options.stiffness_at * values.peak_load:
+            values = replace(values, stiffness_most=None)  # no reading shows that first rise
         values = replace(values, peak_as_read=max(_peak_as_read(own.record) for own in sides))
         as_read = [AsRead.of(self._readings_of(own), self.compliance) for own in sides]
         values, withheld = checked(values, as_read, options.stiffness_at, is_pieced)

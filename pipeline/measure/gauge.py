@@ -23,7 +23,7 @@ def rejoin_reset_gauge(record: Record) -> Record:
     if (way * load).min() < -tol.LOADED * (way * load).max():
         return record  # in reversed cycles, a reset cannot be told from a gap in the log
     for before, after in _setbacks(way * d, record.noise.deformation / 2, least):
-        if jump := _jump(way * d, way * load, before, after):
+        if jump := _jump(way * d, way * load, before, after, record.noise.deformation):
             record = _rejoined(record, after, way * jump)
             is_moving[before + 1 : after] = True
     return record.dropping(is_moving, "while the gauge was being reset")
@@ -39,7 +39,7 @@ def _setbacks(d: Floats, noise: float, least: float) -> list[list[int]]:
     return found
 
 
-def _jump(d: Floats, load: Floats, before: int, after: int) -> float:
+def _jump(d: Floats, load: Floats, before: int, after: int, noise: float) -> float:
     """How far the gauge was set back between two readings, or 0 if it was not."""
     peak, back, steps = np.abs(load).max(), d[before] - d[after], after - before
     usual_step = (d[before] - d[before - 1] + d[after + 1] - d[after]) / 2
@@ -47,7 +47,9 @@ def _jump(d: Floats, load: Floats, before: int, after: int) -> float:
     unloading = tol.HALF * load[before] * back / max(d[before] - d[0], back)
     shed = load[before] - load[before : after + 2].min()
     is_held = load[before] > tol.LOADED * peak and shed < min(unloading, tol.SEATING * peak)
-    is_lasting = d[after + 1] < d[before] and min(d[before] - d[before - 1], usual_step) > -back / 2
+    around = d[[max(before - tol.REST, 0), before, after, min(after + tol.REST, len(d) - 1)]]
+    goes_on = min(around[1] - around[0], around[3] - around[2]) >= -noise
+    is_lasting = goes_on and d[after + 1] < d[before]
     if not (is_held and is_lasting and back > steps * abs(usual_step)):
         return 0.0
     # A dial is read once more when it is set back. A logger runs on, and takes its usual steps.

@@ -1,6 +1,6 @@
 """The envelope of one tested direction, with the readings that lie on it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,10 +21,15 @@ _OFF_ENVELOPE = "off the envelope"
 
 @dataclass(frozen=True)
 class Side:
-    """One direction, turned so that it is positive. Its `record` uses the envelope's readings."""
+    """One direction, turned so that it is positive. Its `record` uses the envelope's readings.
+
+    Up to the load `drawn_to`, the envelope is a straight line that stands for a first loading
+    which the test never had, since it had yielded the other way.
+    """
 
     record: Record
     envelope: Envelope
+    drawn_to: float = 0.0
 
     @classmethod
     def of(
@@ -79,12 +84,9 @@ def cyclic_side(record: Record, path: Path, sign: int, given: Overrides) -> Side
     positions = np.flatnonzero(record.used)[chosen]
     side = Side.of(record, positions, path.travel[chosen] + delay, _OFF_ENVELOPE, given)
     is_moved = np.isin(np.flatnonzero(side.record.used), positions[delay > 0])
-    return replace(
-        side,
-        record=side.record.dropping(
-            is_moved, "while a yield in the other direction was being reversed"
-        ),
-    )
+    record = side.record.dropping(is_moved, "while a yield the other way was being reversed")
+    first_as_read = int(np.append(delay == 0, True).argmax())
+    return Side(record, side.envelope, float(path.load[chosen[:first_as_read]].max(initial=0)))
 
 
 def listed_sides(record: Record, path: Path, specimen: Specimen) -> dict[str, Side]:

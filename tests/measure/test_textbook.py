@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.cyclic_records import history
 from tests.measure.records import noisy, whole
 from tests.measure.textbook import END, PROTOCOLS, SHAPES, record
 
@@ -49,6 +50,18 @@ def test_the_gap_of_a_cyclic_test_stays_in_both_directions(noise):
     for curve in values(d, noisy(load, noise)):
         assert curve["stiffness"] == pytest.approx(12 / 1.8, rel=0.02)
         assert curve["ultimate_deformation"] == pytest.approx(END, rel=0.01)
+
+
+def test_a_stiffness_that_no_first_loading_shows_has_no_upper_bound():
+    d = history([END, -END], 300)
+    first, second = values(d, SHAPES["softening"].response(d), ["stiffness_most"])
+    assert (first["stiffness_most"], second["stiffness_most"]) == (pytest.approx(15, rel=0.1), None)
+
+
+def test_the_level_unloading_of_a_flag_shape_is_no_gauge_reset():
+    d = history([x for size in (1, 4, 8, 14, END) for x in (size, 0)], 300)
+    [curve] = whole(noisy(d, 0.001, 3), noisy(SHAPES["flag-shaped"].response(d), 0.005)).curves
+    assert curve.record.flags == ()
 
 
 def idle(d, load):
