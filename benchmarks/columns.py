@@ -17,6 +17,7 @@ from pipeline.core.units import Dimension, Units
 from pipeline.procedures import PROCEDURES
 from pipeline.series.coupons import Coupons
 from pipeline.studies.angle_model.tables import CURVE_COLUMNS, STRESS_COLUMNS
+from pipeline.studies.shared.study import UNITS
 from pipeline.workspace.lookup import Series
 
 PAGE = Path(__file__).parent.parent / "docs/columns.md"
@@ -77,8 +78,8 @@ _ROWS = {
 
 # Only CalculiX fills these.
 _SOLVED = [
-    Table("angle-model-curves", "", CURVE_COLUMNS, []),
-    Table("angle-model-stresses", "", STRESS_COLUMNS, []),
+    Table("angle-model-curves", "", [*CURVE_COLUMNS, UNITS], []),
+    Table("angle-model-stresses", "", [*STRESS_COLUMNS, UNITS], []),
 ]
 
 _OF_PROCEDURES = [

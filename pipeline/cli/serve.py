@@ -1,8 +1,6 @@
 """The command that serves the review page."""
 
-import contextlib
 import os
-import signal
 import sys
 import threading
 from pathlib import Path
@@ -11,6 +9,7 @@ from typing import Annotated
 import typer
 
 from pipeline.cli.options import WorkspaceArgument
+from pipeline.cli.stopping import until_stopped
 from pipeline.cli.workspaces import Jobs
 
 
@@ -57,8 +56,6 @@ def serve(
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
-    with contextlib.suppress(KeyboardInterrupt):
+    with until_stopped():
         server.serve(review, access, port, announce)
     print("Stopped.")

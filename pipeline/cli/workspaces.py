@@ -1,8 +1,6 @@
 """The commands that work on a whole workspace."""
 
-import contextlib
 import os
-import signal
 import sys
 import time
 from enum import StrEnum
@@ -13,6 +11,7 @@ import typer
 
 from pipeline.cli.options import WorkspaceArgument
 from pipeline.cli.output import progress, tell, tell_fault
+from pipeline.cli.stopping import until_stopped
 from pipeline.cli.streams import run_output
 from pipeline.core.notation import counted, listed
 from pipeline.core.problems import Problem
@@ -112,9 +111,7 @@ def watch(
     jobs: Jobs = None,
 ) -> None:
     """Run whenever a file lands, until Ctrl-C."""
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
-    with contextlib.suppress(KeyboardInterrupt), progress() as show:
+    with until_stopped(), progress() as show:
         from pipeline.workspace.run import RunOptions, open_workspace
         from pipeline.workspace.watching import watch
 

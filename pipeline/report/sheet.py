@@ -137,7 +137,9 @@ def _channels(recording: Recording, is_full: bool) -> list[str]:
     if not recording.load_formula or not (is_full or recording.is_notable):
         return []
     where = f", where {'; '.join(recording.definitions)}" if recording.definitions else ""
-    formulas = f"Load = {recording.load_formula} and deformation = {recording.deformation_formula}"
+    formulas = (
+        f"Here, load = {recording.load_formula} and deformation = {recording.deformation_formula}"
+    )
     return [f"{formulas}{where}.", *recording.remarks]
 
 

@@ -19,7 +19,7 @@ from pipeline.mechanics.richard import RichardCurve
 Case = TypeVar("Case")
 _MOST_NAMED = 4  # rows, in a note
 
-_UNITS = Column("units", "Units", meaning="The system of units of this row's numbers.")
+UNITS = Column("units", "Units", meaning="The system of units of this row's numbers.")
 WARNING = Column("warning", "Warning", meaning="What to beware of in this row.")
 REMARKS = Column("remarks", "Remarks", meaning="The limits of the rules that this row rests on.")
 
@@ -152,4 +152,4 @@ def _joined(places: Sequence[str]) -> str:
 def _with_units(table: Table, units: Units) -> Table:
     """A CSV has no other place to say which system its numbers are in."""
     rows = [{**row, "units": units.value} for row in table.rows]
-    return replace(table, columns=[*table.columns, _UNITS], rows=rows)
+    return replace(table, columns=[*table.columns, UNITS], rows=rows)
