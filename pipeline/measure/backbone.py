@@ -32,7 +32,7 @@ class _Tip(NamedTuple):
 def on_envelope(path: Path) -> Backbone:
     """The positive envelope of a path from its origin. For the negative one, mirror the path."""
     d, load = path.travel, path.load
-    least_load = max(tol.UNLOADED * float(np.abs(load).max()), path.noise.load)
+    least_load = path.least_load
     parts, delay = [np.empty(0, dtype=np.intp)], np.zeros(len(d))
     last, before = _Tip(0.0, 0.0), 0.0  # the envelope's last tip, and the amplitude before it
     for start, tip in path.outward():

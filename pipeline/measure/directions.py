@@ -55,14 +55,13 @@ def is_listed_backbone(path: Path) -> bool:
     weaker = min(-load[d < 0].min(initial=0), load[d > 0].max(initial=0))
     at_zero = float(np.interp(0, np.maximum.accumulate(d), load))
     is_far = min(-d[0], d[-1]) > tol.SEATING * max(-d[0], d[-1])
-    is_loaded = weaker > max(tol.UNLOADED * np.abs(load).max(), path.noise.load)
+    is_loaded = weaker > path.least_load
     return bool(is_far and is_loaded and abs(at_zero) < tol.HALF * weaker)
 
 
 def _reach(path: Path) -> float:
     """The farthest deformation at which the test carried a positive load."""
-    least = max(tol.UNLOADED * np.abs(path.load).max(), path.noise.load)
-    return float(path.deformation[path.load > least].max(initial=0))
+    return float(path.deformation[path.load > path.least_load].max(initial=0))
 
 
 def _return_share(path: Path) -> float:

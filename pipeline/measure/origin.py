@@ -39,7 +39,7 @@ def unloaded_origin(path: Path) -> tuple[float, str]:
     at_rest = float(np.median(d[: max(int(is_still.argmin()) // 2, 1)]))
     at_rest *= abs(at_rest) > max(gauge, tol.FINEST * np.ptp(d))
     # A first load counts by degrees as it passes what noise explains, so that no result jumps.
-    weight = float(np.clip(abs(load[0]) / _least_load(load, path) - 1, 0, 1))
+    weight = float(np.clip(abs(load[0]) / _least_departure(load, path) - 1, 0, 1))
     on_line = float(d[:count].mean() - flexibility * load[:count].mean())
     reason = "where the first readings lead to zero load" if weight else "the first reading"
     return path.way * (at_rest + weight * (on_line - at_rest)), reason
@@ -79,7 +79,7 @@ def end_of_toe(path: Path, chosen: Indices) -> Toe | None:
     half_way = curve.deformation_at((tol.SEATING + ELASTIC_SHARE) / 2)
     steepest = min(flexibility, 2 * (half_way - low) / (ELASTIC_SHARE - tol.SEATING))
     toe = Toe(low - tol.SEATING * steepest, low)
-    doubt = max(flexibility * _least_load(load, path) / curve.peak_load, curve.finest)
+    doubt = max(flexibility * _least_departure(load, path) / curve.peak_load, curve.finest)
     # A table that starts at its first step of load shows no toe before that step.
     least = max(d[0] - flexibility * load[0] / curve.peak_load, 0) * (load[0] > 0) + doubt
     if max(slack.origin, toe.origin) <= least:
@@ -97,7 +97,7 @@ def _flexibility(d: Floats, load: Floats) -> float:
     return max(float(spread @ d) / (float(spread @ spread) or np.inf), 0.0)
 
 
-def _least_load(load: Floats, path: Path) -> float:
+def _least_departure(load: Floats, path: Path) -> float:
     """The least departure of load that can move an origin.
 
     It is more than the readings drift by, and more than one of their steps.
@@ -105,4 +105,4 @@ def _least_load(load: Floats, path: Path) -> float:
     peak, drift = float(np.abs(path.load).max()), drift_band(load)
     step = ELASTIC_SHARE * peak / max(int((load >= ELASTIC_SHARE * peak).argmax()), 1)
     step *= load.max() >= ELASTIC_SHARE * peak
-    return min(max(tol.UNLOADED * peak, path.noise.load, drift, step), tol.SEATING * peak)
+    return min(max(path.least_load, drift, step), tol.SEATING * peak)

@@ -41,6 +41,11 @@ class Path:
         """The deformation without its noise."""
         return self.deformation - self.wavering
 
+    @property
+    def least_load(self) -> float:
+        """The least load, or change of load, that is more than the rig's friction and noise."""
+        return max(tol.UNLOADED * float(np.abs(self.load).max()), self.noise.load)
+
     def mirrored(self, sign: int) -> "Path":
         """The same path with both channels multiplied by 1 or -1."""
         d, load, wavering = (sign * each for each in (self.deformation, self.load, self.wavering))
